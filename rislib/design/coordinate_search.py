@@ -1,0 +1,226 @@
+"""Steps 7-25 of Algorithm 1, compiled, for any utility that is the worst of many terms.
+
+Turning one element by δ changes each term to ``value + even (cos δ - 1) + odd sin δ``, so a
+trial needs no new correlation or pattern. A trial also stops at the first term that gets worse
+than the old worst, and such terms are tried first the next time.
+
+All kernels live in this file because Numba's cache notices changes in one file only.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+from numba.extending import overload
+
+_BETTER, _TIE = -1, -2  # any other outcome of a trial is the index of a term that got worse
+_SUSPECTS = 512
+
+
+class SidepeakProblem(NamedTuple):
+    """Keep the sum ACF low: the utility (50) or (54)."""
+
+    values: np.ndarray  # the sum ACF at one of each pair of opposite lags
+    offsets: np.ndarray  # each lag as a distance in ``padded``
+    padded: np.ndarray  # the weights, with zeros around them so that no lag leaves the array
+    places: np.ndarray  # each element's index in ``padded``
+
+
+class PowerProblem(NamedTuple):
+    """Keep the weakest direction strong: the utility of DP-MaxMin and UP-MaxMin."""
+
+    values: np.ndarray  # received power in each direction
+    fields: np.ndarray  # (polarizations, directions)
+    along_y: np.ndarray  # (N_y, directions), times the element's amplitude gain
+    along_z: np.ndarray  # (Ñ_z, directions)
+
+
+def _sidepeak_place(problem: Any, element: int) -> Any:
+    return problem.places[element]
+
+
+def _sidepeak_term(problem: Any, k: int, place: Any, weight: complex) -> Any:
+    offset = problem.offsets[k]
+    leading = weight * np.conj(problem.padded[place + offset])
+    trailing = problem.padded[place - offset] * np.conj(weight)
+    return problem.values[k], leading + trailing, 1j * (leading - trailing)
+
+
+def _sidepeak_cost(problem: Any, value: Any) -> Any:
+    return value.real**2 + value.imag**2
+
+
+def _sidepeak_update(problem: Any, place: Any, old: complex, new: complex) -> None:
+    problem.padded[place] = new
+
+
+def _power_place(problem: Any, element: int) -> Any:
+    row, y = divmod(element, len(problem.along_y))
+    polarization, z = divmod(row, len(problem.along_z))
+    return polarization, z, y
+
+
+def _power_term(problem: Any, k: int, place: Any, weight: complex) -> Any:
+    polarization, z, y = place
+    own = weight * problem.along_y[y, k] * problem.along_z[z, k]
+    cross = 2 * own * np.conj(problem.fields[polarization, k] - own)
+    return problem.values[k], cross.real, -cross.imag
+
+
+def _power_cost(problem: Any, value: Any) -> Any:
+    return -value
+
+
+def _power_update(problem: Any, place: Any, old: complex, new: complex) -> None:
+    polarization, z, y = place
+    for k in range(problem.values.size):
+        problem.fields[polarization, k] += (
+            (new - old) * problem.along_y[y, k] * problem.along_z[z, k]
+        )
+
+
+def _by_problem(for_sidepeak: Callable[..., Any], for_power: Callable[..., Any]) -> Any:
+    """A function for compiled code that picks its body by the type of its first argument."""
+
+    def function(*arguments: Any) -> None:
+        raise TypeError("only compiled code can call this function")
+
+    def choose(*types: Any) -> Callable[..., Any]:
+        return for_sidepeak if types[0].instance_class is SidepeakProblem else for_power
+
+    overload(function, strict=False, jit_options={"forceinline": True})(choose)
+    return function
+
+
+_place = _by_problem(_sidepeak_place, _power_place)
+_term = _by_problem(_sidepeak_term, _power_term)
+_cost = _by_problem(_sidepeak_cost, _power_cost)
+_update = _by_problem(_sidepeak_update, _power_update)
+
+
+@njit(cache=True, inline="always")
+def _turn(angle: float) -> tuple[float, float]:
+    """cos(angle) - 1 and sin(angle). Most angles are tiny, where a series is exact and quick."""
+    if abs(angle) > 0.05:
+        return -2 * np.sin(angle / 2) ** 2, np.sin(angle)
+    x = angle * angle
+    even = x * (-1 / 2 + x * (1 / 24 + x * (-1 / 720 + x * (1 / 40320 - x * (1 / 3628800)))))
+    odd = angle * (1 + x * (-1 / 6 + x * (1 / 120 + x * (-1 / 5040 + x * (1 / 362880)))))
+    return even, odd
+
+
+@njit(cache=True)
+def _trial(
+    problem: Any, order: np.ndarray, place: Any, weight: complex, angle: float, bar: float,
+    worst: float,
+) -> int:  # fmt: skip
+    """Compare the utility after a turn with the old one. A cost above ``bar`` is worse."""
+    cos_less_1, sin = _turn(angle)
+    outcome = _BETTER
+    for rank in range(order.size):
+        if rank == _SUSPECTS:
+            # The usual suspects passed, so most likely all will. Memory order is much quicker.
+            failures = 0
+            for k in range(order.size):
+                value, even, odd = _term(problem, k, place, weight)
+                failures += _cost(problem, value + (even * cos_less_1 + odd * sin)) >= worst
+            if failures == 0:
+                return _BETTER
+        k = order[rank]
+        value, even, odd = _term(problem, k, place, weight)
+        cost = _cost(problem, value + (even * cos_less_1 + odd * sin))
+        if cost > bar:
+            for later in range(rank, 0, -1):
+                order[later] = order[later - 1]
+            order[0] = k
+            return k
+        if cost == worst:
+            outcome = _TIE
+    return outcome
+
+
+@njit(cache=True)
+def _walk(
+    problem: Any, order: np.ndarray, place: Any, weight: complex, step: float, worst: float,
+    left: int,
+) -> tuple[float, int]:  # fmt: skip
+    """Go on after a forward step that tied. Returns the final turn and the trials made."""
+    if weight == 0:
+        return (left + 1) * step, left
+    for done in range(left):
+        outcome = _trial(problem, order, place, weight, (done + 2) * step, worst, worst)
+        if outcome == _BETTER:
+            return (done + 2) * step, done + 1
+        if outcome != _TIE:
+            # Blocked ahead: the rest of the loop steps back (two trials) and forth (one).
+            rest = left - done
+            return (done + 1 - rest % 2) * step, done + rest + (rest + 1) // 2
+    return (left + 1) * step, left
+
+
+@njit(cache=True)
+def _refine(
+    problem: Any, order: np.ndarray, place: Any, weight: complex, step: float, worst: float,
+    alpha: float, max_steps: int, keep_ties: bool,
+) -> tuple[float, int]:  # fmt: skip
+    """The inner while loop for one element. Returns its turn and the trials made."""
+    bar = worst if keep_ties else np.nextafter(worst, -np.inf)
+    ahead = behind = _term(problem, order[0], place, weight)
+    for done in range(max_steps):
+        left = max_steps - done - 1
+        cos_less_1, sin = _turn(step)
+        if _cost(problem, ahead[0] + (ahead[1] * cos_less_1 + ahead[2] * sin)) <= bar:
+            outcome = _trial(problem, order, place, weight, step, bar, worst)
+            if outcome == _BETTER:
+                return step, 2 * done + 1
+            if outcome == _TIE:
+                turn, trials = _walk(problem, order, place, weight, step, worst, left)
+                return turn, 2 * done + 1 + trials
+            ahead = _term(problem, outcome, place, weight)
+        if _cost(problem, behind[0] + (behind[1] * cos_less_1 - behind[2] * sin)) <= bar:
+            outcome = _trial(problem, order, place, weight, -step, bar, worst)
+            if outcome == _BETTER:
+                return -step, 2 * done + 2
+            if outcome == _TIE:
+                # The rest of the loop steps to the start (one trial) and back here (two).
+                return (left % 2 - 1) * step, 2 * done + 2 + left + left // 2
+            behind = _term(problem, outcome, place, weight)
+        step *= alpha
+    return 0.0, 2 * max_steps
+
+
+@njit(cache=True)
+def _worst(problem: Any) -> float:
+    worst = -np.inf
+    for k in range(problem.values.size):
+        cost = _cost(problem, problem.values[k])
+        if cost > worst:
+            worst = cost
+    return worst
+
+
+@njit(cache=True)
+def search_pass(
+    problem: Any, order: np.ndarray, channel: np.ndarray, phases: np.ndarray,
+    increments: np.ndarray, alpha: float, max_steps: int, keep_ties: bool,
+) -> int:  # fmt: skip
+    """Refine every phase once, in place. Returns the trials that the pseudo-code makes."""
+    worst = _worst(problem)
+    trials = 0
+    for element in range(phases.size):
+        place = _place(problem, element)
+        weight = channel[element] * np.exp(1j * phases[element])
+        turn, count = _refine(
+            problem, order, place, weight, increments[element], worst, alpha, max_steps, keep_ties
+        )
+        trials += count
+        if turn != 0:
+            cos_less_1, sin = _turn(turn)
+            for k in range(order.size):
+                value, even, odd = _term(problem, k, place, weight)
+                problem.values[k] = value + (even * cos_less_1 + odd * sin)
+            worst = _worst(problem)
+            phases[element] = (phases[element] + turn) % (2 * np.pi)
+            _update(problem, place, weight, channel[element] * np.exp(1j * phases[element]))
+    return trials

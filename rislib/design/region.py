@@ -1,0 +1,192 @@
+"""Region design: rislib's own method, not the paper's.
+
+A complementary pair is flat over a whole period of spatial frequency, of which only a part is a
+real direction. This method asks for coverage only there, and moves power in from the rest.
+"""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import minimize
+from threadpoolctl import ThreadpoolController
+
+from rislib.channels import channel_vectors
+from rislib.checks import MAX_BITS, require_choice, require_int, require_number
+from rislib.configuration import Design
+from rislib.coverage import measure_coverage
+from rislib.design.annealing import anneal
+from rislib.design.golay import golay_pair, is_reached
+from rislib.design.region_objective import RegionObjective
+from rislib.geometry import Surface
+from rislib.lattice import cosine_ranges
+from rislib.progress import progress_bar
+from rislib.regions import Region, Target
+from rislib.seeding import random_stream
+
+# The weight on the strongest direction. At 1 the beam is flattest but gives its gain away.
+FLATNESS = {"flat": 0.7, "maxmin": 0.0}
+EFFORT_RANGE = (0.01, 100.0)
+# Sharpness, samples to a beamwidth, and iterations. Half of the starts go on to the next stage.
+STAGES = ((2, 3, 80), (8, 4, 120), (32, 6, 200), (128, 8, 250), (512, 8, 250))
+_MOST_COARSE_BITS = 4  # with more, rounding a continuous design loses little
+_PENALTIES = (0.0, 0.0, 0.0, *np.geomspace(0.05, 20, 16))
+
+Objectives = Callable[[int], RegionObjective]
+_thread_pools = cache(ThreadpoolController)
+
+
+def starting_phases(
+    target: Target, channel: np.ndarray, rng: np.random.Generator, defocused: bool = True
+) -> np.ndarray:
+    """Random phases, or a lens that undoes the channel and spreads the beam over the region."""
+    if not defocused:
+        return rng.uniform(0, 2 * np.pi, channel.size)
+    surface = target.surface
+    cycles = []
+    for (low, high), pitch, count in zip(
+        cosine_ranges(target), surface.pitch, surface.shape, strict=True
+    ):
+        index = np.arange(count) - (count - 1) / 2
+        shape = (surface.polarizations, 1)
+        width = (
+            min((high - low) * pitch, 1) * rng.uniform(0.8, 1, shape) * rng.choice([-1, 1], shape)
+        )
+        cycles.append((low + high) / 2 * pitch * index + width * index**2 / (2 * count))
+    lens = 2 * np.pi * (cycles[0][:, None, :] + cycles[1][:, :, None]).reshape(channel.shape)
+    # The jitter breaks the lens's symmetry, which a gradient method would never leave.
+    return (lens - np.angle(channel) + rng.normal(0, 0.05, channel.shape)).ravel()
+
+
+def descend(
+    function: Callable, phases: np.ndarray, iterations: int, *arguments: object
+) -> np.ndarray:
+    options = {"maxiter": iterations, "ftol": 1e-9, "gtol": 0}
+    return minimize(function, phases, arguments, "L-BFGS-B", jac=True, options=options).x
+
+
+def _continuous(
+    objectives: Objectives, starts: list[np.ndarray], effort: float, tick: Callable[[], object]
+) -> np.ndarray:
+    for sharpness, oversampling, iterations in STAGES:
+        objective = objectives(oversampling)
+        iterations = int(iterations * effort**0.5)
+        starts = [descend(objective, phases, iterations, sharpness) for phases in starts]
+        starts.sort(key=lambda phases: objective(phases, sharpness)[0])
+        del starts[(len(starts) + 1) // 2 :]
+        tick()
+    return starts[0]
+
+
+def _pulled_to_states(
+    phases: np.ndarray, objective: RegionObjective, levels: int, penalty: float
+) -> tuple[float, np.ndarray]:
+    value, gradient = objective(phases, 4)
+    return (
+        value + penalty * np.mean(1 - np.cos(levels * phases)) / levels**2,
+        gradient + penalty * np.sin(levels * phases) / (levels * phases.size),
+    )
+
+
+def _annealed(
+    objective: RegionObjective,
+    phases: np.ndarray,
+    bits: int,
+    effort: float,
+    sharp: bool,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Anneal for a fixed amount of work. Few sweeps cannot afford a high temperature."""
+    work = phases.size * np.count_nonzero(objective.most)
+    sweeps = np.clip(3e9 / work, 8, 1200) * effort / (6 if sharp else 1)
+    one_step = (2 * np.sin(np.pi / 2**bits)) ** 2 / phases.size
+    hottest = one_step * (0.8 if bits == 1 and not sharp else 0.35) * min(1, sweeps / 300) ** 0.5
+    temperatures = np.geomspace(hottest, hottest / 4, int(sweeps) + 1)
+    return anneal(objective, phases, bits, temperatures, sharp, rng)
+
+
+def _coarse(
+    objectives: Objectives,
+    starts: list[np.ndarray],
+    bits: int,
+    effort: float,
+    rng: np.random.Generator,
+    tick: Callable[[], object],
+) -> np.ndarray:
+    """Pull continuous phases ever harder toward the allowed ones, then anneal."""
+    objective = objectives(4)
+    iterations = int(30 * effort**0.5)
+    for penalty in _PENALTIES:
+        starts = [
+            descend(_pulled_to_states, phases, iterations, objective, 2**bits, penalty)
+            for phases in starts
+        ]
+        tick()
+    results = [_annealed(objective, phases, bits, effort, False, rng) for phases in starts]
+    return min(results, key=objectives(8).sharp_value)
+
+
+def _golay_candidates(surface: Surface, channel: np.ndarray, bits: int | None) -> list[np.ndarray]:
+    """A pair is the best there is on a LoS channel whose region fills the whole period."""
+    if not (surface.dual and is_reached(*surface.shape, binary=bits == 1)):
+        return []
+    phases = np.angle(surface.to_vectors(np.array(golay_pair(*surface.shape))))
+    return [phases.ravel()] if bits else [(phases - np.angle(channel)).ravel()]
+
+
+def region_design(
+    surface: Surface,
+    channel: ArrayLike,
+    region: Region | None = None,
+    *,
+    method: str = "flat",
+    bits: int | None = None,
+    effort: float = 1.0,
+    seed: int = 0,
+    progress: bool = False,
+) -> Design:
+    """A broad beam over a region, for any channel. This method is rislib's, not the paper's.
+
+    Its gain over a complementary pair holds in the paper's model, which has no mutual coupling.
+
+    Args:
+        region: the directions to cover; the half-space by default.
+        method: ``"flat"`` keeps the ripple small; ``"maxmin"`` raises only the worst direction.
+        bits: allow only 2^bits phases. None leaves them continuous.
+        effort: scales the work: more starts and more iterations.
+        progress: show a progress bar.
+
+    Returns:
+        A design whose ``report`` holds the fields of ``measure_coverage``.
+    """
+    channel = channel_vectors(surface, channel)
+    flatness = FLATNESS[require_choice("method", method, FLATNESS)]
+    bits = None if bits is None else require_int("bits", bits, 1, MAX_BITS)
+    effort = require_number("effort", effort, *EFFORT_RANGE)
+    target = Target(surface, region or Region())
+    rng = random_stream(seed, "region design")
+    objectives = cache(
+        lambda oversampling: RegionObjective(target, channel, flatness, oversampling)
+    )
+    coarse = bits is not None and bits <= _MOST_COARSE_BITS
+    # Small surfaces vary most from start to start, and cost least.
+    count = np.clip((512 if coarse else 3072) / channel.size, 1, 6 if coarse else 12) * effort**0.5
+    starts = [starting_phases(target, channel, rng, k % 3 != 2) for k in range(max(1, int(count)))]
+    steps = len(_PENALTIES if coarse else STAGES) + 1
+    # These matrices are too small to gain from threads.
+    with _thread_pools().limit(limits=1), progress_bar(steps, "designing", progress) as bar:
+        if coarse and bits:
+            phases = _coarse(objectives, starts, bits, effort, rng, bar.update)
+        else:
+            phases = _continuous(objectives, starts, effort, bar.update)
+        if bits:
+            phases = _annealed(objectives(8), phases, bits, effort, True, rng)
+        candidates = [phases, *_golay_candidates(surface, channel, bits)]
+        phases = min(candidates, key=objectives(8).sharp_value).reshape(channel.shape)
+        bar.update()
+    settings = {**target.settings(), "effort": effort, "seed": int(seed)}
+    design = Design(surface, channel, phases, method, bits, settings)
+    design.report.update(asdict(measure_coverage(design, region)))
+    return design

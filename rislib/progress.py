@@ -1,0 +1,15 @@
+"""One look for all progress bars."""
+
+from tqdm import tqdm
+
+
+def progress_bar(total: int, label: str, enabled: bool, delay: float = 1.0) -> tqdm:
+    """A bar on stderr that appears once the work has lasted ``delay`` seconds."""
+    return tqdm(
+        total=total,
+        desc=label,
+        disable=not enabled,
+        delay=delay,
+        mininterval=0.5,
+        bar_format="{desc}: {percentage:3.0f}%|{bar:24}| {n_fmt}/{total_fmt} [{elapsed}]",
+    )

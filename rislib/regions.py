@@ -1,0 +1,159 @@
+"""The directions that a beam must cover, and how much gain each of them wants."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rislib.antenna import element_gain_db
+from rislib.checks import InputError, require_int, require_interval
+from rislib.geometry import Surface
+from rislib.units import from_db
+
+MAX_MAP_CELLS = 4_000_000
+MAX_MAP_RANGE_DB = 100
+Interval = tuple[float, float]
+
+
+def _interpolation(nodes: np.ndarray, angles: ArrayLike) -> tuple[np.ndarray, ...]:
+    place = np.interp(np.asarray(angles, dtype=float), nodes, np.arange(nodes.size))
+    below = place.astype(int)
+    return below, np.minimum(below + 1, nodes.size - 1), place - below
+
+
+@dataclass(frozen=True, eq=False)
+class GainMap:
+    """The relative gain wanted in each direction, interpolated linearly in dB.
+
+    Args:
+        azimuth_deg: the map's azimuths, in any order.
+        elevation_deg: its elevations; one is enough for a ULA.
+        gain_db: a row for each elevation and a column for each azimuth. Only differences count.
+    """
+
+    azimuth_deg: np.ndarray
+    elevation_deg: np.ndarray
+    gain_db: np.ndarray = field(repr=False)
+
+    def __post_init__(self) -> None:
+        arrays = {}
+        for name in ("azimuth_deg", "elevation_deg", "gain_db"):
+            array = np.asarray(getattr(self, name))
+            if array.dtype.kind not in "fiuc" or array.size == 0 or np.any(array.imag != 0):
+                raise InputError(f"the gain map's {name} must hold real numbers")
+            if not np.isfinite(array).all():
+                raise InputError(f"the gain map's {name} holds NaN or infinite values")
+            arrays[name] = array.real.astype(float)
+        gain_db = np.atleast_2d(arrays.pop("gain_db"))
+        require_int("the gain map's number of cells", gain_db.size, 1, MAX_MAP_CELLS)
+        shape = (arrays["elevation_deg"].size, arrays["azimuth_deg"].size)
+        if gain_db.shape != shape:
+            raise InputError(
+                f"the gain map's gain_db has shape {gain_db.shape}, but needs {shape}: "
+                "a row for each elevation and a column for each azimuth"
+            )
+        if np.ptp(gain_db) > MAX_MAP_RANGE_DB:
+            raise InputError(f"the gain map spans more than the limit of {MAX_MAP_RANGE_DB} dB")
+        for axis, name in enumerate(("elevation_deg", "azimuth_deg")):
+            angles, order = np.unique(arrays[name], return_index=True)
+            if angles.size < arrays[name].size or np.abs(angles).max() > 90:
+                raise InputError(f"the gain map's {name} must be distinct angles from -90 to 90")
+            object.__setattr__(self, name, angles)
+            gain_db = gain_db.take(order, axis)
+        object.__setattr__(self, "gain_db", gain_db)
+
+    def at(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
+        """The wanted gain in dB, between the map's nodes too."""
+        left, right, across = _interpolation(self.azimuth_deg, azimuth_deg)
+        low, high, up = _interpolation(self.elevation_deg, elevation_deg)
+        lower = self.gain_db[low, left] * (1 - across) + self.gain_db[low, right] * across
+        upper = self.gain_db[high, left] * (1 - across) + self.gain_db[high, right] * across
+        return lower * (1 - up) + upper * up
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The directions to cover: by default the half-space, or on a ULA the horizontal plane.
+
+    Args:
+        azimuth_deg: lowest and highest azimuth. A gain map's extent is the default, if given.
+        elevation_deg: the same for the elevation.
+        gain_map: the relative gain wanted in each direction; equal if None.
+        element_gain: judge the radiation pattern, with (56), instead of the array factor.
+    """
+
+    azimuth_deg: Interval | None = None
+    elevation_deg: Interval | None = None
+    gain_map: GainMap | None = None
+    element_gain: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("azimuth_deg", "elevation_deg"):
+            interval = getattr(self, name)
+            if interval is not None:
+                interval = require_interval(name, interval, -90, 90)
+            if self.gain_map is not None:
+                low, high = map(float, getattr(self.gain_map, name)[[0, -1]])
+                interval = interval or (low, high)
+                if interval[0] < low or interval[1] > high:
+                    raise InputError(
+                        f"{name} reaches outside the gain map, which covers {low:g} to {high:g}"
+                    )
+            object.__setattr__(self, name, interval)
+
+
+@dataclass(frozen=True)
+class Target:
+    """A region as one surface sees it: its limits filled in, and its wants scaled to peak at 1."""
+
+    surface: Surface
+    region: Region
+
+    @property
+    def azimuth_deg(self) -> Interval:
+        return self.region.azimuth_deg or (-90.0, 90.0)
+
+    @property
+    def elevation_deg(self) -> Interval:
+        return self.region.elevation_deg or ((-90.0, 90.0) if self.surface.nz > 1 else (0.0, 0.0))
+
+    def angles(self, azimuths: int, elevations: int) -> tuple[np.ndarray, np.ndarray]:
+        """Evenly spaced angles from edge to edge, and the gain map's nodes between them."""
+        axes = []
+        for name, count in (("azimuth_deg", azimuths), ("elevation_deg", elevations)):
+            low, high = getattr(self, name)
+            nodes = getattr(self.region.gain_map, name, [])
+            axes.append(np.union1d(np.linspace(low, high, count), np.clip(nodes, low, high)))
+        return axes[0], axes[1]
+
+    def _wanted_db(self, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> Any:
+        wanted_db: Any = 0.0
+        if self.region.gain_map is not None:
+            wanted_db = self.region.gain_map.at(azimuth_deg, elevation_deg)
+        if self.region.element_gain:
+            wanted_db = wanted_db - element_gain_db(azimuth_deg, elevation_deg)
+        return wanted_db
+
+    @cached_property
+    def _peak_db(self) -> float:
+        azimuths, elevations = self.angles(2, 2)  # between nodes the wants are convex
+        return float(np.max(self._wanted_db(azimuths, elevations[:, None])))
+
+    def wanted(self, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
+        """The relative array factor wanted, linear. It broadcasts against the angles."""
+        return from_db(self._wanted_db(azimuth_deg, elevation_deg) - self._peak_db)
+
+    def settings(self) -> dict[str, Any]:
+        """The region as plain values, for a design's record."""
+        settings: dict[str, Any] = {
+            "azimuth_deg": list(self.azimuth_deg),
+            "elevation_deg": list(self.elevation_deg),
+            "element_gain": bool(self.region.element_gain),
+        }
+        if (gain_map := self.region.gain_map) is not None:
+            parts = (gain_map.azimuth_deg, gain_map.elevation_deg, gain_map.gain_db.ravel())
+            settings["gain_map_sha256"] = hashlib.sha256(np.concatenate(parts).data).hexdigest()
+        return settings

@@ -1,0 +1,12 @@
+"""Random streams that depend only on the seed and on what is drawn."""
+
+import zlib
+
+import numpy as np
+
+from rislib.checks import MAX_SEED, require_int
+
+
+def random_stream(seed: int, purpose: str) -> np.random.Generator:
+    seed = require_int("seed", seed, 0, MAX_SEED)
+    return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
