@@ -1,0 +1,1 @@
+"""Channels and gain maps in, designs out."""

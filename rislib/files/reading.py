@@ -1,0 +1,58 @@
+"""What all readers share: limits, text decoding, and errors that name the file."""
+
+import codecs
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rislib.checks import MAX_BS_ANTENNAS, MAX_ELEMENTS, InputError
+from rislib.files.writing import PathLike
+
+MAX_VALUES = MAX_ELEMENTS * MAX_BS_ANTENNAS
+MAX_TEXT_BYTES = 64 * 2**20
+
+
+@contextmanager
+def reading(path: PathLike) -> Iterator[Path]:
+    """Turn every way in which a file can be unreadable into one line that starts with its name."""
+    path = Path(path)
+    try:
+        if not path.is_file():
+            raise InputError("it is not a file" if path.exists() else "no such file")
+        if path.stat().st_size == 0:
+            raise InputError("the file is empty")
+        yield path
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except PermissionError:
+        raise InputError(f"{path}: no permission to read it") from None
+    except Exception as error:  # the parsers raise a dozen kinds for a damaged file
+        cause = " ".join(str(error).split())[:120] or type(error).__name__
+        raise InputError(f"{path}: the file is truncated or damaged ({cause})") from None
+
+
+def require_size(name: str, shape: Sequence[int]) -> None:
+    if math.prod(shape) > MAX_VALUES:
+        size = " x ".join(map(str, shape))
+        raise InputError(f"{name} is {size}, past the limit of {MAX_VALUES} values")
+
+
+def read_text(path: Path) -> str:
+    if path.stat().st_size > MAX_TEXT_BYTES:
+        raise InputError(f"text is limited to {MAX_TEXT_BYTES >> 20} MiB; save it as .npz or .mat")
+    raw = path.read_bytes()
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        text = raw.decode("utf-32")
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = raw.decode("utf-16")
+    elif raw.count(0) > len(raw) // 4:
+        text = raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le")
+    else:
+        try:
+            text = raw.decode("utf-8-sig")
+        except UnicodeDecodeError:  # a title from an older spreadsheet; numbers are ASCII anyway
+            text = raw.decode("latin-1")
+    if "\0" in text:
+        raise InputError("it is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

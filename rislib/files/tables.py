@@ -1,0 +1,175 @@
+"""Tables of numbers in text, as MATLAB, Octave, NumPy, pandas and spreadsheets write them."""
+
+import csv
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from rislib.checks import InputError, shown
+from rislib.files.reading import read_text
+
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+# Delimiter and decimal mark, in the order in which they are tried. A space is any run of blanks.
+_DIALECTS = (
+    (",", "."), (";", "."), ("\t", "."), (" ", "."), (";", ","), ("\t", ","), (" ", ","), (",", ","),
+)  # fmt: skip
+_Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    labels: list[str] | None  # one for each column, if there is a header
+    values: np.ndarray  # complex if any cell is written so, else real
+
+
+class _MisfitError(InputError):
+    """The text does not fit a dialect. The dialect that got furthest has the best message."""
+
+    def __init__(self, message: str, cells_read: int) -> None:
+        super().__init__(message)
+        self.cells_read = cells_read
+
+
+def _number(cell: str, mark: str) -> complex | float | None:
+    if mark == ",":
+        if "." in cell:
+            return None
+        cell = cell.replace(",", ".")
+    if "_" in cell:
+        return None
+    try:
+        return float(cell)
+    except ValueError:
+        cell = re.sub(r"\s*([-+()*])\s*", r"\1", cell.lower()).replace("+-", "-")
+    try:
+        return complex(re.sub(r"\*?i(?=\)?$)", "j", cell))
+    except ValueError:
+        return None
+
+
+def _is_number(cell: str, mark: str) -> bool:
+    return cell not in ("I", "J") and _number(cell, mark) is not None
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        cells = re.sub(r"(?<=\d)\s+([-+])\s+", r"\1", line).split()
+    elif '"' in line:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        cells = line.split(delimiter)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
+
+
+def _separate_header(
+    rows: list[_Row], comments: set[int], mark: str
+) -> tuple[list[str], list[_Row]]:
+    """The last row above the numbers, and the rows of numbers."""
+    width = len(rows[-1][1])
+    header: list[str] = []
+    for position, (line, cells) in enumerate(rows):
+        filled = [cell for cell in cells if cell]
+        numbers = sum(_is_number(cell, mark) for cell in filled)
+        # pandas names its columns 0, 1, 2, ...
+        numbered = len(filled) > 1 and _counts_up(filled) and not header
+        numbered = numbered and any(cell.endswith(("j)", "j", "i")) for cell in rows[-1][1])
+        is_data = numbers == len(filled) or (len(cells) == width and 2 * numbers >= len(filled))
+        if is_data and not numbered and line not in comments:
+            return header, [row for row in rows[position:] if row[0] not in comments]
+        header = cells
+    raise _MisfitError("it holds no rows of numbers", 0)
+
+
+def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
+    comments = {
+        number for number, line in enumerate(lines, 1) if line.lstrip().startswith(("#", "%"))
+    }
+    rows = [
+        (number, cells)
+        for number, line in enumerate(lines, 1)
+        if (cells := _split(line.lstrip("#% ") if number in comments else line, delimiter))
+    ]
+    while rows and rows[-1][0] in comments:
+        rows.pop()
+    if not rows:
+        raise _MisfitError("it holds no rows of numbers", 0)
+    header, rows = _separate_header(rows, comments, mark)
+    width = len(rows[0][1])
+    used = [k for k in range(width) if any(cells[k : k + 1] != [""] for _, cells in rows)]
+    row_labels = [cells[min(used[0], len(cells) - 1)] for _, cells in rows]
+    labelled_rows = len(used) > 2 and all(
+        re.search("[a-z]", label, re.IGNORECASE) and not re.match(r"[-+(.\d]", label)
+        and not _is_number(label, mark)
+        for label in row_labels
+    )  # fmt: skip
+    used = used[labelled_rows:]
+    values: list[complex | float] = []
+    for line, cells in rows:
+        if len(cells) != width:
+            raise _MisfitError(
+                f"line {line} has {len(cells)} values where line {rows[0][0]} has {width}; "
+                "is the file truncated?",
+                len(values),
+            )
+        for column in used:
+            if (value := _number(cells[column], mark)) is None:
+                message = (
+                    f"line {line}, column {column + 1}: {shown(cells[column])} is not a number"
+                )
+                raise _MisfitError(message, len(values))
+            values.append(value)
+    if lines[-1].strip() and len(values) > 7:
+        _require_last_cell_whole([cells[column] for _, cells in rows for column in used])
+    matrix = np.array(values).reshape(len(rows), len(used))
+    if labelled_rows:
+        return Table(row_labels, matrix.T)
+    return Table([header[k] for k in used] if len(header) == width else None, matrix)
+
+
+def _require_last_cell_whole(cells: list[str]) -> None:
+    """With no final newline, a last number that lacks what all others end with was cut off."""
+    for ending in (r"[ij]\)?$", r"e[-+]\d\d+\)?$"):
+        has_it = [bool(re.search(ending, cell, re.IGNORECASE)) for cell in cells]
+        if all(has_it[:-1]) and not has_it[-1]:
+            raise InputError(
+                f"the file seems truncated in its last number, {shown(cells[-1])}; "
+                "if it is whole, end the file with a newline"
+            )
+
+
+def read_table(path: Path, decimal_mark: str | None = None) -> Table:
+    text = read_text(path).replace("\u2212", "-").replace("\xa0", " ")
+    lines = text.split("\n")
+    last_line = next((line for line in reversed(lines) if re.search(r"^[^#%]*\d", line)), "")
+    tables: dict[str, Table] = {}
+    misfits = []
+    for delimiter, mark in _DIALECTS:
+        if mark in tables or (decimal_mark and mark != DECIMAL_MARKS[decimal_mark]):
+            continue
+        if tables and ("," not in text or "." in last_line):
+            continue
+        try:
+            tables[mark] = _parse(lines, delimiter, mark)
+        except _MisfitError as misfit:
+            misfits.append(misfit)
+    if not tables:
+        raise max(misfits, key=lambda misfit: misfit.cells_read)
+    readings = sorted(tables.values(), key=lambda table: -len(table.values))
+    first, last = readings[0], readings[-1]
+    if len(first.values) > len(last.values) or first.values.shape == last.values.shape:
+        return first
+    if first.labels:  # a header with a name for every comma-separated column
+        return first
+    raise InputError(
+        "its commas could separate columns or be decimal marks; "
+        "settle it with --decimal-mark point or --decimal-mark comma"
+    )
