@@ -1,3 +1,4 @@
+from . import plots as plots
 from .antenna import element_gain_db as element_gain_db
 from .channels import Link as Link
 from .channels import draw_channel as draw_channel
@@ -7,7 +8,9 @@ from .channels import eigen_beamformer as eigen_beamformer
 from .channels import spatial_correlation as spatial_correlation
 from .channels import wideband_channel as wideband_channel
 from .checks import InputError as InputError
+from .companion.records import record as record
 from .companion.sweep import sweep as sweep
+from .companion.sweep_folder import load_sweep as load_sweep
 from .configuration import Design as Design
 from .correlation import acf as acf
 from .correlation import psd as psd

@@ -10,7 +10,6 @@ from rislib.patterns import array_factor
 from rislib.regions import Region, Target
 from rislib.units import to_db
 
-NO_COUPLING = "The model has no mutual coupling."
 _POINTS_PER_BEAMWIDTH = 12  # at broadside, and more elsewhere; region design uses at most 8
 _ZOOMED_SPOTS = 48
 

@@ -1,5 +1,7 @@
 """Array factors (12), (44) and the radiation pattern of Section VI."""
 
+import math
+
 import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
@@ -14,32 +16,37 @@ _BLOCK = 256  # directions whose partial sums stay in the first-level cache
 
 
 @njit(cache=True, fastmath=True)
-def _powers(weights: np.ndarray, psi_y: np.ndarray, psi_z: np.ndarray) -> np.ndarray:
+def _fill_powers(
+    weights: np.ndarray, psi_y: np.ndarray, psi_z: np.ndarray, summed: np.ndarray,
+    scratch: np.ndarray, powers: np.ndarray,
+) -> None:  # fmt: skip
     """|Σ weights[p, z, y] exp(-j (y ψ_y + z ψ_z))|², by Horner's rule along each axis.
 
-    Consecutive directions of one elevation share the sum along z.
+    Consecutive directions of one elevation share the sum along z. The caller brings the work
+    arrays, and there are only plain loops, because both make the first compilation much shorter.
     """
     polarizations, rows, columns = weights.shape
-    powers = np.empty((polarizations, psi_y.size))
-    summed = np.empty((polarizations, columns), np.complex128)
-    cos, sin = np.empty(_BLOCK), np.empty(_BLOCK)
-    real, imag = np.empty(_BLOCK), np.empty(_BLOCK)
+    cos, sin, real, imag = scratch[0], scratch[1], scratch[2], scratch[3]
     start = 0
     while start < psi_y.size:
         count = 1
-        while count < min(_BLOCK, psi_y.size - start) and psi_z[start + count] == psi_z[start]:
+        while (
+            count < _BLOCK and start + count < psi_y.size and psi_z[start + count] == psi_z[start]
+        ):
             count += 1
         if start == 0 or psi_z[start] != psi_z[start - 1]:
-            step_z = np.exp(-1j * psi_z[start])
-            summed[:] = 0
+            step_z = complex(math.cos(psi_z[start]), -math.sin(psi_z[start]))
             for p in range(polarizations):
+                for y in range(columns):
+                    summed[p, y] = 0j
                 for z in range(rows - 1, -1, -1):
                     for y in range(columns):
                         summed[p, y] = summed[p, y] * step_z + weights[p, z, y]
         for k in range(count):
-            cos[k], sin[k] = np.cos(psi_y[start + k]), -np.sin(psi_y[start + k])
+            cos[k], sin[k] = math.cos(psi_y[start + k]), -math.sin(psi_y[start + k])
         for p in range(polarizations):
-            real[:count], imag[:count] = 0.0, 0.0
+            for k in range(count):
+                real[k] = imag[k] = 0.0
             for y in range(columns - 1, -1, -1):
                 term = summed[p, y]
                 for k in range(count):
@@ -47,9 +54,8 @@ def _powers(weights: np.ndarray, psi_y: np.ndarray, psi_z: np.ndarray) -> np.nda
                     imag[k] = real[k] * sin[k] + imag[k] * cos[k] + term.imag
                     real[k] = turned + term.real
             for k in range(count):
-                powers[p, start + k] = real[k] ** 2 + imag[k] ** 2
+                powers[p, start + k] = real[k] * real[k] + imag[k] * imag[k]
         start += count
-    return powers
 
 
 def array_factor(
@@ -69,11 +75,15 @@ def array_factor(
     transposed = v.ndim == 2 and v.size > 0 and bool((v[0] == v[-1]).all())
     if transposed:  # walk along the axis on which the elevation is constant
         u, v = u.T, v.T
-    powers = _powers(
-        design.weights.reshape(-1, *surface.shape[::-1]),
+    powers = np.empty((surface.polarizations, *u.shape))
+    _fill_powers(
+        np.ascontiguousarray(design.weights.reshape(-1, *surface.shape[::-1])),
         (2 * np.pi * surface.pitch[0] * u).ravel(),
         (2 * np.pi * surface.pitch[1] * v).ravel(),
-    ).reshape(surface.polarizations, *u.shape)
+        np.empty((surface.polarizations, surface.shape[0]), complex),
+        np.empty((4, _BLOCK)),
+        powers.reshape(surface.polarizations, u.size),
+    )
     if transposed:
         powers = powers.swapaxes(1, 2)
     return powers if per_polarization else powers.sum(axis=0)

@@ -5,7 +5,6 @@ from numba import njit
 
 from rislib.design.region_objective import RegionObjective
 
-_ONE = np.float32(1)
 # Ratios are held in this range, so that their 32nd powers stay normal single-precision numbers.
 _LOW, _HIGH = np.float32(0.1), np.float32(10)
 
@@ -53,13 +52,14 @@ def _sweep(
 
     Complex vectors are held as two rows, real and imaginary, which lets the loops vectorize.
     """
+    others, row_start = most.copy(), steps[0].copy()
     for p in range(len(channel)):
         field = fields[p]
-        others = np.full(most.size, np.float32(1e-12))
-        if len(channel) == 2:
-            others += fields[1 - p, 0] ** 2 + fields[1 - p, 1] ** 2
-        row_start = np.zeros_like(field)
-        row_start[0] = _ONE
+        for k in range(most.size):
+            others[k], row_start[0, k], row_start[1, k] = 1e-12, 1, 0
+            if len(channel) == 2:
+                real, imag = fields[1 - p, 0, k], fields[1 - p, 1, k]
+                others[k] += real * real + imag * imag
         cost = _cost(field, others, row_start, 0j, most, per_least, flatness, sharp)
         for z in range(channel.shape[1]):
             steering = row_start.copy()
@@ -102,16 +102,16 @@ def anneal(
     steps = _split(np.exp(-2j * np.pi * np.array(objective.frequencies())[:, inside]))
     best, best_value = states.copy(), np.inf
     for temperature in (*temperatures, None):
-        fields = objective.fields(objective.weights(states * step)).compress(inside, axis=1)
-        powers = (fields.real**2 + fields.imag**2).sum(axis=0) + np.float32(1e-12)
-        dip, peak = (most / powers).max(), (powers * per_least).max()
+        fields = objective.fields(objective.weights(states * step))
+        dip, peak = objective.extremes(fields)
         value = np.log(dip) + objective.flatness * np.log(peak)
         if value < best_value:
             best, best_value = states.copy(), value
         if temperature is not None:
             _sweep(
-                _split(fields), steps, objective.channel, states, levels,
-                2 * rng.integers(2, size=shape) - 1, temperature * rng.exponential(size=shape),
-                most / dip, per_least / peak, objective.flatness, sharp,
+                _split(fields.compress(inside, axis=1)), steps, objective.channel, states,
+                levels, 2 * rng.integers(2, size=shape) - 1,
+                temperature * rng.exponential(size=shape), most / dip,
+                per_least / peak, objective.flatness, sharp,
             )  # fmt: skip
     return best.ravel() * step

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from rislib.antenna import element_gain_db
 from rislib.channels import channel_vectors
-from rislib.checks import MAX_ITERATIONS, require_int
+from rislib.checks import MAX_BENCHMARK_POINTS, MAX_ITERATIONS, require_int
 from rislib.configuration import Design
 from rislib.design.coordinate_search import PowerProblem
 from rislib.design.search_loop import SearchBudget, run_search
@@ -24,7 +24,6 @@ from rislib.link_budget import Users, path_loss_db
 from rislib.seeding import random_stream
 from rislib.units import from_db
 
-MAX_BENCHMARK_POINTS = 400
 _MAX_TABLE_ENTRIES = 50_000_000
 
 

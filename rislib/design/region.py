@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
 from rislib.channels import channel_vectors
-from rislib.checks import MAX_BITS, require_choice, require_int, require_number
+from rislib.checks import EFFORT_RANGE, MAX_BITS, require_choice, require_int, require_number
 from rislib.configuration import Design
 from rislib.coverage import measure_coverage
 from rislib.design.annealing import anneal
@@ -28,7 +28,6 @@ from rislib.seeding import random_stream
 
 # The weight on the strongest direction. At 1 the beam is flattest but gives its gain away.
 FLATNESS = {"flat": 0.7, "maxmin": 0.0}
-EFFORT_RANGE = (0.01, 100.0)
 # Sharpness, samples to a beamwidth, and iterations. Half of the starts go on to the next stage.
 STAGES = ((2, 3, 80), (8, 4, 120), (32, 6, 200), (128, 8, 250), (512, 8, 250))
 _MOST_COARSE_BITS = 4  # with more, rounding a continuous design loses little
@@ -133,7 +132,7 @@ def _golay_candidates(surface: Surface, channel: np.ndarray, bits: int | None) -
     if not (surface.dual and is_reached(*surface.shape, binary=bits == 1)):
         return []
     phases = np.angle(surface.to_vectors(np.array(golay_pair(*surface.shape))))
-    return [phases.ravel()] if bits else [(phases - np.angle(channel)).ravel()]
+    return [phases.ravel()] if bits else [phases.ravel(), (phases - np.angle(channel)).ravel()]
 
 
 def region_design(

@@ -1,5 +1,8 @@
 """The smooth objective of region design, and its gradient."""
 
+import math
+from typing import Any
+
 import numpy as np
 from numba import njit
 from scipy import fft
@@ -9,7 +12,7 @@ from rislib.lattice import sample_edge, sample_lattice
 from rislib.regions import Target
 
 _LONGEST_MATRIX_AXIS = 128  # beyond it an FFT is quicker, and needs no table
-_TINY = np.float32(1e-12)
+_ZERO, _TINY = np.float32(0), np.float32(1e-12)
 
 
 class _AxisTransform:
@@ -37,59 +40,57 @@ class _AxisTransform:
         return values @ self.adjoint if self.axis == -1 else self.adjoint @ values
 
 
+# The kernels are plain loops over arrays that the caller brings: Numba compiles those quickest.
 @njit(cache=True, fastmath=True, error_model="numpy")
-def _soft_maximum(ratios: np.ndarray, squarings: int) -> tuple[float, float, float]:
-    """Raise ratios over their maximum to the power s = 2^squarings, in place.
+def _fill_ratios(
+    fields: np.ndarray, most: np.ndarray, per_least: np.ndarray, work: np.ndarray
+) -> None:
+    """The rows of ``work`` become the power, the want over it, and it over the want."""
+    powers, dips, peaks = work[0], work[1], work[2]
+    for k in range(most.size):
+        powers[k] = _TINY
+    for p in range(fields.shape[0]):
+        for k in range(most.size):
+            value = fields[p, k]
+            powers[k] += value.real * value.real + value.imag * value.imag
+    for k in range(most.size):
+        dips[k], peaks[k] = most[k] / powers[k], powers[k] * per_least[k]
 
-    Returns log(Σ ratios^s) / s, the log of the maximum, and the sum of the raised values.
-    """
-    # Floats that are not negative sort as their bits do, and only integer maxima vectorize.
-    bits, largest_bits = ratios.view(np.int32), np.zeros(1, np.int32)
-    top = np.int32(0)
-    for k in range(bits.size):
-        top = max(top, bits[k])
-    largest_bits[0] = top
-    largest = largest_bits.view(np.float32)[0]
-    sharpness = 2**squarings
-    negligible = np.float32(np.exp(-30 / sharpness))  # also keeps slow subnormal numbers away
+
+@njit(cache=True, fastmath=True, error_model="numpy")
+def _sharpen(
+    ratios: np.ndarray, largest: np.float32, negligible: np.float32, squarings: int
+) -> Any:
+    """Raise ratios over their largest to the power 2^squarings, in place, and return the sum."""
     for k in range(ratios.size):
         share = ratios[k] / largest
-        ratios[k] = share if share > negligible else np.float32(0)
+        ratios[k] = share if share > negligible else _ZERO
     for _ in range(squarings):
         for k in range(ratios.size):
             ratios[k] *= ratios[k]
-    total = np.float32(0)
+    total = _ZERO
     for k in range(ratios.size):
         total += ratios[k]
-    return (
-        np.log(np.float64(largest)) + np.log(np.float64(total)) / sharpness,
-        np.log(largest),
-        total,
-    )
+    return total
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
-def _score(
-    fields: np.ndarray, most: np.ndarray, per_least: np.ndarray, squarings: int, flatness: float
-) -> tuple[float, float]:
-    """The smooth objective and its sharp limit. Scales ``fields`` by d objective / d power."""
-    powers = np.full(most.size, _TINY)
-    for field in fields:
-        for k in range(most.size):
-            powers[k] += field[k].real ** 2 + field[k].imag ** 2
-    slopes = most / powers
-    smooth, sharp, total = _soft_maximum(slopes, squarings)
-    slopes *= np.float32(-1 / total)
-    if flatness > 0:
-        excess = powers * per_least
-        smooth_peak, sharp_peak, total = _soft_maximum(excess, squarings)
-        smooth, sharp = smooth + flatness * smooth_peak, sharp + flatness * sharp_peak
-        slopes += excess * np.float32(flatness / total)
-    slopes /= powers
-    for field in fields:
-        for k in range(most.size):
-            field[k] = complex(field[k].real * slopes[k], field[k].imag * slopes[k])
-    return smooth, sharp
+def _scale_by_slopes(
+    fields: np.ndarray, work: np.ndarray, down: np.float32, up: np.float32
+) -> None:
+    powers, dips, peaks = work[0], work[1], work[2]
+    for p in range(fields.shape[0]):
+        for k in range(powers.size):
+            slope = (up * peaks[k] - down * dips[k]) / powers[k]
+            fields[p, k] = complex(fields[p, k].real * slope, fields[p, k].imag * slope)
+
+
+def _soft_maximum(ratios: np.ndarray, sharpness: int) -> tuple[float, float]:
+    """log(Σ ratios^s) / s for s a power of two, and the sum of the weights left in ``ratios``."""
+    largest = ratios.max()
+    negligible = np.float32(math.exp(-30 / sharpness))  # keeps slow subnormal numbers away
+    total = _sharpen(ratios, largest, negligible, sharpness.bit_length() - 1)
+    return math.log(largest) + math.log(total) / sharpness, total
 
 
 class RegionObjective:
@@ -122,6 +123,7 @@ class RegionObjective:
         self.most = np.append(lattice.most, edge_wanted).astype(np.float32)
         least = np.append(lattice.least, edge_wanted)
         self.per_least = (1 / np.where(least > 0, least, np.inf)).astype(np.float32)
+        self._work = np.empty((3, self.most.size), np.float32)
 
     def frequencies(self) -> tuple[np.ndarray, np.ndarray]:
         """Cycles per element along y and along z, for every sample."""
@@ -143,15 +145,24 @@ class RegionObjective:
 
     def sharp_value(self, phases: np.ndarray) -> float:
         """The objective with a true minimum and maximum."""
-        fields = self.fields(self.weights(phases))
-        return _score(fields, self.most, self.per_least, 0, self.flatness)[1]
+        dip, peak = self.extremes(self.fields(self.weights(phases)))
+        return math.log(dip) + self.flatness * math.log(peak)
+
+    def extremes(self, fields: np.ndarray) -> np.ndarray:
+        """The largest want over power, and the largest power over want."""
+        _fill_ratios(fields, self.most, self.per_least, self._work)
+        return self._work[1:].max(axis=1)
 
     def __call__(self, phases: np.ndarray, sharpness: int) -> tuple[float, np.ndarray]:
         """The objective and its gradient in the phases. ``sharpness`` is a power of two."""
         weights = self.weights(phases)
         fields = self.fields(weights)
-        value, _ = _score(
-            fields, self.most, self.per_least, sharpness.bit_length() - 1, self.flatness
+        _fill_ratios(fields, self.most, self.per_least, self._work)
+        value, dips = _soft_maximum(self._work[1], sharpness)
+        peak, peaks = _soft_maximum(self._work[2], sharpness) if self.flatness else (0.0, 1.0)
+        value += self.flatness * peak
+        _scale_by_slopes(
+            fields, self._work, np.float32(1 / dips), np.float32(self.flatness / peaks)
         )
         shape = self._lattice.most.shape
         count = self._lattice.most.size

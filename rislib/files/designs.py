@@ -93,7 +93,8 @@ def save_design(design: Design, path: PathLike) -> None:
 def _require_version(version: float) -> None:
     if version != FORMAT_VERSION:
         raise InputError(
-            f"it has design format {version:g}, and this rislib reads {FORMAT_VERSION}; upgrade rislib"
+            f"it has design format {version:g}, and this rislib reads {FORMAT_VERSION}; "
+            "upgrade rislib"
         )
 
 

@@ -13,7 +13,8 @@ from rislib.files.reading import read_text
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 # Delimiter and decimal mark, in the order in which they are tried. A space is any run of blanks.
 _DIALECTS = (
-    (",", "."), (";", "."), ("\t", "."), (" ", "."), (";", ","), ("\t", ","), (" ", ","), (",", ","),
+    (",", "."), (";", "."), ("\t", "."), (" ", "."),
+    (";", ","), ("\t", ","), (" ", ","), (",", ","),
 )  # fmt: skip
 _Row = tuple[int, list[str]]
 

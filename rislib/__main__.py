@@ -1,0 +1,5 @@
+import sys
+
+from rislib.cli import main
+
+sys.exit(main())

@@ -1,0 +1,139 @@
+"""rislib run, sweep, claims and notebooks."""
+
+import argparse
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from rislib.checks import InputError
+from rislib.cli.parsing import add_parameter_flag, by_name
+
+_RUN_EXAMPLES = """\
+examples:
+  rislib run --out figures
+  rislib run --out small --only 04 06 -p ny 8 -p seed 3"""
+_SWEEP_EXAMPLES = """\
+examples:
+  rislib sweep 04_golay_construction --grid ny=8,16 --grid nz=8,16 --out sizes
+  rislib sweep 05 --grid rician_factor=1,3,10 --grid seed=0:4 --plot upa_ripple_db --out kappa
+  rislib sweep my.ipynb --config grid.yaml --out mine
+
+A range is first:last or first:step:last, both ends included, as in MATLAB.
+Run the same command again to resume."""
+_JOBS = "processes (default: one for each core)"
+
+
+def add_commands(commands: Any) -> None:
+    def command(name: str, summary: str, run: Any, examples: str) -> Any:
+        parser = commands.add_parser(name, help=summary, description=summary, epilog=examples)
+        parser.set_defaults(run=run)
+        return parser
+
+    parser = command("run", "regenerate every figure and the table of claims", _run, _RUN_EXAMPLES)
+    add = parser.add_argument
+    add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
+    add("--only", nargs="+", action="extend", default=[], metavar="NOTEBOOK", help="name or number")
+    add_parameter_flag(parser, "set a parameter in every notebook that has it")
+    add("--jobs", type=int, metavar="N", help=_JOBS)
+
+    parser = command("sweep", "run a notebook over a grid of parameters", _sweep, _SWEEP_EXAMPLES)
+    add = parser.add_argument
+    add("notebook", nargs="?", help="name or number of one of rislib's, or the path of your own")
+    add("--grid", action="append", default=[], metavar="NAME=VALUES", help="values and ranges")
+    add("--config", metavar="FILE", help="YAML with grid, parameters, notebook, plot; flags win")
+    add_parameter_flag(parser, "set a parameter at every point")
+    add("--out", type=Path, required=True, metavar="DIR", help="the sweep's folder")
+    add("--plot", action="append", default=[], metavar="RESULT", help="a recorded result to draw")
+    add("--jobs", type=int, metavar="N", help=_JOBS)
+    add("--timeout", type=float, default=3600, metavar="SECONDS", help="per point (default: 3600)")
+    add("--retry-failed", action="store_true", help="run failed points again")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+    example = "example:\n  rislib claims --seeds 20 --out figures"
+    add = command("claims", "test the random claims over many seeds", _claims, example).add_argument
+    add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
+    add("--work", type=Path, default=Path("sweeps/claims"), metavar="DIR", help="for its sweeps")
+    add("--seeds", type=int, default=20, metavar="N", help="default: 20")
+    add("--reading-seeds", type=int, default=5, metavar="N", help="for other readings (default: 5)")
+    add("--jobs", type=int, metavar="N", help=_JOBS)
+
+    example = "example:\n  rislib notebooks reading && jupyter lab reading"
+    add = command("notebooks", "copy the notebooks out for reading", _copy, example).add_argument
+    add("folder", type=Path, metavar="DIR")
+    add("--overwrite", action="store_true", help="replace copies that you have changed")
+
+
+def _run(options: argparse.Namespace) -> int:
+    from rislib.companion.run import run_notebooks
+
+    start = time.monotonic()
+    report = run_notebooks(options.out, options.only, by_name(options.parameters), options.jobs)
+    for name, cause in sorted(report.failures.items()):
+        print(f"{name} failed: {cause}", file=sys.stderr)
+    total = len(report.succeeded) + len(report.failures)
+    elapsed = time.monotonic() - start
+    print(f"{len(report.succeeded)} of {total} notebooks ran in {elapsed:.0f} s; see {options.out}")
+    if statuses := Counter(row["status"] for row in report.claims if row["from_this_run"]):
+        tally = ", ".join(f"{count} {status}" for status, count in statuses.items())
+        print(f"claims: {tally}; see {options.out / 'claims.md'}")
+    if not report.paper_setting:
+        print("This is not the paper's setting.")
+    return 1 if report.failures else 0
+
+
+def _sweep(options: argparse.Namespace) -> int:
+    from rislib.companion.grid import SweepConfig, read_config
+    from rislib.companion.sweep import sweep
+
+    config = read_config(options.config) if options.config else SweepConfig()
+    notebook = options.notebook or config.notebook
+    if not notebook:
+        raise InputError("name a notebook, such as 04_golay_construction")
+    for axis in options.grid:
+        if "=" not in axis:
+            raise InputError(
+                f"--grid takes NAME=VALUES, not {axis!r}; a YAML file goes to --config"
+            )
+    swept = by_name(axis.split("=", 1) for axis in options.grid)
+    fixed = by_name(options.parameters)
+    rows = sweep(
+        notebook,
+        {name: values for name, values in config.grid.items() if name not in fixed} | swept,
+        options.out,
+        parameters={name: value for name, value in config.parameters.items() if name not in swept}
+        | fixed,
+        plot=options.plot or config.plot,
+        jobs=options.jobs,
+        timeout=options.timeout,
+        retry_failed=options.retry_failed,
+        scheduler=options.scheduler,
+        progress=True,
+    )
+    failed = [row for row in rows if row["status"] != "ok"]
+    for row in failed[:10]:
+        print(f"{row['folder']} failed: {row['cause']}", file=sys.stderr)
+    print(f"{len(rows) - len(failed)} of {len(rows)} points ok; see {options.out / 'results.csv'}")
+    if failed:
+        print("To run the failed points again, add --retry-failed.")
+    return 1 if failed else 0
+
+
+def _claims(options: argparse.Namespace) -> int:
+    from rislib.companion.many_seeds import run_many_seeds
+
+    page = run_many_seeds(
+        options.out, options.work, options.seeds, options.reading_seeds, options.jobs
+    )
+    print(f"wrote {page}")
+    return 0
+
+
+def _copy(options: argparse.Namespace) -> int:
+    from rislib.companion.notebooks import copy_notebooks
+
+    print(
+        f"copied {copy_notebooks(options.folder, options.overwrite)} notebooks to {options.folder}"
+    )
+    return 0

@@ -1,0 +1,50 @@
+"""What the commands' parsers share."""
+
+import argparse
+from collections.abc import Iterable, Sequence
+from typing import Any, NoReturn
+
+from rislib.checks import InputError
+
+_SHIELD = "\0"  # no real argument can hold it
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message.replace(_SHIELD, '')} (see --help)\n")
+
+
+def shield_parameters(arguments: Sequence[str]) -> list[str]:
+    """Keep argparse from taking the value in ``-p noise_dbm -1e2`` for a flag."""
+    shielded = list(arguments)
+    for k in range(len(shielded) - 2):
+        if shielded[k] == "-p":
+            shielded[k + 2] = _SHIELD + shielded[k + 2]
+    return shielded
+
+
+def add_parameter_flag(parser: Parser, description: str) -> None:
+    parser.add_argument(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        type=lambda text: text.removeprefix(_SHIELD),
+        help=description,
+    )
+
+
+def by_name(pairs: Iterable[Sequence[str]]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for name, value in pairs:
+        if name in values:
+            raise InputError(f"{name} is given twice")
+        values[name] = value
+    return values

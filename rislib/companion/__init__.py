@@ -1,0 +1,1 @@
+"""What surrounds the notebooks: parameters, outputs, runs, sweeps and claims."""

@@ -1,0 +1,100 @@
+"""Finding and reading notebooks, in a checkout or in an installed package."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import rislib
+from rislib.checks import InputError, unknown_name
+from rislib.companion.parameters import Parameter, declared_parameters
+from rislib.files.reading import read_text, reading
+from rislib.files.writing import PathLike, write_atomically
+
+_PACKAGE = Path(rislib.__file__).parent
+
+
+@dataclass(frozen=True)
+class Notebook:
+    path: Path
+    text: str  # the notebook's JSON, without outputs
+    parameters: dict[str, Parameter]
+    code_hash: str
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+
+def shipped_notebooks() -> dict[str, Path]:
+    """The wheel carries a copy of the checkout's folder ``notebooks``."""
+    folder = _PACKAGE / "_notebooks"
+    folder = folder if folder.is_dir() else _PACKAGE.parent / "notebooks"
+    return {path.stem: path for path in sorted(folder.glob("[0-9][0-9]_*.ipynb"))}
+
+
+def shipped_name(name: str) -> str:
+    """The full name for ``04``, ``04_golay_construction`` or its file name."""
+    stem = Path(name).name.removesuffix(".ipynb")
+    for known in shipped_notebooks():
+        if stem in (known, known[:2], known[1], known[3:]):
+            return known
+    raise unknown_name("notebook", name, shipped_notebooks())
+
+
+def _source(cell: dict[str, Any]) -> str:
+    return "".join(cell["source"])
+
+
+def read_notebook(name_or_path: PathLike) -> Notebook:
+    path = Path(name_or_path)
+    if not path.is_file() and not (path.suffix == ".ipynb" and len(path.parts) > 1):
+        path = shipped_notebooks()[shipped_name(str(name_or_path))]
+    with reading(path):
+        content = json.loads(read_text(path))
+        if not isinstance(content, dict) or content.get("nbformat") != 4:
+            raise InputError("it is not a Jupyter notebook in format 4")
+        content["metadata"].pop("widgets", None)
+        content["metadata"].pop("papermill", None)
+        code = [cell for cell in content["cells"] if cell["cell_type"] == "code"]
+        tagged = []
+        for cell in code:
+            cell.update(outputs=[], execution_count=None)
+            if "injected-parameters" in cell["metadata"].get("tags", ()):
+                raise InputError(
+                    "it is the output of a papermill run; use the notebook that was run"
+                )
+            if "parameters" in cell["metadata"].get("tags", ()):
+                tagged.append(_source(cell))
+        if not tagged:
+            raise InputError("no cell has the tag 'parameters'")
+        code_hash = hashlib.sha256(json.dumps([_source(cell) for cell in code]).encode())
+        return Notebook(
+            path.absolute(),
+            json.dumps(content),
+            declared_parameters(tagged[0]),
+            code_hash.hexdigest(),
+        )
+
+
+@cache
+def library_hash() -> str:
+    """Tells two states of rislib's source apart, even under one version number."""
+    digest = hashlib.sha256()
+    for path in sorted(_PACKAGE.rglob("*.py"), key=Path.as_posix):
+        if ".ipynb_checkpoints" not in path.parts:
+            digest.update(path.read_text("utf-8").encode())
+    return digest.hexdigest()
+
+
+def copy_notebooks(folder: PathLike, overwrite: bool = False) -> int:
+    """Copy the notebooks out for reading, and return how many there are."""
+    copies = {Path(folder, path.name): path.read_bytes() for path in shipped_notebooks().values()}
+    for target, content in copies.items():
+        if target.exists() and not overwrite and target.read_bytes() != content:
+            raise InputError(f"{target} exists and differs; move it, or pass --overwrite")
+    for target, content in copies.items():
+        write_atomically(target, content)
+    return len(copies)

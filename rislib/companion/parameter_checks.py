@@ -1,0 +1,131 @@
+"""The check that every notebook of rislib runs on its parameters before anything else."""
+
+import ast
+import math
+from collections.abc import Callable
+from dataclasses import fields
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rislib import checks
+from rislib.channels import Link
+from rislib.checks import InputError, require_choice, require_int, require_number
+from rislib.companion.parameters import converted, declared_parameters, require_declared
+from rislib.design.golay import require_golay_size
+from rislib.files.writing import require_writable
+from rislib.geometry import Surface
+from rislib.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
+
+_INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
+
+
+def _between(low: float, high: float) -> Callable[[str, Any], object]:
+    return partial(require_number, low=low, high=high)
+
+
+def _whole(low: int, high: int) -> Callable[[str, Any], object]:
+    return partial(require_int, low=low, high=high)
+
+
+def _one_of(*choices: str) -> Callable[[str, Any], object]:
+    return partial(require_choice, choices=choices)
+
+
+# Surface and Link check the parameters that are their fields.
+_RULES = {
+    "seed": _whole(0, checks.MAX_SEED),
+    "points": _whole(3, 2001),
+    "users": _whole(1, checks.MAX_USERS),
+    "bits": _whole(0, checks.MAX_BITS),
+    "subcarriers": _whole(1, 256),
+    "ula_n": _whole(1, checks.MAX_SIDE // 2),
+    "max_passes": _whole(0, checks.MAX_ITERATIONS),
+    "max_steps": _whole(1, checks.MAX_ITERATIONS),
+    "bisection_passes": _whole(0, checks.MAX_ITERATIONS),
+    "maxsum_passes": _whole(0, checks.MAX_ITERATIONS),
+    "maxmin_passes": _whole(0, checks.MAX_ITERATIONS),
+    "maxmin_points": _whole(2, checks.MAX_BENCHMARK_POINTS),
+    "alpha": _between(0, 1),
+    "epsilon_fraction": _between(0, 1),
+    "effort": _between(*checks.EFFORT_RANGE),
+    "near_distance": _between(1, 1e12),
+    "relief_db": _between(0, 40),
+    "example_xpd_db": _between(-100, math.inf),
+    "uni_power_offset_db": _between(-100, 100),
+    "sector_azimuth_deg": _between(0, 90),
+    "sector_elevation_deg": _between(0, 90),
+    "user_azimuth_deg": _between(-90, 90),
+    "user_elevation_deg": _between(-90, 90),
+    "covered_from_deg": _between(-90, 90),
+    "epsilon_reference": _one_of("initial_sidepeak", "main_peak"),
+    "maxmin_solver": _one_of("search", "gradient"),
+    "method": _one_of("flat", "maxmin"),
+    "halve_along": _one_of("y", "z"),
+    **dict.fromkeys(
+        ("power_dbm", "noise_dbm", "min_power_dbm", "max_power_dbm"), _between(*POWER_RANGE_DBM)
+    ),
+    **dict.fromkeys(
+        ("bs_distance_m", "user_distance_m", "min_distance_m", "max_distance_m"),
+        _between(*DISTANCE_RANGE_M),
+    ),
+}
+
+
+class ParameterError(InputError):
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return [f"ParameterError: {self}"]
+
+
+def _is_parameters_cell(source: str) -> bool:
+    try:
+        kinds = {type(statement) for statement in ast.parse(source).body}
+    except SyntaxError:
+        return False
+    return ast.AnnAssign in kinds and kinds <= {ast.AnnAssign, ast.Assign}
+
+
+def _typed_values(namespace: dict[str, Any]) -> dict[str, Any]:
+    cells = namespace["In"]
+    latest = max((k for k, cell in enumerate(cells) if _is_parameters_cell(cell)), default=None)
+    if latest is None:
+        raise InputError("run the parameters cell first")
+    declared = declared_parameters(cells[latest])
+    for cell in cells[latest + 1 :]:
+        if cell.startswith(_INJECTED):
+            for name in declared_parameters(cell):
+                require_declared(name, declared)
+    return {name: converted(name, namespace[name], entry.kind) for name, entry in declared.items()}
+
+
+def check_values(values: dict[str, Any], needs_golay: bool = False) -> None:
+    for name in values.keys() & _RULES.keys():
+        _RULES[name](name, values[name])
+    for name, value in values.items():
+        if name.startswith("min_") and value > values[partner := "max_" + name[4:]]:
+            raise InputError(f"{name} must not exceed {partner}")
+        if name.endswith("_file") and value and not Path(value).is_file():
+            raise InputError(f"{name}: no such file: {value}")
+    if values.get("output_dir"):
+        try:
+            require_writable(Path(values["output_dir"], "figure"))
+        except InputError as error:
+            raise InputError(f"output_dir: {error}") from None
+    Link(**{entry.name: values[entry.name] for entry in fields(Link) if entry.name in values})
+    surface = Surface(values["ny"], values["nz"], values["spacing"])
+    if needs_golay:
+        require_golay_size(surface)
+
+
+def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> None:
+    """Refuse unknown names and bad values, and convert the rest to their declared types.
+
+    papermill alone only warns of a misspelt name, and passes some values as text.
+    """
+    try:
+        values = _typed_values(namespace)
+        check_values(values, needs_golay)
+    except InputError as error:
+        raise ParameterError(error) from None
+    namespace.update(values)

@@ -1,0 +1,107 @@
+"""A notebook run over a grid of parameters."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from rislib.checks import require_number, unknown_name
+from rislib.companion import sweep_folder
+from rislib.companion.cluster import run_on_cluster
+from rislib.companion.execution import job_count, make_job, run_locally
+from rislib.companion.grid import grid_points
+from rislib.companion.notebooks import read_notebook
+from rislib.companion.sweep_folder import Row
+from rislib.files.writing import PathLike, write_atomically
+from rislib.progress import progress_bar
+
+
+def _write_summary(folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str]) -> None:
+    from rislib.plots.canvas import render  # matplotlib is slow to import, so not before the run
+    from rislib.plots.sweeps import plot_sweep
+
+    columns = list(rows[0])
+    results = [
+        name
+        for name in columns[columns.index("seconds") + 1 :]
+        if any(isinstance(row[name], int | float) for row in rows)
+    ]
+    if not results:
+        (folder / "summary.png").unlink(missing_ok=True)
+        return
+    for name in wanted:
+        if name not in results:
+            raise unknown_name("result to plot", name, results)
+    varying = [name for name in results if len({row[name] for row in rows} - {None}) > 1]
+    figure = plot_sweep(rows, swept, list(wanted) or (varying or results)[:1])
+    write_atomically(folder / "summary.png", render(figure, "png"))
+
+
+def sweep(
+    notebook: PathLike,
+    grid: Mapping[str, Any],
+    out: PathLike,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    plot: str | Sequence[str] = (),
+    jobs: int | None = None,
+    timeout: float = 3600,
+    retry_failed: bool = False,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> list[Row]:
+    """Run a notebook at every point of a grid, skipping the points that ``out`` already holds.
+
+    Args:
+        notebook: the name of one of rislib's notebooks, or the path of your own.
+        grid: each swept parameter's values. The last name varies fastest.
+        out: the folder for ``results.csv``, ``summary.png`` and a folder for each point.
+        parameters: values for all points.
+        plot: the recorded results to draw; by default the first that varies.
+        jobs: local processes; by default one for each core.
+        timeout: seconds for each point.
+        retry_failed: run again the points that failed before.
+        scheduler: the address of a Dask scheduler, to use in place of local processes.
+        progress: show a progress bar.
+
+    Returns:
+        The rows of ``results.csv``, as dictionaries. A failed point is a row, not an exception.
+    """
+    source = read_notebook(notebook)
+    points = grid_points(source.parameters, grid, parameters or {})
+    processes = job_count(jobs)
+    timeout = require_number("timeout", timeout, 0.001, 1e6)
+    files: dict[str, bytes] = {}
+    work = [make_job(source, point, timeout, files) for point in points]
+    folder = Path(out)
+    with sweep_folder.exclusive_staging(folder) as staging:
+        sweep_folder.require_same_origin(folder, source)
+        names = sweep_folder.point_folders(
+            folder,
+            [{name: point[name] for name in grid} for point in points],
+            [sweep_folder.point_key(source, job) for job in work],
+        )
+        sweep_folder.write_manifest(folder, source, points, names)
+        outcomes = [sweep_folder.read_outcome(folder / name) for name in names]
+        todo = [
+            k for k, done in enumerate(outcomes) if done is None or (retry_failed and done.cause)
+        ]
+        missing = [work[k] for k in todo]
+        if scheduler and missing:
+            finished = run_on_cluster(missing, staging, scheduler)
+        else:
+            finished = run_locally(missing, staging, processes, source.path.parent)
+        try:
+            with (
+                closing(finished),
+                progress_bar(len(todo), "points", progress and bool(todo), 0) as bar,
+            ):
+                for index, staged, outcome in finished:
+                    k = todo[index]
+                    sweep_folder.store_point(staged, folder / names[k], points[k], outcome)
+                    bar.update()
+        finally:
+            rows = sweep_folder.write_table(folder)
+        swept = [sweep_folder.parameter_column(name) for name in grid]
+        _write_summary(folder, rows, swept, [plot] if isinstance(plot, str) else plot)
+    return rows

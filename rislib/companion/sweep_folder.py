@@ -1,0 +1,169 @@
+"""What a sweep keeps on disk.
+
+A point's folder appears in one rename, once the point has ended, so a folder that exists is whole.
+"""
+
+import contextlib
+import hashlib
+import json
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+import rislib
+from rislib.checks import InputError
+from rislib.companion.execution import Job, Outcome
+from rislib.companion.notebooks import Notebook, library_hash
+from rislib.files.reading import reading
+from rislib.files.writing import PathLike, csv_text, require_writable, write_atomically
+
+FORMAT_VERSION = 1
+_MANIFEST, _POINT, _STAGING = "sweep.json", "point.json", ".staging-"
+_OWN_COLUMNS = ("status", "cause", "folder", "seconds")
+Row = dict[str, Any]
+
+
+@contextlib.contextmanager
+def exclusive_staging(folder: Path) -> Iterator[Path]:
+    """Hold an output folder against other runs, and yield a scratch folder inside it."""
+    require_writable(folder / "results")
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / ".lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"another sweep or run is using {folder}; wait for it to end") from None
+    try:
+        yield Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
+    finally:
+        for staging in folder.glob(f"{_STAGING}*"):  # a killed run's too
+            shutil.rmtree(staging, ignore_errors=True)
+        lock.release()
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    with reading(path):
+        content = json.loads(path.read_bytes())
+        if not isinstance(content, dict):
+            raise InputError("rislib did not write this file")
+        return content
+
+
+def _read_manifest(folder: Path) -> dict[str, Any]:
+    manifest = _read_json(folder / _MANIFEST)
+    if manifest.get("format_version") != FORMAT_VERSION:
+        raise InputError(
+            f"{folder} has sweep format {manifest.get('format_version')}, "
+            f"and this rislib reads {FORMAT_VERSION}; upgrade rislib"
+        )
+    if not manifest.keys() >= {"rislib_version", "rislib_sha256", "notebook_sha256", "points"}:
+        raise InputError(f"{folder / _MANIFEST} is damaged: it lacks an entry")
+    return manifest
+
+
+def point_key(notebook: Notebook, job: Job) -> str:
+    """The same for the same work, however the grid was written."""
+    values = {name: entry.default for name, entry in notebook.parameters.items()} | job.parameters
+    digest = hashlib.sha256(json.dumps(values, sort_keys=True, default=repr).encode())
+    for name in sorted(job.files):
+        digest.update(job.files[name])
+    return digest.hexdigest()[:12]
+
+
+def point_folders(folder: Path, labels: Sequence[Row], keys: Sequence[str]) -> list[str]:
+    """Each point's relative folder: the one it has already, or a new, readable name."""
+    existing = {path.name[-12:]: path.name for path in (folder / "points").glob("*")}
+    names = []
+    for label, key in zip(labels, keys, strict=True):
+        text = ",".join(f"{name}={value}" for name, value in label.items())
+        names.append(existing.get(key, f"{re.sub(r'[^A-Za-z0-9_.,=+-]', '_', text)[:80]}-{key}"))
+    return [f"points/{name}" for name in names]
+
+
+def require_same_origin(folder: Path, notebook: Notebook) -> None:
+    if not (folder / _MANIFEST).exists():
+        if any((folder / name).exists() for name in ("results.csv", "summary.png", "points")):
+            raise InputError(f"{folder} holds results that are not a sweep's; choose another --out")
+        return
+    manifest = _read_manifest(folder)
+    if manifest["notebook_sha256"] != notebook.code_hash:
+        origin = "another notebook, or of this one before its code changed"
+    elif manifest["rislib_version"] != rislib.__version__:
+        origin = f"rislib version {manifest['rislib_version']}, and this is {rislib.__version__}"
+    elif manifest["rislib_sha256"] != library_hash():
+        origin = "rislib before its source changed"
+    else:
+        return
+    raise InputError(f"{folder} holds results of {origin}; choose another --out")
+
+
+def write_manifest(
+    folder: Path, notebook: Notebook, points: Sequence[Row], folders: Sequence[str]
+) -> None:
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "notebook": notebook.name,
+        "notebook_sha256": notebook.code_hash,
+        "rislib_version": rislib.__version__,
+        "rislib_sha256": library_hash(),
+        "points": [
+            {"parameters": point, "folder": name}
+            for point, name in zip(points, folders, strict=True)
+        ],
+    }
+    write_atomically(folder / _MANIFEST, json.dumps(manifest, indent=1))
+
+
+def read_outcome(point_folder: Path) -> Outcome | None:
+    """None for a point that has yet to run, or whose record was damaged."""
+    try:
+        stored = _read_json(point_folder / _POINT)
+        return Outcome(str(stored["cause"]), stored["seconds"], dict(stored["results"]))
+    except (InputError, KeyError, TypeError, ValueError):
+        return None
+
+
+def store_point(staged: Path, point_folder: Path, parameters: Row, outcome: Outcome) -> None:
+    record = {"parameters": parameters, **asdict(outcome)}
+    write_atomically(staged / _POINT, json.dumps(record, indent=1))
+    point_folder.parent.mkdir(exist_ok=True)
+    if point_folder.exists():
+        point_folder.rename(staged.with_suffix(".old"))
+    staged.rename(point_folder)
+
+
+def parameter_column(name: str) -> str:
+    return f"parameter_{name}" if name in _OWN_COLUMNS else name
+
+
+def load_sweep(folder: PathLike) -> list[Row]:
+    """The table of a sweep folder's latest grid, as ``sweep`` returns it. Nothing is run."""
+    folder = Path(folder)
+    points = _read_manifest(folder)["points"]
+    rows = []
+    with reading(folder / _MANIFEST):
+        for point in points:
+            stored = read_outcome(folder / point["folder"])
+            outcome = stored or Outcome("")
+            status = "pending" if stored is None else "failed" if outcome.cause else "ok"
+            row = {parameter_column(name): value for name, value in point["parameters"].items()}
+            row |= {"status": status, "cause": outcome.cause, "folder": point["folder"]}
+            row["seconds"] = outcome.seconds if stored else None
+            for name, value in outcome.results.items():
+                row[f"result_{name}" if name in row else name] = value
+            rows.append(row)
+    columns = dict.fromkeys(name for row in rows for name in row)
+    return [columns | row for row in rows]
+
+
+def write_table(folder: Path) -> list[Row]:
+    rows = load_sweep(folder)
+    table = csv_text([rows[0], *(row.values() for row in rows)])
+    write_atomically(folder / "results.csv", table.encode(errors="backslashreplace"))
+    return rows

@@ -1,0 +1,57 @@
+"""Empty figures, the look of each scheme, and figures as files."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from rislib.files.writing import PathLike, write_atomically
+
+AZIMUTH, ELEVATION = "Azimuth φ (deg)", "Elevation θ (deg)"
+# The Okabe-Ito colours, which colour-blind readers can tell apart; the dashes do it in grey.
+BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY = "#E69F00", "#56B4E9"
+_STYLES = {
+    "H": (BLUE, "--"),
+    "V": (RED, ":"),
+    "Total": ("black", "-"),
+    "Golay": ("black", "-"),
+    "Algorithm 1": (BLUE, (0, (9, 1.5))),
+    "DP-MaxSum": (ORANGE, ":"),
+    "DP-MaxMin": (RED, "--"),
+    "UP-MaxMin": (GREEN, "-."),
+    "Region, flat": (SKY, (0, (3, 1, 1, 1, 1, 1))),
+    "Region, max-min": (PURPLE, (0, (6, 1, 1, 1))),
+    "Region, sector": ("#332288", (0, (2, 1))),
+}
+
+
+def style(scheme: str) -> dict[str, Any]:
+    """The colour, dashes and label that a scheme has in every figure."""
+    colour, dashes = _STYLES[scheme]
+    width = 1.1 if scheme in ("H", "V") else 1.8
+    return {"color": colour, "linestyle": dashes, "label": scheme, "linewidth": width}
+
+
+def panels(count: int = 1, width: float = 5.2, height: float = 3.6, grid: bool = True) -> Any:
+    """A figure and its axes: one, or an array of ``count`` side by side, each ``width`` inches."""
+    figure = Figure((width * count, height), layout="constrained")
+    axes = figure.subplots(1, count)
+    for panel in figure.axes if grid else ():
+        panel.grid(alpha=0.3)
+    return figure, axes
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    """The figure as a file's content, with no date in it, so that equal runs give equal files."""
+    undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+    buffer = io.BytesIO()
+    dpi = 100 if kind == "png" else 200
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated.get(kind))
+    return buffer.getvalue()
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    """Write a figure atomically, in the form that the suffix names."""
+    write_atomically(path, render(figure, Path(path).suffix.lower().lstrip(".")))

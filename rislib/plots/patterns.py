@@ -1,0 +1,82 @@
+"""Levels over azimuth and elevation."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from rislib.plots.canvas import AZIMUTH, ELEVATION
+
+_TICKS = range(-90, 91, 45)
+Limits = tuple[float, float]
+
+
+def draw_map(axes: Axes, levels_db: np.ndarray, limits_db: Limits, title: str) -> Any:
+    """Levels on an even grid from -90° to 90°, with a row for each elevation."""
+    across, up = (90 + 90 / (count - 1) for count in levels_db.shape[::-1])
+    image = axes.imshow(
+        levels_db,
+        origin="lower",
+        extent=(-across, across, -up, up),
+        vmin=limits_db[0],
+        vmax=limits_db[1],
+        interpolation="nearest",
+    )
+    axes.set(xlabel=AZIMUTH, ylabel=ELEVATION, xticks=_TICKS, yticks=_TICKS)
+    axes.set_title(title, fontsize=11)
+    return image
+
+
+def outline_sector(
+    axes: Axes, azimuth_deg: Sequence[float], elevation_deg: Sequence[float]
+) -> None:
+    corner = (azimuth_deg[0], elevation_deg[0])
+    size = (azimuth_deg[1] - azimuth_deg[0], elevation_deg[1] - elevation_deg[0])
+    axes.add_patch(Rectangle(corner, *size, fill=False, edgecolor="red", linestyle="--"))
+
+
+def plot_maps(levels_db: Mapping[str, np.ndarray], limits_db: Limits, label: str) -> Figure:
+    """Up to four maps by title, on one fixed colour scale."""
+    count = len(levels_db)
+    size = {1: (5.4, 4.2), 2: (8.4, 3.8), 3: (10.6, 3.5), 4: (7.8, 6.8)}[count]
+    figure = Figure(size, layout="constrained")
+    figure.subplots(*((2, 2) if count == 4 else (1, count)))
+    for axes, (title, levels) in zip(figure.axes, levels_db.items(), strict=True):
+        image = draw_map(axes, levels, limits_db, title)
+        axes.label_outer()
+    figure.colorbar(image, ax=figure.axes, label=label, extend="both", shrink=0.9)
+    return figure
+
+
+def plot_radiation(
+    angles_deg: np.ndarray,
+    pattern_db: np.ndarray,
+    element_db: np.ndarray,
+    flat_db: float,
+    look: dict,
+) -> Figure:
+    """The pattern as a surface, and its cut nearest the horizon beside one element's."""
+    figure = Figure((10.4, 4.3), layout="constrained")
+    limits = (flat_db - 35, flat_db + 15)
+    solid: Any = figure.add_subplot(1, 2, 1, projection="3d")
+    solid.plot_surface(
+        angles_deg, angles_deg[:, None], np.maximum(pattern_db, limits[0]), rcount=91, ccount=91,
+        cmap="viridis", vmin=limits[0], vmax=limits[1], antialiased=False, rasterized=True,
+    )  # fmt: skip
+    solid.set(xlabel=AZIMUTH, ylabel=ELEVATION, zlabel="Radiation pattern (dB)", zlim=limits)
+    solid.set(xticks=_TICKS, yticks=_TICKS, title="All directions")
+    solid.set_box_aspect(None, zoom=0.92)
+    row = np.argmin(np.abs(angles_deg))
+    cut = figure.add_subplot(1, 2, 2)
+    cut.plot(angles_deg, pattern_db[row], **look)
+    cut.plot(angles_deg, element_db[row], ":", color="grey", label="One element")
+    shifted = element_db[row] + flat_db
+    cut.plot(angles_deg, shifted, color="grey", lw=5, alpha=0.3, label="One element + flat level")
+    cut.set(xlabel=AZIMUTH, ylabel="Radiation pattern (dB)", xticks=_TICKS)
+    cut.set_title(f"Cut at elevation {angles_deg[row]:z.0f}°")
+    cut.grid(alpha=0.3)
+    cut.legend()
+    return figure

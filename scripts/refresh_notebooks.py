@@ -1,0 +1,42 @@
+"""Run notebooks, all or those named, and store their outputs without dates or timings."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+
+from rislib.companion.execution import EXECUTED, Job, job_count, run_locally
+from rislib.companion.notebooks import read_notebook, shipped_notebooks
+from rislib.files.writing import write_atomically
+
+
+def cleaned(path: Path) -> str:
+    notebook = nbformat.read(path, 4)
+    notebook.metadata = {
+        "kernelspec": notebook.metadata.kernelspec,
+        "language_info": {"name": "python"},
+    }
+    for cell in notebook.cells:
+        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        for output in cell.get("outputs", ()):
+            # With no kernel behind it, a stored widget shows as an error; its text reads better.
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    return nbformat.writes(notebook) + "\n"
+
+
+def main() -> int:
+    notebooks = [read_notebook(name) for name in sys.argv[1:] or shipped_notebooks()]
+    jobs = [Job(notebook.text, {}, {}, None) for notebook in notebooks]
+    failed = False
+    with tempfile.TemporaryDirectory() as staging:
+        for index, folder, outcome in run_locally(jobs, Path(staging), job_count(None)):
+            print(notebooks[index].name, outcome.cause or f"{outcome.seconds:.0f} s")
+            failed |= bool(outcome.cause)
+            if not outcome.cause:
+                write_atomically(notebooks[index].path, cleaned(folder / EXECUTED))
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
