@@ -49,7 +49,7 @@ def _zoom(
     """The lowest (sign 1) or highest (sign -1) level near any centre, and its direction."""
     offsets = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 2), axis=-1).reshape(-1, 2)
     limits = np.transpose([target.azimuth_deg, target.elevation_deg])
-    for shrink in (1, 2, 6, 18, 54, 162):
+    for shrink in 1.4 ** np.arange(16):  # slowly, so that it can follow a slanted valley
         angles = np.clip(centres[:, None] + offsets * steps / shrink, *limits)
         levels = sign * _levels(design, target, *angles.reshape(-1, 2).T).reshape(len(centres), -1)
         centres = angles[np.arange(len(centres)), levels.argmin(axis=1)]

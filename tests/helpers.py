@@ -1,0 +1,56 @@
+import csv
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import psutil
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+RISLIB = [sys.executable, "-m", "rislib"]
+
+
+def random_channel(surface, seed=0):
+    shape = (surface.polarizations, surface.n, 2)
+    return np.random.default_rng(seed).standard_normal(shape) @ [1, 1j]
+
+
+def run(command, *arguments, **options):
+    return subprocess.run(
+        [*command, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
+    )
+
+
+def write_notebook(path, parameters, *cells):
+    first = nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"]})
+    notebook = nbformat.v4.new_notebook(cells=[first, *map(nbformat.v4.new_code_cell, cells)])
+    nbformat.write(notebook, path)
+    return path
+
+
+def read_json(path):
+    return json.loads(path.read_bytes())
+
+
+def read_results(folder, without=("seconds",)):
+    with (folder / "results.csv").open(newline="", encoding="utf-8") as file:
+        return [{k: v for k, v in row.items() if k not in without} for row in csv.DictReader(file)]
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return result
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

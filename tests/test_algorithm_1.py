@@ -1,0 +1,81 @@
+import literal
+import numpy as np
+import pytest
+from helpers import random_channel
+
+import rislib
+from rislib import Surface
+from rislib.seeding import random_stream
+
+
+@pytest.mark.parametrize("keep_ties", [True, False])
+@pytest.mark.parametrize(
+    ("ny", "nz", "passes", "steps", "alpha"),
+    [
+        (10, 1, 12, 60, 0.97),
+        (3, 4, 8, 31, 0.8),
+        (3, 6, 3, 40, 0.97),
+        (4, 4, 6, 1, 0.97),
+        (2, 4, 4, 200, 0.97),
+    ],
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, keep_ties, seed):
+    surface = Surface(ny, nz)
+    channel = random_channel(surface, seed)
+    if seed == 2:
+        channel[0, 1], channel[1, 2] = 0, 1e-3  # one element always ties, one nearly always
+    phases, history, trials = literal.algorithm_1(
+        lambda omega: literal.sidepeak_utility(channel, omega, surface.shape[0]),
+        channel.shape,
+        random_stream(seed, "Algorithm 1"),
+        *(alpha, passes, steps, 0.02, keep_ties),
+    )
+    design = rislib.epsilon_design(
+        surface,
+        channel,
+        alpha=alpha,
+        max_passes=passes,
+        max_steps=steps,
+        keep_ties=keep_ties,
+        seed=seed,
+    )
+    assert design.report["trials"] == trials
+    np.testing.assert_allclose(design.history, history, rtol=1e-9)
+    np.testing.assert_allclose(np.exp(1j * design.phases), np.exp(1j * phases), atol=1e-9)
+
+
+def test_the_full_budget_never_lowers_the_utility_and_does_not_drift():
+    surface = Surface(8, 8)
+    design = rislib.epsilon_design(surface, random_channel(surface))
+    assert (design.settings["max_passes"], design.settings["max_steps"]) == (1000, 1000)
+    assert design.history.size == 1001
+    assert (np.diff(design.history) >= 0).all()
+    assert not design.report["epsilon_met"]
+    exact = literal.sidepeak_utility(design.channel, design.phases, 8)
+    assert design.history[-1] == pytest.approx(exact, rel=1e-8)
+
+
+@pytest.mark.parametrize(("reference", "fraction"), [("initial_sidepeak", 0.5), ("main_peak", 0.1)])
+def test_it_stops_at_the_first_pass_that_meets_epsilon(reference, fraction):
+    surface = Surface(32, 1)
+    design = rislib.epsilon_design(
+        surface, random_channel(surface), epsilon_fraction=fraction, epsilon_reference=reference
+    )
+    epsilon = fraction * (design.flat_level if reference == "main_peak" else -design.history[0])
+    assert design.report["epsilon"] == pytest.approx(epsilon)
+    assert design.report["epsilon_met"]
+    assert -design.history[-1] <= epsilon < -design.history[-2]
+
+
+def test_bisection_finds_where_the_budget_ends():
+    surface = Surface(16, 1)
+    channel = random_channel(surface)
+    history = rislib.epsilon_design(surface, channel, epsilon_fraction=0, max_passes=10).history
+    best = rislib.smallest_epsilon_design(surface, channel, max_passes=10)
+    assert best.report["epsilon_met"]
+    assert 0 <= best.settings["epsilon_fraction"] - history[-1] / history[0] <= 0.001
+
+
+def test_one_element_has_no_sidepeak():
+    assert rislib.epsilon_design(Surface(2, 1), np.ones((2, 1))).report["epsilon_met"]

@@ -1,0 +1,60 @@
+import literal
+import numpy as np
+import pytest
+from helpers import random_channel
+
+import rislib
+from rislib import Surface, from_db
+from rislib.seeding import random_stream
+
+
+@pytest.mark.parametrize("surface", [Surface(3, 4), Surface(5, 8)])
+def test_maxsum_is_the_fixed_point_iteration(surface):
+    channel, users = random_channel(surface), rislib.drop_users(30)
+    directions = list(zip(users.azimuth_deg, users.elevation_deg, strict=True))
+    gains = from_db(rislib.path_loss_db(users.distance_m))
+    gains *= from_db(rislib.element_gain_db(users.azimuth_deg, users.elevation_deg))
+    rows = np.array(
+        [literal.response(surface.ny, surface.nz, 0.25, *d) * channel for d in directions]
+    )
+    total = 0
+    for p in (0, 1):
+        q = rows[:, p].conj().T @ (gains[:, None] * rows[:, p])
+        phi = np.exp(1j * np.angle(np.linalg.eigh(q)[1][:, -1]))
+        for _ in range(7):
+            phi = np.exp(1j * np.angle(q @ phi))
+        total += np.vdot(phi, q @ phi).real
+    design = rislib.benchmark_maxsum_design(surface, channel, users, max_passes=7)
+    received = gains @ [literal.array_factor(design, *d) for d in directions]
+    assert [design.history[-1], received] == pytest.approx([total, total], rel=1e-8)
+    assert (np.diff(design.history) > 0).all()
+
+
+@pytest.mark.parametrize(("dual", "points", "element_gain"), [(True, 25, True), (False, 6, False)])
+def test_maxmin_is_the_same_search_on_the_least_power(dual, points, element_gain):
+    surface = Surface(3, 4, dual=dual)
+    channel = random_channel(surface)
+    angles = np.linspace(-90, 90, points)
+    directions = [(a, e) for e in angles for a in angles]
+    responses = np.array([rislib.array_response(surface, *d) for d in directions])
+    gains = from_db(rislib.element_gain_db(*np.transpose(directions))) if element_gain else 1
+
+    def least_power(omega):
+        fields = (responses * channel * np.exp(1j * omega)).sum(axis=-1)
+        return np.min(gains * (abs(fields) ** 2).sum(axis=-1))
+
+    rng = random_stream(0, "max-min benchmark")
+    phases, history, trials = literal.algorithm_1(least_power, channel.shape, rng, 0.9, 4, 50)
+    design = rislib.benchmark_maxmin_design(
+        surface,
+        channel,
+        points=points,
+        element_gain=element_gain,
+        alpha=0.9,
+        max_passes=4,
+        max_steps=50,
+    )
+    assert design.method == ("dp-maxmin" if dual else "up-maxmin")
+    assert design.report["trials"] == trials
+    np.testing.assert_allclose(design.history, history, rtol=1e-8)
+    np.testing.assert_allclose(np.exp(1j * design.phases), np.exp(1j * phases), atol=1e-9)

@@ -1,0 +1,89 @@
+import csv
+import os
+
+import numpy as np
+import pytest
+from helpers import DATA, random_channel
+from scipy.io import loadmat
+
+import rislib
+from rislib import Design, InputError, Surface
+
+SUFFIXES = ["npz", "MAT", "csv"]
+
+
+def designs():
+    surface, uni = Surface(3, 4, 0.3, 0.4), Surface(3, 3, dual=False)
+    yield rislib.epsilon_design(surface, 1e-6 * random_channel(surface), max_passes=3)
+    yield rislib.golay_design(Surface(2, 1), np.ones((2, 1)), bits=2)
+    yield Design(uni, random_channel(uni), np.ones((1, 9)), '=ü"\n;', settings={"note": "a,b"})
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_every_form_loads_back_whole(suffix, tmp_path):
+    path = tmp_path / "ö {x}" / f"design.{suffix}"
+    for design in designs():
+        rislib.save_design(design, path)
+        np.testing.assert_equal(vars(rislib.load_design(path)), vars(design))
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_format_1_still_opens(suffix):
+    design = rislib.load_design(DATA / "design_v1" / f"design.{suffix.lower()}")
+    assert (design.surface, design.method, design.bits) == (Surface(2, 2), "golay", 2)
+    assert design.states.tolist() == [[0, 0], [0, 2]]
+    np.testing.assert_allclose(design.channel, rislib.array_response(design.surface, 60, 60))
+
+
+def test_other_programs_find_the_phases(tmp_path):
+    design = rislib.golay_design(Surface(3, 4), np.ones((2, 6)), bits=2)
+    for suffix in SUFFIXES:
+        rislib.save_design(design, tmp_path / f"d.{suffix}")
+    with np.load(tmp_path / "d.npz") as npz, (tmp_path / "d.MAT").open("rb") as mat:
+        for stored in (npz, loadmat(mat)):
+            assert stored["format_version"] == 1
+            np.testing.assert_array_equal(
+                np.squeeze([stored["phase_H"], stored["phase_V"]]), design.phases
+            )
+    rows = list(csv.DictReader((tmp_path / "d.csv").read_text().splitlines()))
+    place = [rows[4][key] for key in ("element", "polarization", "y_wavelengths", "z_wavelengths")]
+    assert place == ["5", "H", "0.25", "0.75"]
+    assert [float(row["phase_rad"]) for row in rows] == [
+        int(row["state"]) * np.pi / 2 for row in rows
+    ]
+
+
+def test_a_csv_survives_a_spreadsheet(tmp_path):
+    design, path = next(designs()), tmp_path / "d.csv"
+    rislib.save_design(design, path)
+    header, *rows = csv.reader(path.read_text().splitlines())
+    rows = [[cell.replace(".", ",") for cell in row[:-1]] + row[-1:] for row in reversed(rows)]
+    with path.open("w", newline="", encoding="utf-8-sig") as file:
+        csv.writer(file, delimiter=";").writerows([header, *rows])
+    np.testing.assert_equal(vars(rislib.load_design(path)), vars(design))
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_truncated_and_newer_designs_are_refused(suffix, tmp_path, monkeypatch):
+    path = tmp_path / f"d.{suffix}"
+    rislib.save_design(next(designs()), path)
+    path.write_bytes(path.read_bytes()[:-30])
+    with pytest.raises(InputError, match="truncated"):
+        rislib.load_design(path)
+    with monkeypatch.context() as patch:
+        patch.setattr("rislib.files.designs.FORMAT_VERSION", 2)
+        rislib.save_design(next(designs()), path)
+    with pytest.raises(InputError, match="design format 2"):
+        rislib.load_design(path)
+
+
+def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def full(_descriptor):
+        raise OSError(28, "No space left on device")
+
+    design, path = next(designs()), tmp_path / "d.npz"
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"No space.*d\.npz"):
+        rislib.save_design(design, path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
