@@ -70,6 +70,7 @@ def require_choice(name: str, value: Any, choices: Collection[str]) -> str:
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a misspelt name, with the nearest known one."""
     names = sorted(known)
-    close = difflib.get_close_matches(name, names, n=1)
+    close = [other for other in names if len(name) > 2 and other.startswith(name)]
+    close += difflib.get_close_matches(name, names, n=1)
     hint = f"did you mean {close[0]}?" if close else f"known: {', '.join(names) or 'none'}"
     return InputError(f"unknown {kind} {shown(name)}; {hint}")

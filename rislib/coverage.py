@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import minimize
 
 from rislib.configuration import Design
 from rislib.lattice import period_share
@@ -11,7 +12,7 @@ from rislib.regions import Region, Target
 from rislib.units import to_db
 
 _POINTS_PER_BEAMWIDTH = 12  # at broadside, and more elsewhere; region design uses at most 8
-_ZOOMED_SPOTS = 48
+_ZOOMED_SPOTS, _POLISHED_SPOTS = 48, 4
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,30 @@ def _zoom(
     """The lowest (sign 1) or highest (sign -1) level near any centre, and its direction."""
     offsets = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 2), axis=-1).reshape(-1, 2)
     limits = np.transpose([target.azimuth_deg, target.elevation_deg])
-    for shrink in 1.4 ** np.arange(16):  # slowly, so that it can follow a slanted valley
+    for shrink in (1, 3, 9):
         angles = np.clip(centres[:, None] + offsets * steps / shrink, *limits)
         levels = sign * _levels(design, target, *angles.reshape(-1, 2).T).reshape(len(centres), -1)
         centres = angles[np.arange(len(centres)), levels.argmin(axis=1)]
-    azimuth, elevation = centres[levels.min(axis=1).argmin()]
-    return float(to_db(sign * levels.min())), float(azimuth), float(elevation)
+
+    def signed_db(angles: np.ndarray) -> float:
+        return sign * float(to_db(_levels(design, target, *np.clip(angles, *limits))))
+
+    # A dip can be a long, slanted valley, which a simplex follows and a shrinking grid does not.
+    options = {"xatol": np.inf, "fatol": 1e-4, "maxfev": 150}
+    results = []
+    for centre in centres[np.argsort(levels.min(axis=1), kind="stable")[:_POLISHED_SPOTS]]:
+        simplex = centre + steps * np.array([[0, 0], [1, 0], [0, 1]])
+        results.append(
+            minimize(
+                signed_db,
+                centre,
+                method="Nelder-Mead",
+                options={**options, "initial_simplex": simplex},
+            )
+        )
+    best = min(results, key=lambda result: result.fun)
+    azimuth, elevation = np.clip(best.x, *limits)
+    return sign * float(best.fun), float(azimuth), float(elevation)
 
 
 def _lowest_dips(levels: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 import csv
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -47,6 +48,15 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.05)
     return result
+
+
+def interruptible(*command, **options):
+    """Start a command that heeds Ctrl-C, even if the tests run as a job that ignores it."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen(list(map(str, command)), **options)
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def is_gone(process):

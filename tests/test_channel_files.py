@@ -144,7 +144,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(
 
 BAD_TABLES = {
     "31 x 4.*needs 32 rows": table(H[1:]),
-    "NaN": table(np.where(H == H[3, 1], np.nan, H)),
+    "NaN": table(np.where(H[3, 1] == H, np.nan, H)),
     "all zeros": table(0 * H),
     "line 32 has 2 values": table(H).rsplit(",", 2)[0],
     "truncated in its last number": table(H).rsplit(",", 1)[0] + ",1.5",

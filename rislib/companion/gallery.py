@@ -18,6 +18,7 @@ CAPTIONS = {
     "fig09_se_los": "Fig. 9: spectral efficiency on a LoS channel",
     "fig10_se_rician": "Fig. 10: spectral efficiency on a Rician channel",
     "fig11_minimum_se": "Fig. 11: minimum spectral efficiency",
+    "extra_flipped_sign": "Proposition 1: one flipped sign spoils a Golay pair",
     "extra_spatial_frequency": "Where the power goes",
     "extra_region_designs": "Region designs beside the paper's",
     "extra_region_se": "Spectral efficiency with region design",
@@ -27,8 +28,8 @@ CAPTIONS = {
 }
 _SECTIONS = {
     "fig": "## The paper's figures",
-    "extra": "## Beyond the paper\n\nThese show rislib's own method. "
-    "The model has no mutual coupling.",
+    "extra": "## Beyond the paper\n\nRegion design is rislib's own method, and its gain "
+    "holds in a model that has no mutual coupling.",
 }
 
 

@@ -96,7 +96,9 @@ def _entries(node: yaml.Node | None, what: str) -> dict[str, yaml.Node]:
 
 def _value(node: yaml.Node) -> Any:
     """A scalar stays text until its type is known: YAML would read no as False, and 1:30 as 90."""
-    return node.value if isinstance(node, yaml.ScalarNode) else yaml.safe_load(yaml.serialize(node))
+    if isinstance(node, yaml.ScalarNode) and node.value.lower() != ".inf":
+        return node.value
+    return yaml.safe_load(yaml.serialize(node))
 
 
 def _values(node: yaml.Node) -> list[Any]:

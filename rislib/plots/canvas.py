@@ -1,6 +1,7 @@
 """Empty figures, the look of each scheme, and figures as files."""
 
 import io
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +49,9 @@ def render(figure: Figure, kind: str) -> bytes:
     undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     buffer = io.BytesIO()
     dpi = 100 if kind == "png" else 200
-    figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated.get(kind))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's label; it shows as a box
+        figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated.get(kind))
     return buffer.getvalue()
 
 

@@ -1,0 +1,41 @@
+# Every target sets up .venv first. It needs only Python, and fetches uv if there is none.
+PYTHON ?= python3
+UV := $(or $(shell command -v uv),.tools/bin/uv)
+BIN := .venv/bin
+
+.PHONY: figures test lab bench lint notebooks examples setup
+
+figures: setup
+	$(BIN)/python run_all.py
+
+test: setup
+	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks
+
+lab: setup
+	$(BIN)/jupyter lab notebooks/01_introduction.ipynb $(LAB_FLAGS)
+
+bench: $(UV)
+	$(UV) sync --locked --inexact --group bench
+	$(BIN)/python -m benchmarks $(ONLY)
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: setup
+	$(BIN)/python scripts/refresh_notebooks.py $(ONLY)
+
+examples: setup
+	set -e; for name in $(basename $(notdir $(wildcard examples/*.yaml))); do \
+	    $(BIN)/rislib sweep --config examples/$$name.yaml --out sweeps/$$name; \
+	    cp sweeps/$$name/summary.png docs/images/$$name.png; \
+	done
+
+setup: $(UV)
+	$(UV) sync --locked --inexact
+
+.tools/bin/uv:
+	$(PYTHON) -m pip install --quiet --target .tools uv \
+	    || { $(PYTHON) -m venv .tools && .tools/bin/python -m pip install --quiet uv; }

@@ -1,0 +1,88 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import psutil
+import pytest
+from helpers import ROOT, read_json, wait_until
+
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+if not os.environ.get("RISLIB_REQUIRE_BROWSER"):
+    pytest.importorskip("playwright")
+    if not BROWSER:
+        pytest.skip("no Chromium on PATH, so JupyterLab is not tested", allow_module_level=True)
+
+from playwright.sync_api import expect, sync_playwright
+
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+SLOW_MS = 180_000
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The command of ``make lab``, on a copy of the notebooks and with no settings of the user's."""
+    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    (recipe,) = re.findall(r"\$\(BIN\)/(jupyter lab \S+)", (ROOT / "Makefile").read_text())
+    flags = ["--no-browser", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
+    flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    flags += ["--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True"]
+    flags += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    private = {
+        f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")
+    }
+    command = [sys.executable, "-m", "jupyterlab", *recipe.split()[2:], *flags]
+    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | private) as server:
+        try:
+            (contact,) = wait_until(lambda: list(tmp_path.glob("RUNTIME/jpserver-*.json")))
+            wait_until(lambda: contact.read_text().endswith("}"))
+            yield read_json(contact)
+        finally:
+            for process in psutil.Process(server.pid).children(recursive=True):
+                process.kill()
+            server.kill()
+
+
+def run_all_cells(page, lab, name):
+    page.goto(f"{lab['url']}lab/tree/{name}.ipynb?reset&token={lab['token']}")
+    expect(page.locator(".jp-Notebook .jp-CodeCell").first).to_be_visible(timeout=SLOW_MS)
+    page.wait_for_function(
+        "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
+    )
+    page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+    expect(page.locator(".jp-OutputArea-output img")).to_have_count(0)
+    assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+
+
+def test_a_reader_runs_notebooks_and_moves_a_slider(lab):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=BROWSER, args=OFFLINE)
+        # JupyterLab draws only the cells in view, so the window is as tall as a notebook.
+        page = browser.new_page(viewport={"width": 1200, "height": 5000})
+        page.set_default_timeout(SLOW_MS)
+        assert page.request.get(f"{lab['url']}api/contents").status == 403
+
+        run_all_cells(page, lab, "01_introduction")
+        expect(page.locator("mjx-container").first).to_be_visible(timeout=SLOW_MS)
+        expect(page.locator("mjx-merror")).to_have_count(0)
+        expect(page.locator(".jp-OutputArea-output img")).to_be_visible(timeout=SLOW_MS)
+
+        page = page.context.browser.new_page(viewport=page.viewport_size)
+        page.set_default_timeout(SLOW_MS)
+        run_all_cells(page, lab, "08_your_own_surface")
+        picture = page.locator("img.widget-image")
+        expect(picture).to_be_visible(timeout=SLOW_MS)
+        before, source = picture.screenshot(), picture.get_attribute("src")
+        handle = page.locator(".widget-slider", has_text="azimuth").locator(".noUi-handle")
+        handle.hover()
+        page.mouse.down()
+        box = handle.bounding_box()
+        page.mouse.move(box["x"] - 50, box["y"], steps=5)
+        page.mouse.up()
+        expect(picture).not_to_have_attribute("src", source, timeout=SLOW_MS)
+        assert picture.screenshot() != before
+        browser.close()

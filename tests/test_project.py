@@ -1,0 +1,64 @@
+import re
+import shlex
+import sys
+import tomllib
+
+import pytest
+import yaml
+from helpers import RISLIB, ROOT, run
+
+import rislib
+
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+README = (ROOT / "README.md").read_text("utf-8")
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("figures/*.md")]
+
+
+def test_conda_environment_is_in_step():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    project = PYPROJECT["project"]
+    expected = {*project["dependencies"], *PYPROJECT["dependency-groups"]["dev"]}
+    expected |= {"python" + project["requires-python"], "pip", "-e ."}
+    assert {*conda, *pip["pip"]} == expected
+
+
+def test_one_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert rislib.__version__ == PYPROJECT["project"]["version"] == citation["version"]
+
+
+@pytest.mark.parametrize(
+    ("code", "unwanted"),
+    [
+        ("import rislib; rislib.region_design, rislib.load_channel", {"matplotlib", "papermill"}),
+        ("import rislib.cli", {"numpy"}),
+    ],
+)
+def test_imports_stay_light(code, unwanted):
+    loaded = run([sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]).stdout.split()
+    assert "rislib" in loaded
+    assert not unwanted & set(loaded)
+
+
+def test_the_api_page_lists_exactly_the_public_names():
+    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs" / "api.md").read_text("utf-8"), re.MULTILINE)
+    listed = {name for row in rows for name in re.findall(r"`(\w+)", row)}
+    assert listed == set(rislib.__all__)
+    assert all(getattr(rislib, name).__doc__ for name in listed)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readmes_examples_run(tmp_path):
+    (code,) = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
+    result = run([sys.executable, "-c", code], cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    commands = re.findall(r"^rislib (.*)", README, re.MULTILINE)
+    assert commands
+    for command in commands:
+        result = run(RISLIB, *shlex.split(command, comments=True), cwd=tmp_path)
+        assert result.returncode == 0, result.stderr
