@@ -7,16 +7,13 @@ import sys
 import psutil
 import pytest
 from helpers import ROOT, read_json, wait_until
+from playwright.sync_api import expect, sync_playwright
 
 BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 if not os.environ.get("RISLIB_REQUIRE_BROWSER"):
-    pytest.importorskip("playwright")
-    if not BROWSER:
-        pytest.skip("no Chromium on PATH, so JupyterLab is not tested", allow_module_level=True)
-
-from playwright.sync_api import expect, sync_playwright
+    pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium, so JupyterLab is not tested")
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SLOW_MS = 180_000
@@ -24,7 +21,7 @@ SLOW_MS = 180_000
 
 @pytest.fixture
 def lab(tmp_path):
-    """The command of ``make lab``, on a copy of the notebooks and with no settings of the user's."""
+    """``make lab``'s command, on a copy of the notebooks, with none of the user's settings."""
     shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
     (recipe,) = re.findall(r"\$\(BIN\)/(jupyter lab \S+)", (ROOT / "Makefile").read_text())
     flags = ["--no-browser", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]

@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 from helpers import random_channel
+from scipy.optimize import minimize, rosen, rosen_der
 from scipy.special import logsumexp
 
 import rislib
 from rislib import Design, GainMap, InputError, Region, Surface, to_db
 from rislib.design.annealing import anneal
+from rislib.design.descent import descend
 from rislib.design.region_objective import RegionObjective
 from rislib.regions import Target
 
@@ -165,3 +167,12 @@ def test_coverage_agrees_with_a_dense_grid(region, bound_db):
 def test_bad_input(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_descent_finds_the_minimum_that_scipy_finds():
+    def function(x):
+        return rosen(x), rosen_der(x)
+
+    start = np.linspace(-0.5, 1.5, 8)
+    expected = minimize(function, start, jac=True, tol=1e-12).x
+    np.testing.assert_allclose(descend(function, start, np.ones(8), 200), expected, atol=1e-5)

@@ -102,8 +102,7 @@ def anneal(
     steps = _split(np.exp(-2j * np.pi * np.array(objective.frequencies())[:, inside]))
     best, best_value = states.copy(), np.inf
     for temperature in (*temperatures, None):
-        fields = objective.fields(objective.weights(states * step))
-        dip, peak = objective.extremes(fields)
+        fields, dip, peak = objective.survey(states * step)
         value = np.log(dip) + objective.flatness * np.log(peak)
         if value < best_value:
             best, best_value = states.copy(), value

@@ -10,7 +10,6 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
 from rislib.channels import channel_vectors
@@ -18,6 +17,7 @@ from rislib.checks import EFFORT_RANGE, MAX_BITS, require_choice, require_int, r
 from rislib.configuration import Design
 from rislib.coverage import measure_coverage
 from rislib.design.annealing import anneal
+from rislib.design.descent import descend
 from rislib.design.golay import golay_pair, is_reached
 from rislib.design.region_objective import RegionObjective
 from rislib.geometry import Surface
@@ -59,20 +59,16 @@ def starting_phases(
     return (lens - np.angle(channel) + rng.normal(0, 0.05, channel.shape)).ravel()
 
 
-def descend(
-    function: Callable, phases: np.ndarray, iterations: int, *arguments: object
-) -> np.ndarray:
-    options = {"maxiter": iterations, "ftol": 1e-9, "gtol": 0}
-    return minimize(function, phases, arguments, "L-BFGS-B", jac=True, options=options).x
-
-
 def _continuous(
     objectives: Objectives, starts: list[np.ndarray], effort: float, tick: Callable[[], object]
 ) -> np.ndarray:
     for sharpness, oversampling, iterations in STAGES:
         objective = objectives(oversampling)
         iterations = int(iterations * effort**0.5)
-        starts = [descend(objective, phases, iterations, sharpness) for phases in starts]
+        starts = [
+            descend(objective, phases, objective.mobility, iterations, sharpness)
+            for phases in starts
+        ]
         starts.sort(key=lambda phases: objective(phases, sharpness)[0])
         del starts[(len(starts) + 1) // 2 :]
         tick()
@@ -119,7 +115,15 @@ def _coarse(
     iterations = int(30 * effort**0.5)
     for penalty in _PENALTIES:
         starts = [
-            descend(_pulled_to_states, phases, iterations, objective, 2**bits, penalty)
+            descend(
+                _pulled_to_states,
+                phases,
+                objective.mobility,
+                iterations,
+                objective,
+                2**bits,
+                penalty,
+            )
             for phases in starts
         ]
         tick()

@@ -1,0 +1,14 @@
+import importlib
+import sys
+
+from threadpoolctl import threadpool_limits
+
+NAMES = ("algorithm_1", "array_factor", "region", "targets", "commands", "sweep", "scaling")
+
+if unknown := set(sys.argv[1:]) - set(NAMES):
+    sys.exit(f"unknown benchmark {unknown.pop()}; choose from {', '.join(NAMES)}")
+for name in sys.argv[1:] or NAMES:
+    module = importlib.import_module(f"benchmarks.{name}")
+    print(f"\n## {name}: {module.__doc__}", flush=True)
+    with threadpool_limits(1):
+        module.main()

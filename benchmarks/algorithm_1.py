@@ -1,0 +1,43 @@
+"""16 x 16 at the full budget, against two 2-D correlations a trial in SciPy."""
+
+import numpy as np
+from scipy.signal import correlate2d
+
+import rislib
+from benchmarks.measuring import report_ratio, require_agreement, spread, timed
+from rislib.seeding import random_stream
+from tests.literal import algorithm_1
+
+SURFACE = rislib.Surface(16, 16)
+SLICE_STEPS = 20  # one pass with this L2: a few thousand trials
+
+
+def _the_papers_way(channel: np.ndarray, seed: int) -> tuple[np.ndarray, int]:
+    evaluations = 0
+
+    def utility(phases: np.ndarray) -> float:
+        nonlocal evaluations
+        evaluations += 1
+        h, v = SURFACE.to_matrices(channel * np.exp(1j * phases))
+        magnitudes = np.abs(correlate2d(h, h) + correlate2d(v, v)).ravel()
+        return -magnitudes[: magnitudes.size // 2].max()
+
+    rng = random_stream(seed, "Algorithm 1")
+    return algorithm_1(utility, channel.shape, rng, 0.97, 1, SLICE_STEPS)[0], evaluations
+
+
+def main() -> None:
+    ours, theirs, trials = [], [], []
+    for seed in range(5):
+        channel = rislib.draw_channel(SURFACE, rislib.Link(), seed)
+        slice_seconds, (phases, evaluations) = timed(_the_papers_way, channel, seed)
+        same = rislib.epsilon_design(
+            SURFACE, channel, max_passes=1, max_steps=SLICE_STEPS, seed=seed
+        )
+        require_agreement(np.allclose(np.exp(1j * phases), np.exp(1j * same.phases)), "the phases")
+        seconds, design = timed(rislib.epsilon_design, SURFACE, channel, seed=seed)
+        trials.append(design.report["trials"])
+        ours.append(seconds)
+        theirs.append(slice_seconds / evaluations * trials[-1])
+    print(f"{spread(trials)} trials. The peer's total is extrapolated from a timed slice.")
+    report_ratio(ours, theirs, 3000)

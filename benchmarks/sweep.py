@@ -1,0 +1,32 @@
+"""32 light points on two cores, against a shell loop over papermill."""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+import rislib
+from benchmarks.measuring import RISLIB, report_ratio, require_agreement, watched
+from rislib.companion.notebooks import shipped_notebooks
+from rislib.companion.records import recorded_values
+
+NOTEBOOK = "01_introduction"
+ANGLES = range(1, 33)
+LOOP = """set -e; python=$1; notebook=$2; shift 2
+for angle; do "$python" -m papermill "$notebook" $angle.ipynb \
+    -p user_azimuth_deg $angle -p output_dir $angle; done"""
+
+
+def main() -> None:
+    ours, theirs = [], []
+    for _ in range(2):
+        with tempfile.TemporaryDirectory() as folder:
+            grid = f"user_azimuth_deg={ANGLES[0]}:{ANGLES[-1]}"
+            sweep = [*RISLIB, "sweep", NOTEBOOK, "--grid", grid, "--jobs", 2, "--out", "sweep"]
+            ours.append(watched(sweep, cwd=folder)[0])
+            loop = ["sh", "-c", LOOP, "sh", sys.executable, shipped_notebooks()[NOTEBOOK], *ANGLES]
+            theirs.append(watched(loop, cwd=folder)[0])
+            for angle, row in zip(ANGLES, rislib.load_sweep(Path(folder, "sweep")), strict=True):
+                expected = recorded_values(json.loads(Path(folder, f"{angle}.ipynb").read_bytes()))
+                require_agreement(expected and expected.items() <= row.items(), "the results")
+    report_ratio(ours, theirs, 1.8)
