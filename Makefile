@@ -2,6 +2,8 @@
 PYTHON ?= python3
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 BIN := .venv/bin
+# In a container everyone is root.
+AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 
 .PHONY: figures test lab bench lint notebooks examples setup
 
@@ -13,7 +15,7 @@ test: setup
 	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks
 
 lab: setup
-	$(BIN)/jupyter lab notebooks/01_introduction.ipynb $(LAB_FLAGS)
+	$(BIN)/jupyter lab notebooks/01_introduction.ipynb --notebook-dir=. $(AS_ROOT) $(LAB_FLAGS)
 
 bench: $(UV)
 	$(UV) sync --locked --inexact --group bench

@@ -23,7 +23,7 @@ SLOW_MS = 180_000
 def lab(tmp_path):
     """``make lab``'s command, on a copy of the notebooks, with none of the user's settings."""
     shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
-    (recipe,) = re.findall(r"\$\(BIN\)/(jupyter lab \S+)", (ROOT / "Makefile").read_text())
+    (recipe,) = re.findall(r"\$\(BIN\)/(jupyter lab [^$]+)", (ROOT / "Makefile").read_text())
     flags = ["--no-browser", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
     flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     flags += ["--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True"]
@@ -44,7 +44,7 @@ def lab(tmp_path):
 
 
 def run_all_cells(page, lab, name):
-    page.goto(f"{lab['url']}lab/tree/{name}.ipynb?reset&token={lab['token']}")
+    page.goto(f"{lab['url']}lab/tree/notebooks/{name}.ipynb?reset&token={lab['token']}")
     expect(page.locator(".jp-Notebook .jp-CodeCell").first).to_be_visible(timeout=SLOW_MS)
     page.wait_for_function(
         "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"

@@ -76,6 +76,8 @@ VARIATIONS = {
     "halves": "imag1,imag2,imag3,imag4,real1,real2,real3,real4\n"
     + table(np.c_[H.imag, H.real], "{!r}"),
     "labelled rows": "".join(f"{label},{row}\n" for label, row in LABELLED_ROWS),
+    "reversed columns": ",".join(RE_IM.split(",")[::-1]) + "\n" + table(parts(H)[:, ::-1], "{!r}"),
+    "notes": RE_IM + ",Notes\n" + table(parts(H), "{!r}").replace("\n", ",checked\n", 3),
     "pandas": ",0,1,2,3\n" + "".join(f"{k},{row}\n" for k, row in enumerate(table(H).splitlines())),
     "index": f"Element,{RE_IM}\n" + table(np.c_[1:33, parts(H)], "{!r}"),
 }
@@ -153,6 +155,8 @@ BAD_TABLES = {
     "do not pair up": "Re,Im,Re\n" + table(H.real[:, :3], "{!r}"),
     "like an index": "".join(f"{k},{row}\n" for k, row in enumerate(table(H).splitlines())),
     "no rows of numbers": "just words\n",
+    "--real-columns": RE_IM + "\n" + table(parts(H)[:, :-1], "{!r}", newline=",\n"),
+    "is not a number": "Re,Im\n" + "1.5,2.5\n" * 31 + "1.5,(2.5)\n",
     "empty": "",
 }
 
@@ -170,6 +174,17 @@ def test_truncated_files(name, share, tmp_path):
     (tmp_path / name).write_bytes(content[: int(share * len(content))])
     with pytest.raises(InputError, match="truncated"):
         load(tmp_path / name)
+
+
+@pytest.mark.parametrize(("offset", "value"), [(176, 200), (145, 8)])
+def test_damage_that_would_crash_scipy(offset, value, tmp_path):
+    buffer = io.BytesIO()
+    savemat(buffer, {"H_H": H.real, "H_V": V})
+    content = bytearray(buffer.getvalue())
+    content[offset] = value  # the type of H_H's numbers, or the flag that makes it complex
+    (tmp_path / "bad.mat").write_bytes(content)
+    with pytest.raises(InputError, match="damaged"):
+        load(tmp_path / "bad.mat")
 
 
 def test_bad_array_files(tmp_path):

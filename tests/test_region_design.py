@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from helpers import random_channel
-from scipy.optimize import minimize, rosen, rosen_der
+from scipy.optimize import rosen, rosen_der
 from scipy.special import logsumexp
 
 import rislib
@@ -169,10 +169,9 @@ def test_bad_input(make, cause):
         make()
 
 
-def test_descent_finds_the_minimum_that_scipy_finds():
+def test_descent_finds_the_minimum_of_rosenbrocks_function():
     def function(x):
         return rosen(x), rosen_der(x)
 
     start = np.linspace(-0.5, 1.5, 8)
-    expected = minimize(function, start, jac=True, tol=1e-12).x
-    np.testing.assert_allclose(descend(function, start, np.ones(8), 200), expected, atol=1e-5)
+    np.testing.assert_allclose(descend(function, start, np.ones(8), 200), 1, atol=1e-5)

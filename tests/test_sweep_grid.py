@@ -63,11 +63,12 @@ def test_yaml_values_take_the_declared_type(tmp_path):
         ("grid:\n  n: [1]\n  n: [2]", "repeats"),
         ("grid: [1", "not valid YAML"),
         ("grid:\n  n: [1]\nplots: a", "did you mean plot"),
+        ("notebook: é", "not UTF-8"),
         ("- 1", "name: value"),
     ],
 )
 def test_bad_yaml(text, cause, tmp_path):
-    (tmp_path / "grid.yaml").write_text(text)
+    (tmp_path / "grid.yaml").write_text(text, "latin-1")
     with pytest.raises(InputError, match=cause):
         read_config(tmp_path / "grid.yaml")
 

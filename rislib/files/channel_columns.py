@@ -50,15 +50,14 @@ def _combined(labels: list[str], values: np.ndarray) -> np.ndarray:
         if part is None:
             others.append(label)
         else:
-            parts[part].append(([word for word in words if word not in _PARTS], column))
+            parts[part].append(([word.zfill(9) for word in words if word not in _PARTS], column))
     if len(others) == len(labels):
         return values
     if others or len(parts[0]) != len(parts[1]) or np.iscomplexobj(values):
         raise InputError(f"its real and imaginary columns do not pair up; {_SETTLE_BY_HEADER}")
     real, imaginary = parts
-    keys = [key for key, _ in real]
-    if sorted(keys) == sorted(key for key, _ in imaginary):
-        imaginary.sort(key=lambda entry: keys.index(entry[0]))
+    if sorted(key for key, _ in real) == sorted(key for key, _ in imaginary):
+        real, imaginary = sorted(real), sorted(imaginary)  # by antenna, in any order of columns
     return values[:, [k for _, k in real]] + 1j * values[:, [k for _, k in imaginary]]
 
 

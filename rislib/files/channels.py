@@ -63,7 +63,7 @@ class _Layout:
             return matrix[:, ::2] + 1j * matrix[:, 1::2]
         if self.real_columns == "halves":
             return matrix[:, :half] + 1j * matrix[:, half:]
-        if self.real_columns is None and from_text and not odd:
+        if self.real_columns is None and from_text and half:
             raise InputError(
                 "its columns of plain numbers could be real and imaginary parts; settle it with "
                 "--real-columns pairs (Re, Im, Re, Im), halves (Re, Re, Im, Im) or real"

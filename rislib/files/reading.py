@@ -38,7 +38,8 @@ def require_size(name: str, shape: Sequence[int]) -> None:
         raise InputError(f"{name} is {size}, past the limit of {MAX_VALUES} values")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, only_numbers_count: bool = False) -> str:
+    """UTF-8 or UTF-16. An older code page is let through where it can only garble a title."""
     if path.stat().st_size > MAX_TEXT_BYTES:
         raise InputError(f"text is limited to {MAX_TEXT_BYTES >> 20} MiB; save it as .npz or .mat")
     raw = path.read_bytes()
@@ -51,7 +52,9 @@ def read_text(path: Path) -> str:
     else:
         try:
             text = raw.decode("utf-8-sig")
-        except UnicodeDecodeError:  # a title from an older spreadsheet; numbers are ASCII anyway
+        except UnicodeDecodeError:
+            if not only_numbers_count:
+                raise InputError("it is not UTF-8 text; save it as UTF-8") from None
             text = raw.decode("latin-1")
     if "\0" in text:
         raise InputError("it is not a text file")

@@ -44,8 +44,9 @@ def _number(cell: str, mark: str) -> complex | float | None:
         return float(cell)
     except ValueError:
         cell = re.sub(r"\s*([-+()*])\s*", r"\1", cell.lower()).replace("+-", "-")
+    cell = re.sub(r"\*?i(?=\)?$)", "j", cell)
     try:
-        return complex(re.sub(r"\*?i(?=\)?$)", "j", cell))
+        return complex(cell) if "j" in cell else None  # to a spreadsheet, (5) means -5
     except ValueError:
         return None
 
@@ -90,6 +91,18 @@ def _separate_header(
     raise _MisfitError("it holds no rows of numbers", 0)
 
 
+def _without_notes(rows: list[_Row]) -> list[_Row]:
+    """Drop a column that its header calls a note or a comment."""
+    for position, (_, cells) in enumerate(rows[:20]):
+        for column, cell in enumerate(cells):
+            if len(cells) > 1 and re.fullmatch("(note|comment|remark)s?", cell, re.IGNORECASE):
+                trimmed = [
+                    (line, row[:column] + row[column + 1 :]) for line, row in rows[position:]
+                ]
+                return rows[:position] + [row for row in trimmed if row[1]]
+    return rows
+
+
 def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
     comments = {
         number for number, line in enumerate(lines, 1) if line.lstrip().startswith(("#", "%"))
@@ -99,6 +112,7 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
         for number, line in enumerate(lines, 1)
         if (cells := _split(line.lstrip("#% ") if number in comments else line, delimiter))
     ]
+    rows = _without_notes(rows)
     while rows and rows[-1][0] in comments:
         rows.pop()
     if not rows:
@@ -148,7 +162,7 @@ def _require_last_cell_whole(cells: list[str]) -> None:
 
 
 def read_table(path: Path, decimal_mark: str | None = None) -> Table:
-    text = read_text(path).replace("\u2212", "-").replace("\xa0", " ")
+    text = read_text(path, only_numbers_count=True).replace("\u2212", "-").replace("\xa0", " ")
     lines = text.split("\n")
     last_line = next((line for line in reversed(lines) if re.search(r"^[^#%]*\d", line)), "")
     tables: dict[str, Table] = {}

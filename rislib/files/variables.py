@@ -14,6 +14,7 @@ from scipy import io as matlab
 from scipy import sparse
 
 from rislib.checks import InputError, shown
+from rislib.files.mat_structure import require_sound_mat
 from rislib.files.reading import read_text, require_size
 
 Variables = dict[str, Callable[[], np.ndarray]]
@@ -61,20 +62,8 @@ def _load_mat(path: Path, name: str, shape: tuple[int, ...], kind: str) -> np.nd
     return value.toarray() if sparse.issparse(value) else np.asarray(value)
 
 
-def _require_whole_mat(path: Path) -> None:
-    """SciPy lists a file that ends inside a variable as if the later ones had never been there."""
-    size, position = path.stat().st_size, 128
-    with path.open("rb") as file:
-        little_endian = file.read(position).endswith(b"IM")
-        while position < size:
-            file.seek(position + 4)
-            position += 8 + int.from_bytes(file.read(4), "little" if little_endian else "big")
-    if position > size:
-        raise InputError("the file is truncated")
-
-
 def _list_mat(path: Path) -> Variables:
-    _require_whole_mat(path)
+    require_sound_mat(path)
     listing = matlab.whosmat(str(path), appendmat=False)
     return {name: partial(_load_mat, path, name, shape, kind) for name, shape, kind in listing}
 
@@ -129,7 +118,9 @@ def _load_octave(name: str, block: str) -> np.ndarray:
 
 
 def _list_octave(path: Path) -> Variables:
-    parts = re.split(r"^# name: *(.*?) *$", read_text(path), flags=re.MULTILINE)
+    parts = re.split(
+        r"^# name: *(.*?) *$", read_text(path, only_numbers_count=True), flags=re.MULTILINE
+    )
     if len(parts) == 1:
         raise InputError("it is not a MATLAB or Octave file that rislib reads; use save -v7")
     variables: Variables = {}
