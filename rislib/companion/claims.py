@@ -31,7 +31,7 @@ class Claim:
 
 
 _EPSILON_NOTE = (
-    "The search stalls once many lags share the peak. It ends near 2 % of the main peak, "
+    "The search stalls once many lags share the peak. It does get to 2 % of the main peak, "
     "which may be the reference that was meant."
 )
 _FLAT_NOTE = (

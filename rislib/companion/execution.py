@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import require_int
-from rislib.companion.notebooks import Notebook
+from rislib.companion.notebooks import Notebook, checkout_root
 from rislib.companion.records import Value, recorded_values
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
@@ -71,6 +71,7 @@ class Worker:
         self._environment = {**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1")}
         self._environment.pop("MPLBACKEND", None)  # Agg would drop a notebook's inline figures
         folders = [*self._environment.get("PYTHONPATH", "").split(os.pathsep), import_folder]
+        folders.append(checkout_root())  # where rislib is, if it runs without being installed
         self._environment["PYTHONPATH"] = os.pathsep.join(
             map(os.path.abspath, filter(None, folders))
         )

@@ -28,10 +28,14 @@ class Notebook:
         return self.path.stem
 
 
+def checkout_root() -> Path | None:
+    """None in an installed wheel, which carries its own copy of the folder ``notebooks``."""
+    return None if (_PACKAGE / "_notebooks").is_dir() else _PACKAGE.parent
+
+
 def shipped_notebooks() -> dict[str, Path]:
-    """The wheel carries a copy of the checkout's folder ``notebooks``."""
-    folder = _PACKAGE / "_notebooks"
-    folder = folder if folder.is_dir() else _PACKAGE.parent / "notebooks"
+    root = checkout_root()
+    folder = root / "notebooks" if root else _PACKAGE / "_notebooks"
     return {path.stem: path for path in sorted(folder.glob("[0-9][0-9]_*.ipynb"))}
 
 

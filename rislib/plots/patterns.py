@@ -18,7 +18,7 @@ def draw_map(axes: Axes, levels_db: np.ndarray, limits_db: Limits, title: str) -
     """Levels on an even grid from -90° to 90°, with a row for each elevation."""
     across, up = (90 + 90 / (count - 1) for count in levels_db.shape[::-1])
     image = axes.imshow(
-        levels_db,
+        np.round(levels_db, 6),  # or noise would dither a flat map between two colours
         origin="lower",
         extent=(-across, across, -up, up),
         vmin=limits_db[0],
