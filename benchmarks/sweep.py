@@ -18,15 +18,19 @@ for angle; do "$python" -m papermill "$notebook" $angle.ipynb \
 
 
 def main() -> None:
-    ours, theirs = [], []
-    for _ in range(2):
-        with tempfile.TemporaryDirectory() as folder:
-            grid = f"user_azimuth_deg={ANGLES[0]}:{ANGLES[-1]}"
-            sweep = [*RISLIB, "sweep", NOTEBOOK, "--grid", grid, "--jobs", 2, "--out", "sweep"]
-            ours.append(watched(sweep, cwd=folder)[0])
-            loop = ["sh", "-c", LOOP, "sh", sys.executable, shipped_notebooks()[NOTEBOOK], *ANGLES]
-            theirs.append(watched(loop, cwd=folder)[0])
-            for angle, row in zip(ANGLES, rislib.load_sweep(Path(folder, "sweep")), strict=True):
-                expected = recorded_values(json.loads(Path(folder, f"{angle}.ipynb").read_bytes()))
-                require_agreement(expected and expected.items() <= row.items(), "the results")
-    report_ratio(ours, theirs, 1.8)
+    """The loop takes minutes, so it runs once, between two sweeps."""
+    sweep = [*RISLIB, "sweep", NOTEBOOK, "--grid", f"user_azimuth_deg={ANGLES[0]}:{ANGLES[-1]}"]
+    loop = ["sh", "-c", LOOP, "sh", sys.executable, shipped_notebooks()[NOTEBOOK], *ANGLES]
+    with tempfile.TemporaryDirectory() as folder:
+        before, theirs, after = (
+            watched(command, cwd=folder)[0]
+            for command in (
+                [*sweep, "--jobs", 2, "--out", "a"],
+                loop,
+                [*sweep, "--jobs", 2, "--out", "b"],
+            )
+        )
+        for angle, row in zip(ANGLES, rislib.load_sweep(Path(folder, "a")), strict=True):
+            expected = recorded_values(json.loads(Path(folder, f"{angle}.ipynb").read_bytes()))
+            require_agreement(expected and expected.items() <= row.items(), "the results")
+    report_ratio([before, after], [theirs, theirs], 1.8)

@@ -21,6 +21,11 @@ from rislib.companion.records import Value, recorded_values
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
 _INPUTS = "inputs"
+# If it can, jsonschema imports a parser of IRIs that takes seconds to build. Notebooks hold none.
+_START_WORKER = (
+    "import sys; sys.modules['rfc3987_syntax'] = None; "
+    "from rislib.companion.worker import main; main()"
+)
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -85,7 +90,7 @@ class Worker:
                 return "interrupted"
             if self._process is None or self._process.poll() is not None:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "rislib.companion.worker"],
+                    [sys.executable, "-P", "-c", _START_WORKER],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,

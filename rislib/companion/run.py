@@ -16,7 +16,8 @@ from rislib.companion.parameters import converted, require_declared
 from rislib.companion.sweep_folder import exclusive_staging
 from rislib.progress import progress_bar
 
-_SLOWEST_FIRST = ("06", "07", "05", "08")
+# The slow ones go first. On a first run, 06 and 08 compile between them all that 07 needs.
+_START_ORDER = ("06", "08", "07", "05")
 
 
 @dataclass
@@ -28,7 +29,7 @@ class RunReport:
 
 
 def _start_order(name: str) -> tuple[int, str]:
-    return (*_SLOWEST_FIRST, name[:2]).index(name[:2]), name
+    return (*_START_ORDER, name[:2]).index(name[:2]), name
 
 
 def _promote(staged: Path, out: Path, name: str, failed: bool) -> None:

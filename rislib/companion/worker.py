@@ -116,7 +116,3 @@ def main() -> None:
     threading.Thread(target=listen, daemon=True).start()
     while True:
         print(json.dumps(_execute(json.loads(requests.get()), sockets)), file=replies, flush=True)
-
-
-if __name__ == "__main__":
-    main()
