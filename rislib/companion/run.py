@@ -34,7 +34,7 @@ def _start_order(name: str) -> tuple[int, str]:
 
 def _promote(staged: Path, out: Path, name: str, failed: bool) -> None:
     """Move a notebook's files into place. Of a failed one, only the notebook is kept."""
-    executed = out / "notebooks"
+    executed = out / "executed"
     executed.mkdir(exist_ok=True)
     (executed / f"{name}.failed.ipynb").unlink(missing_ok=True)
     if (staged / EXECUTED).exists():
@@ -50,8 +50,6 @@ def run_notebooks(
     """Run the notebooks into ``out``. A parameter goes to every notebook that declares it."""
     names = sorted({*map(shipped_name, only)} or shipped_notebooks(), key=_start_order)
     notebooks = [read_notebook(shipped_notebooks()[name]) for name in names]
-    if (out / "notebooks").resolve() == notebooks[0].path.parent.resolve():
-        raise InputError(f"--out {out} would overwrite the notebooks themselves")
     declared = {
         name: entry for notebook in notebooks for name, entry in notebook.parameters.items()
     }
