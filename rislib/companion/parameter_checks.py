@@ -123,6 +123,8 @@ def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> No
 
     papermill alone only warns of a misspelt name, and passes some values as text.
     """
+    if not any(namespace["In"]):  # nbval keeps no history, and changes no parameter either
+        return
     try:
         values = _typed_values(namespace)
         check_values(values, needs_golay)
