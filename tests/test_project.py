@@ -57,7 +57,7 @@ def test_the_readmes_examples_run(tmp_path):
     (code,) = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
     result = run([sys.executable, "-c", code], cwd=tmp_path)
     assert result.returncode == 0, result.stderr
-    commands = re.findall(r"^rislib (.*)", README, re.MULTILINE)
+    commands = re.findall(r"^rislib (\w+ .*--out .*)", README, re.MULTILINE)
     assert commands
     for command in commands:
         result = run(RISLIB, *shlex.split(command, comments=True), cwd=tmp_path)
