@@ -72,9 +72,9 @@ def _run(options: argparse.Namespace) -> int:
     report = run_notebooks(options.out, options.only, by_name(options.parameters), options.jobs)
     for name, cause in sorted(report.failures.items()):
         print(f"{name} failed: {cause}", file=sys.stderr)
-    total = len(report.succeeded) + len(report.failures)
+    total = len(report.results) + len(report.failures)
     elapsed = time.monotonic() - start
-    print(f"{len(report.succeeded)} of {total} notebooks ran in {elapsed:.0f} s; see {options.out}")
+    print(f"{len(report.results)} of {total} notebooks ran in {elapsed:.0f} s; see {options.out}")
     if statuses := Counter(row["status"] for row in report.claims if row["from_this_run"]):
         tally = ", ".join(f"{count} {status}" for status, count in statuses.items())
         print(f"claims: {tally}; see {options.out / 'claims.md'}")

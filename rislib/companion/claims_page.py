@@ -10,6 +10,7 @@ import rislib
 from rislib.companion.claims import CLAIMS, PARTLY_FACTOR
 from rislib.files.writing import write_atomically
 
+FORMAT_VERSION = 1
 CLAIMS_FILE, SEEDS_FILE = "claims.json", "claims_over_seeds.json"
 _SIGNS = {"about": "", "at least": "≥ ", "at most": "≤ "}
 
@@ -20,7 +21,13 @@ def read_stored(path: Path) -> dict[str, Any]:
         stored = json.loads(path.read_bytes())
     except (OSError, ValueError):
         return {}
-    return stored if isinstance(stored, dict) and stored.get("format_version") == 1 else {}
+    is_ours = isinstance(stored, dict) and stored.get("format_version") == FORMAT_VERSION
+    return stored if is_ours else {}
+
+
+def write_stored(path: Path, content: Mapping[str, Any]) -> None:
+    stored = {"format_version": FORMAT_VERSION, "rislib_version": rislib.__version__, **content}
+    write_atomically(path, json.dumps(stored, indent=1, ensure_ascii=False) + "\n")
 
 
 def is_paper_setting(changed: Mapping[str, Any]) -> bool:
@@ -43,13 +50,11 @@ def write_claims(
         elif claim.result in earlier:
             rows.append({**earlier[claim.result], "from_this_run": False})
     content = {
-        "format_version": 1,
-        "rislib_version": rislib.__version__,
         "paper_setting": all(row["paper_setting"] for row in rows)
         and all(map(is_paper_setting, changed.values())),
         "claims": rows,
     }
-    write_atomically(out / CLAIMS_FILE, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
+    write_stored(out / CLAIMS_FILE, content)
     write_claims_page(out)
     return rows
 

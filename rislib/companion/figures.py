@@ -10,7 +10,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from rislib.files.writing import mat_bytes, write_atomically
-from rislib.plots.canvas import render
+from rislib.plots.canvas import render, save_figure
 
 _NULL_DB = -60  # below it a level is rounding noise
 
@@ -40,7 +40,7 @@ def show_figure(
     picture = render(figure, "png")
     if output_dir:
         write_atomically(Path(output_dir, f"{name}.png"), picture)
-        write_atomically(Path(output_dir, f"{name}.pdf"), render(figure, "pdf"))
+        save_figure(figure, Path(output_dir, f"{name}.pdf"))
         if data:
             write_atomically(Path(output_dir, f"{name}.mat"), mat_bytes(data))
     digests = [_digest(key, values, searched) for key, values in (data or {}).items()]

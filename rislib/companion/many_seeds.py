@@ -1,6 +1,5 @@
 """The random claims over many seeds, and the other readings of what the paper leaves open."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-import rislib
 from rislib.checks import InputError, require_int
 from rislib.companion.claims import CLAIMS, EPSILON, RESULTS
-from rislib.companion.claims_page import SEEDS_FILE, write_claims_page
+from rislib.companion.claims_page import SEEDS_FILE, write_claims_page, write_stored
 from rislib.companion.grid import MAX_POINTS
 from rislib.companion.sweep import sweep
 from rislib.companion.sweep_folder import Row
-from rislib.files.writing import require_writable, write_atomically
+from rislib.files.writing import require_writable
 
 
 @dataclass(frozen=True)
@@ -120,12 +118,10 @@ def run_many_seeds(out: Path, work: Path, seeds: int, reading_seeds: int, jobs: 
         for reading in (READINGS if reading_seeds else ())
     ]
     table = {
-        "format_version": 1,
-        "rislib_version": rislib.__version__,
         "seeds": seeds,
         "claims": summarize_claims(baseline),
         "reading_seeds": reading_seeds,
         "readings": readings,
     }
-    write_atomically(out / SEEDS_FILE, json.dumps(table, indent=1, ensure_ascii=False) + "\n")
+    write_stored(out / SEEDS_FILE, table)
     return write_claims_page(out)

@@ -13,7 +13,7 @@ from rislib.companion.execution import EXECUTED, job_count, make_job, run_locall
 from rislib.companion.gallery import write_gallery
 from rislib.companion.notebooks import read_notebook, shipped_name, shipped_notebooks
 from rislib.companion.parameters import converted, require_declared
-from rislib.companion.sweep_folder import exclusive_staging
+from rislib.companion.staging import exclusive_staging
 from rislib.progress import progress_bar
 
 # The slow ones go first. On a first run, 06 and 08 compile between them all that 07 needs.
@@ -23,7 +23,7 @@ _START_ORDER = ("06", "08", "07", "05")
 @dataclass
 class RunReport:
     paper_setting: bool
-    succeeded: list[str] = field(default_factory=list)
+    results: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # of those that succeeded
     failures: dict[str, str] = field(default_factory=dict)
     claims: list[dict[str, Any]] = field(default_factory=list)
 
@@ -70,7 +70,6 @@ def run_notebooks(
     work = [make_job(notebook, changed[notebook.name], None, {}) for notebook in notebooks]
     processes = job_count(jobs)
     report = RunReport(all(map(is_paper_setting, changed.values())))
-    results = {}
     with exclusive_staging(out) as staging:
         finished = run_locally(work, staging, processes)
         try:
@@ -81,13 +80,12 @@ def run_notebooks(
                     if outcome.cause:
                         report.failures[name] = outcome.cause
                     else:
-                        report.succeeded.append(name)
-                        results[name] = outcome.results
+                        report.results[name] = outcome.results
                     bar.update()
         finally:  # after Ctrl-C too, the pages must describe the figures that are there
-            if results:
+            if report.results:
                 report.claims = write_claims(
-                    out, results, {name: changed[name] for name in results}
+                    out, report.results, {name: changed[name] for name in report.results}
                 )
                 write_gallery(out)
     return report

@@ -11,13 +11,14 @@ from rislib.companion.cluster import run_on_cluster
 from rislib.companion.execution import job_count, make_job, run_locally
 from rislib.companion.grid import grid_points
 from rislib.companion.notebooks import read_notebook
+from rislib.companion.staging import exclusive_staging
 from rislib.companion.sweep_folder import Row
-from rislib.files.writing import PathLike, write_atomically
+from rislib.files.writing import PathLike
 from rislib.progress import progress_bar
 
 
 def _write_summary(folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str]) -> None:
-    from rislib.plots.canvas import render  # matplotlib is slow to import, so not before the run
+    from rislib.plots.canvas import save_figure  # matplotlib is slow to import, so only now
     from rislib.plots.sweeps import plot_sweep
 
     columns = list(rows[0])
@@ -34,7 +35,7 @@ def _write_summary(folder: Path, rows: list[Row], swept: list[str], wanted: Sequ
             raise unknown_name("result to plot", name, results)
     varying = [name for name in results if len({row[name] for row in rows} - {None}) > 1]
     figure = plot_sweep(rows, swept, list(wanted) or (varying or results)[:1])
-    write_atomically(folder / "summary.png", render(figure, "png"))
+    save_figure(figure, folder / "summary.png")
 
 
 def sweep(
@@ -74,7 +75,7 @@ def sweep(
     files: dict[str, bytes] = {}
     work = [make_job(source, point, timeout, files) for point in points]
     folder = Path(out)
-    with sweep_folder.exclusive_staging(folder) as staging:
+    with exclusive_staging(folder) as staging:
         sweep_folder.require_same_origin(folder, source)
         names = sweep_folder.point_folders(
             folder,

@@ -3,48 +3,25 @@
 A point's folder appears in one rename, once the point has ended, so a folder that exists is whole.
 """
 
-import contextlib
 import hashlib
 import json
 import re
-import shutil
-import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
-
-from filelock import FileLock, Timeout
 
 import rislib
 from rislib.checks import InputError
 from rislib.companion.execution import Job, Outcome
 from rislib.companion.notebooks import Notebook, library_hash
 from rislib.files.reading import reading
-from rislib.files.writing import PathLike, csv_text, require_writable, write_atomically
+from rislib.files.writing import PathLike, csv_text, write_atomically
 
 FORMAT_VERSION = 1
-_MANIFEST, _POINT, _STAGING = "sweep.json", "point.json", ".staging-"
+_MANIFEST, _POINT = "sweep.json", "point.json"
 _OWN_COLUMNS = ("status", "cause", "folder", "seconds")
 Row = dict[str, Any]
-
-
-@contextlib.contextmanager
-def exclusive_staging(folder: Path) -> Iterator[Path]:
-    """Hold an output folder against other runs, and yield a scratch folder inside it."""
-    require_writable(folder / "results")
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / ".lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise InputError(f"another sweep or run is using {folder}; wait for it to end") from None
-    try:
-        yield Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
-    finally:
-        for staging in folder.glob(f"{_STAGING}*"):  # a killed run's too
-            shutil.rmtree(staging, ignore_errors=True)
-        lock.release()
 
 
 def _read_json(path: Path) -> dict[str, Any]:

@@ -18,7 +18,6 @@ from rislib.files.mat_structure import require_sound_mat
 from rislib.files.reading import read_text, require_size
 
 Variables = dict[str, Callable[[], np.ndarray]]
-ARRAY_SUFFIXES = (".npz", ".npy", ".mat")
 UNNAMED = "(unnamed)"
 
 
@@ -154,7 +153,7 @@ def list_variables(path: Path) -> Variables | None:
         raise InputError("it is compressed, or in Octave's binary form; use save -v7")
     if path.suffix.lower() == ".mat" or start.startswith(b"# Created by Octave"):
         return _list_octave(path)
-    if path.suffix.lower() in ARRAY_SUFFIXES:
+    if path.suffix.lower() in (".npz", ".npy"):
         raise InputError("it is not a NumPy file, or it is truncated")
     return None
 
