@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from rislib.antenna import element_gain_db
 from rislib.checks import require_number
+from rislib.compiling import fast_kernel
 from rislib.configuration import Design
 from rislib.geometry import direction_cosines
 from rislib.units import from_db
@@ -15,7 +15,7 @@ from rislib.units import from_db
 _BLOCK = 256  # directions whose partial sums stay in the first-level cache
 
 
-@njit(cache=True, fastmath=True)
+@fast_kernel
 def _fill_powers(
     weights: np.ndarray, psi_y: np.ndarray, psi_z: np.ndarray, summed: np.ndarray,
     scratch: np.ndarray, powers: np.ndarray,

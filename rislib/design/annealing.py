@@ -1,15 +1,15 @@
 """A search over few-bit phases, one element at a time."""
 
 import numpy as np
-from numba import njit
 
+from rislib.compiling import fast_kernel
 from rislib.design.region_objective import RegionObjective
 
 # Ratios are held in this range, so that their 32nd powers stay normal single-precision numbers.
 _LOW, _HIGH = np.float32(0.1), np.float32(10)
 
 
-@njit(cache=True, fastmath=True, inline="always")
+@fast_kernel(inline="always")
 def _raised(ratio: np.float32, sharp: bool) -> np.float32:
     ratio = min(max(ratio, _LOW), _HIGH)
     squared = ratio * ratio
@@ -17,7 +17,7 @@ def _raised(ratio: np.float32, sharp: bool) -> np.float32:
     return (eighth * eighth) * (eighth * eighth) if sharp else eighth
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@fast_kernel
 def _cost(
     field: np.ndarray, others: np.ndarray, steering: np.ndarray, change: complex,
     most: np.ndarray, per_least: np.ndarray, flatness: float, sharp: bool,
@@ -34,7 +34,7 @@ def _cost(
     return (np.log(dips) + flatness * np.log(peaks)) / (32 if sharp else 8)
 
 
-@njit(cache=True, fastmath=True)
+@fast_kernel
 def _rotate(values: np.ndarray, turns: np.ndarray) -> None:
     for k in range(values.shape[1]):
         real = values[0, k] * turns[0, k] - values[1, k] * turns[1, k]
@@ -42,7 +42,7 @@ def _rotate(values: np.ndarray, turns: np.ndarray) -> None:
         values[0, k] = real
 
 
-@njit(cache=True, fastmath=True)
+@fast_kernel
 def _sweep(
     fields: np.ndarray, steps: np.ndarray, channel: np.ndarray, states: np.ndarray, levels: int,
     moves: np.ndarray, allowances: np.ndarray, most: np.ndarray, per_least: np.ndarray,

@@ -7,14 +7,15 @@ Phases have no bounds, so the two-loop recursion and a backtracking step are all
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
+
+from rislib.compiling import fast_kernel
 
 _MEMORY = 24
 _FIRST_TURN = 0.1  # radians, for the element with the steepest slope
 _MOST_BACKTRACKS = 12
 
 
-@njit(cache=True, fastmath=True, inline="always")
+@fast_kernel(inline="always")
 def _dot(first: np.ndarray, second: np.ndarray) -> float:
     total = 0.0
     for k in range(first.size):
@@ -22,7 +23,7 @@ def _dot(first: np.ndarray, second: np.ndarray) -> float:
     return total
 
 
-@njit(cache=True, fastmath=True)
+@fast_kernel
 def _two_loops(
     direction: np.ndarray, steps: np.ndarray, changes: np.ndarray, work: np.ndarray, stored: int,
     mobility: np.ndarray,

@@ -8,20 +8,20 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
+
+from rislib.compiling import fast_kernel
 
 _ZERO, _TINY = np.float32(0), np.float32(1e-12)
-_kernel = njit(cache=True, fastmath=True, error_model="numpy")
 
 
-@_kernel
+@fast_kernel
 def fill_weights(channel: np.ndarray, phases: np.ndarray, weights: np.ndarray) -> None:
     for k in range(phases.size):
         angle = np.float32(phases[k])
         weights[k] = channel[k] * complex(math.cos(angle), math.sin(angle))
 
 
-@_kernel
+@fast_kernel
 def fill_edge(by_row: np.ndarray, edge_z: np.ndarray, fields: np.ndarray) -> None:
     """Finish the edge's fields, whose sums along y are the last columns of ``by_row``."""
     count = edge_z.shape[1]
@@ -35,7 +35,7 @@ def fill_edge(by_row: np.ndarray, edge_z: np.ndarray, fields: np.ndarray) -> Non
                 edge[k] += row[k] * edge_z[z, k]
 
 
-@_kernel
+@fast_kernel
 def fill_edge_adjoint(by_row: np.ndarray, edge_z: np.ndarray, fields: np.ndarray) -> None:
     count = edge_z.shape[1]
     for p in range(fields.shape[0]):
@@ -46,7 +46,7 @@ def fill_edge_adjoint(by_row: np.ndarray, edge_z: np.ndarray, fields: np.ndarray
                 row[k] = edge[k] * edge_z[z, k].conjugate()
 
 
-@_kernel
+@fast_kernel
 def fill_ratios(
     fields: np.ndarray, most: np.ndarray, per_least: np.ndarray, work: np.ndarray
 ) -> None:
@@ -64,7 +64,7 @@ def fill_ratios(
         dips[k] = most[k] * powers[k]
 
 
-@_kernel
+@fast_kernel
 def _soft_maximum(ratios: np.ndarray, sharpness: int) -> Any:
     """log(Σ ratios^s) / s for s a power of two, and the sum of the weights left in ``ratios``."""
     # Floats that are not negative sort as their bits do, and only integer maxima vectorize.
@@ -87,7 +87,7 @@ def _soft_maximum(ratios: np.ndarray, sharpness: int) -> Any:
     return math.log(np.float64(largest)) + math.log(np.float64(total)) / sharpness, total
 
 
-@_kernel
+@fast_kernel
 def score(fields: np.ndarray, work: np.ndarray, sharpness: int, flatness: float) -> float:
     """The objective from ``fill_ratios``. Scales each field by d objective / d power."""
     slopes, dips, peaks = work[0], work[1], work[2]
@@ -104,7 +104,7 @@ def score(fields: np.ndarray, work: np.ndarray, sharpness: int, flatness: float)
     return value
 
 
-@_kernel
+@fast_kernel
 def fill_gradient(pull: np.ndarray, weights: np.ndarray, gradient: np.ndarray) -> None:
     for k in range(gradient.size):
         gradient[k] = 2 * (pull[k].imag * weights[k].real - pull[k].real * weights[k].imag)
