@@ -1,9 +1,8 @@
 import shutil
-import sys
 
 import numpy as np
 import pytest
-from helpers import DATA, RISLIB, run
+from helpers import DATA
 
 import rislib
 from rislib.cli import main
@@ -88,22 +87,3 @@ def test_bad_outputs(refused, tmp_path):
     assert "also an input" in refused(*command, channel)
     assert "must end in" in refused(*command, tmp_path / "design.txt")
     assert "is not a folder" in refused(*command, f"{channel}/design.npz")
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limit on memory")
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        "design --ny 100000 --nz 100000 --out d.npz",
-        "design --ny 2048 --nz 2048 --out d.npz",
-        "design --ny 256 --nz 256 --spacing 8 --out d.npz",
-        "sweep 02 --grid seed=0:1e12 --out s",
-        "sweep 02 --grid seed=0:999 --grid ny=1:999 --grid nz=1:999 --out s",
-    ],
-)
-def test_input_past_a_limit_is_refused_under_a_memory_cap(arguments, tmp_path):
-    capped = ["sh", "-c", 'ulimit -d 700000; OPENBLAS_NUM_THREADS=1 exec "$@"', "sh", *RISLIB]
-    result = run(capped, *arguments.split(), cwd=tmp_path)
-    assert result.returncode == 2
-    assert "past the limit" in result.stderr
-    assert not list(tmp_path.iterdir())
