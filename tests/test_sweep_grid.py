@@ -89,3 +89,25 @@ def test_the_summary_has_a_band_over_seeds():
 def test_the_summary_takes_any_text_and_gaps():
     rows = [{"t": r"$\nonsense$", "y": 1}, {"t": "b\n", "y": None}, {"t": np.inf, "y": True}]
     assert render(plot_sweep(rows, ["t"], ["y"]), "png").startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("others", [1, 3])
+def test_a_long_legend_is_whole_and_hides_no_line(others):
+    results = ["rician_share_over_dp_maxsum_percent", "rician_share_over_up_maxmin_percent"]
+    names = ["maxmin_element_gain", "printed_correlation_sign", "bs_element_gain"][:others]
+    rows = [
+        {"ny": ny, **dict.fromkeys(names, flag), **dict.fromkeys(results, ny + flag)}
+        for ny in (8, 16)
+        for flag in (True, False)
+    ]
+    figure = plot_sweep(rows, ["ny", *names], results)
+    render(figure, "png")
+    box = figure.legends[0].get_window_extent()
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.width
+    assert 0 <= box.y0 < box.y1 <= figure.axes[0].bbox.y0
+
+
+def test_a_label_outside_the_font_gives_no_warning(recwarn):
+    rows = [{"n": n, "t": text, "y": n} for n in (1, 2) for text in ("波束", "beam")]
+    render(plot_sweep(rows, ["n", "t"], ["y"]), "png")
+    assert not [warning for warning in recwarn if "Glyph" in str(warning.message)]

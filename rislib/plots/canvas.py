@@ -1,7 +1,9 @@
 """Empty figures, the look of each scheme, and figures as files."""
 
+import contextlib
 import io
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -44,13 +46,27 @@ def panels(count: int = 1, width: float = 5.2, height: float = 3.6, grid: bool =
     return figure, axes
 
 
+@contextlib.contextmanager
+def _missing_glyphs_allowed() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's label; it shows as a box
+        yield
+
+
+def legend_below(figure: Figure) -> None:
+    """A legend under the axes, where it hides no line. The figure widens to hold long labels."""
+    legend = figure.legend(loc="outside lower center", ncols=2, fontsize=9)
+    with _missing_glyphs_allowed():
+        inches = legend.get_window_extent().width / figure.dpi
+    figure.set_figwidth(max(figure.get_figwidth(), inches + 0.2))
+
+
 def render(figure: Figure, kind: str) -> bytes:
     """The figure as a file's content, with no date in it, so that equal runs give equal files."""
     undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     buffer = io.BytesIO()
     dpi = 100 if kind == "png" else 200
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's label; it shows as a box
+    with _missing_glyphs_allowed():
         figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated.get(kind))
     return buffer.getvalue()
 

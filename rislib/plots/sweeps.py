@@ -69,5 +69,5 @@ def plot_sweep(
         seeds = len({repr(row["seed"]) for row in rows})
         axes.set_title(f"Median and 10th to 90th percentile over {seeds} seeds", fontsize=11)
     if 1 < len(lines) <= _MOST_LABELS:
-        figure.legend(loc="outside lower center", ncols=2, fontsize=9)  # inside, it can hide a line
+        canvas.legend_below(figure)
     return figure
