@@ -13,7 +13,7 @@ from benchmarks.measuring import report_ratio, require_agreement, timed
 from rislib.design.descent import descend
 from rislib.design.region import STAGES, starting_phases
 from rislib.design.region_objective import RegionObjective
-from rislib.regions import Target
+from rislib.model.regions import Target
 
 SURFACE = rislib.Surface(16, 16)
 LEVELS_DB = (2.5, 2.7)

@@ -9,7 +9,7 @@ from rislib import Design, GainMap, InputError, Region, Surface, to_db
 from rislib.design.annealing import anneal
 from rislib.design.descent import descend
 from rislib.design.region_objective import RegionObjective
-from rislib.regions import Target
+from rislib.model.regions import Target
 
 PAPER = Surface(16, 16)
 SECTOR = Region((-60, 60), (-30, 30))

@@ -129,7 +129,7 @@ def _run(options: argparse.Namespace) -> int:
             seed=options.seed, progress=True,
         )  # fmt: skip
     if "worst_db" not in design.report:
-        from rislib.regions import Target
+        from rislib.model.regions import Target
 
         design.report.update(asdict(rislib.measure_coverage(design, region)))
         design.settings.update(Target(surface, region).settings())

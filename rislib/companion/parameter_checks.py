@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from rislib import checks
-from rislib.channels import Link
 from rislib.checks import InputError, require_choice, require_int, require_number
 from rislib.companion.parameters import converted, declared_parameters, require_declared
 from rislib.design.golay import require_golay_size
 from rislib.files.writing import require_writable
-from rislib.geometry import Surface
-from rislib.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
+from rislib.model.channels import Link
+from rislib.model.geometry import Surface
+from rislib.model.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
 
 _INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
 

@@ -7,20 +7,20 @@ from numpy.typing import ArrayLike
 from scipy import fft
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from rislib.antenna import element_gain_db
-from rislib.channels import channel_vectors
 from rislib.checks import MAX_BENCHMARK_POINTS, MAX_ITERATIONS, require_int
-from rislib.configuration import Design
 from rislib.design.coordinate_search import PowerProblem
 from rislib.design.search_loop import SearchBudget, run_search
-from rislib.geometry import (
+from rislib.model.antenna import element_gain_db
+from rislib.model.channels import channel_vectors
+from rislib.model.configuration import Design
+from rislib.model.geometry import (
     Surface,
     array_response,
     direction_cosines,
     line_response,
     outer_sum_by_lag,
 )
-from rislib.link_budget import Users, path_loss_db
+from rislib.model.link_budget import Users, path_loss_db
 from rislib.seeding import random_stream
 from rislib.units import from_db
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.channels import channel_vectors
 from rislib.checks import InputError, require_choice, require_number
-from rislib.configuration import Design
-from rislib.correlation import acf
 from rislib.design.coordinate_search import SidepeakProblem
 from rislib.design.search_loop import SearchBudget, run_search
-from rislib.geometry import Surface
+from rislib.model.channels import channel_vectors
+from rislib.model.configuration import Design
+from rislib.model.correlation import acf
+from rislib.model.geometry import Surface
 from rislib.seeding import random_stream
 
 EPSILON_REFERENCES = ("initial_sidepeak", "main_peak")

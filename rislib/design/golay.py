@@ -7,9 +7,9 @@ import psutil
 from numpy.typing import ArrayLike
 
 from rislib.checks import MAX_BITS, InputError, require_int
-from rislib.configuration import Design
 from rislib.design.golay_products import Pair, craigen_product, golay_from_sequences, turyn_product
-from rislib.geometry import Surface
+from rislib.model.configuration import Design
+from rislib.model.geometry import Surface
 
 # A digit k stands for j^k. The seeds are those listed by Du and Jiang (arXiv:2401.15381), who
 # credit Golay (1961) and Craigen, Holzmann and Kharaghani (2002).

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import InputError, require_int
-from rislib.correlation import sidepeak
+from rislib.model.correlation import sidepeak
 
 Pair = tuple[np.ndarray, np.ndarray]
 

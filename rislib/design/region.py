@@ -12,18 +12,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import ThreadpoolController
 
-from rislib.channels import channel_vectors
 from rislib.checks import EFFORT_RANGE, MAX_BITS, require_choice, require_int, require_number
-from rislib.configuration import Design
-from rislib.coverage import measure_coverage
 from rislib.design.annealing import anneal
 from rislib.design.descent import descend
 from rislib.design.golay import golay_pair, is_reached
 from rislib.design.region_objective import RegionObjective
-from rislib.geometry import Surface
-from rislib.lattice import cosine_ranges
+from rislib.model.channels import channel_vectors
+from rislib.model.configuration import Design
+from rislib.model.coverage import measure_coverage
+from rislib.model.geometry import Surface
+from rislib.model.lattice import cosine_ranges
+from rislib.model.regions import Region, Target
 from rislib.progress import progress_bar
-from rislib.regions import Region, Target
 from rislib.seeding import random_stream
 
 # The weight on the strongest direction. At 1 the beam is flattest but gives its gain away.

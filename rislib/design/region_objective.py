@@ -6,9 +6,9 @@ import numpy as np
 from scipy import fft
 
 from rislib.design import region_kernels as kernels
-from rislib.geometry import line_response
-from rislib.lattice import sample_edge, sample_lattice
-from rislib.regions import Target
+from rislib.model.geometry import line_response
+from rislib.model.lattice import sample_edge, sample_lattice
+from rislib.model.regions import Target
 
 _LONGEST_MATRIX_AXIS = 128  # beyond it an FFT is quicker, and needs no table
 

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from rislib.channels import checked_values
 from rislib.checks import MAX_BS_ANTENNAS, InputError, require_choice, require_int
 from rislib.files.channel_columns import channel_columns
 from rislib.files.reading import reading
 from rislib.files.tables import DECIMAL_MARKS, read_table
 from rislib.files.variables import UNNAMED, Variables, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike
-from rislib.geometry import Surface
+from rislib.model.channels import checked_values
+from rislib.model.geometry import Surface
 
 _NAMES = ("H_H", "H_V")
 _NAME_REMEDY = "; name the two with --variables"

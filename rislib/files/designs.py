@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from rislib.checks import InputError
-from rislib.configuration import Design
 from rislib.files.reading import MAX_TEXT_BYTES, read_text, reading
 from rislib.files.variables import list_variables, load_variable
 from rislib.files.writing import PathLike, csv_text, mat_bytes, write_atomically
-from rislib.geometry import Surface
+from rislib.model.configuration import Design
+from rislib.model.geometry import Surface
 
 FORMAT_VERSION = 1
 _POLARIZATIONS = "HV"

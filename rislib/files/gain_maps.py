@@ -9,7 +9,7 @@ from rislib.files.reading import reading
 from rislib.files.tables import Table, read_table
 from rislib.files.variables import find_name, list_variables, load_variable
 from rislib.files.writing import PathLike
-from rislib.regions import GainMap
+from rislib.model.regions import GainMap
 
 _COLUMNS = ("azimuth_deg", "elevation_deg", "gain_db")
 

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from rislib.configuration import Design
-from rislib.patterns import array_factor
+from rislib.model.configuration import Design
+from rislib.model.patterns import array_factor
 from rislib.plots.canvas import AZIMUTH, panels, style
 from rislib.plots.patterns import draw_map, outline_sector
 from rislib.units import to_db

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from rislib.geometry import Surface
+from rislib.model.geometry import Surface
 from rislib.plots.canvas import BLUE, RED, SKY, panels
 
 

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.antenna import element_gain_db
 from rislib.checks import require_number
 from rislib.compiling import fast_kernel
-from rislib.configuration import Design
-from rislib.geometry import direction_cosines
+from rislib.model.antenna import element_gain_db
+from rislib.model.configuration import Design
+from rislib.model.geometry import direction_cosines
 from rislib.units import from_db
 
 _BLOCK = 256  # directions whose partial sums stay in the first-level cache

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib import checks
-from rislib.antenna import element_gain_db
 from rislib.checks import InputError, require_int, require_number
-from rislib.geometry import (
+from rislib.model.antenna import element_gain_db
+from rislib.model.geometry import (
     Surface,
     array_response,
     bs_response,

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from rislib.configuration import Design
-from rislib.lattice import period_share
-from rislib.patterns import array_factor
-from rislib.regions import Region, Target
+from rislib.model.configuration import Design
+from rislib.model.lattice import period_share
+from rislib.model.patterns import array_factor
+from rislib.model.regions import Region, Target
 from rislib.units import to_db
 
 _POINTS_PER_BEAMWIDTH = 12  # at broadside, and more elsewhere; region design uses at most 8

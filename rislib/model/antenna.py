@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.geometry import checked_angles
+from rislib.model.geometry import checked_angles
 
 _PEAK_DBI = 8.0
 _BEAMWIDTH_DEG = 90.0

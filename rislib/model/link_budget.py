@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import MAX_USERS, InputError, require_int, require_interval, require_number
-from rislib.configuration import Design
-from rislib.patterns import radiation_pattern
+from rislib.model.configuration import Design
+from rislib.model.patterns import radiation_pattern
 from rislib.seeding import random_stream
 from rislib.units import from_db
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rislib.geometry import direction_cosines
-from rislib.regions import Interval, Target
+from rislib.model.geometry import direction_cosines
+from rislib.model.regions import Interval, Target
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.antenna import element_gain_db
 from rislib.checks import InputError, require_int, require_interval
-from rislib.geometry import Surface
+from rislib.model.antenna import element_gain_db
+from rislib.model.geometry import Surface
 from rislib.units import from_db
 
 MAX_MAP_CELLS = 4_000_000

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rislib.channels import channel_vectors
 from rislib.checks import MAX_BITS, InputError, require_int
-from rislib.geometry import Surface
+from rislib.model.channels import channel_vectors
+from rislib.model.geometry import Surface
 
 
 @dataclass(frozen=True, eq=False)

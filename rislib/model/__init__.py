@@ -1,0 +1,1 @@
+"""The paper's model: geometry, channels, patterns, the link budget, regions and ``Design``."""
