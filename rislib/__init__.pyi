@@ -14,7 +14,7 @@ from .design.golay import paper_golay_sequences as paper_golay_sequences
 from .design.golay_products import golay_from_arrays as golay_from_arrays
 from .design.golay_products import golay_from_sequences as golay_from_sequences
 from .design.golay_products import is_golay_pair as is_golay_pair
-from .design.region import region_design as region_design
+from .design.region.method import region_design as region_design
 from .files.channels import load_channel as load_channel
 from .files.designs import load_design as load_design
 from .files.designs import save_design as save_design

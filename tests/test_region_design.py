@@ -6,9 +6,9 @@ from scipy.special import logsumexp
 
 import rislib
 from rislib import Design, GainMap, InputError, Region, Surface, to_db
-from rislib.design.annealing import anneal
-from rislib.design.descent import descend
-from rislib.design.region_objective import RegionObjective
+from rislib.design.region.annealing import anneal
+from rislib.design.region.descent import descend
+from rislib.design.region.objective import RegionObjective
 from rislib.model.regions import Target
 
 PAPER = Surface(16, 16)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import fft
 
-from rislib.design import region_kernels as kernels
+from rislib.design.region import kernels
 from rislib.model.geometry import line_response
 from rislib.model.lattice import sample_edge, sample_lattice
 from rislib.model.regions import Target

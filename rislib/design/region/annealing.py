@@ -3,7 +3,7 @@
 import numpy as np
 
 from rislib.compiling import fast_kernel
-from rislib.design.region_objective import RegionObjective
+from rislib.design.region.objective import RegionObjective
 
 # Ratios are held in this range, so that their 32nd powers stay normal single-precision numbers.
 _LOW, _HIGH = np.float32(0.1), np.float32(10)

@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from threadpoolctl import ThreadpoolController
 
 from rislib.checks import EFFORT_RANGE, MAX_BITS, require_choice, require_int, require_number
-from rislib.design.annealing import anneal
-from rislib.design.descent import descend
 from rislib.design.golay import golay_pair, is_reached
-from rislib.design.region_objective import RegionObjective
+from rislib.design.region.annealing import anneal
+from rislib.design.region.descent import descend
+from rislib.design.region.objective import RegionObjective
 from rislib.model.channels import channel_vectors
 from rislib.model.configuration import Design
 from rislib.model.coverage import measure_coverage

@@ -1,0 +1,1 @@
+"""Region design: rislib's own method, not the paper's."""
