@@ -7,8 +7,8 @@ from pathlib import Path
 
 import rislib
 from benchmarks.measuring import RISLIB, report_ratio, require_agreement, watched
-from rislib.companion.notebooks import shipped_notebooks
 from rislib.companion.records import recorded_values
+from rislib.companion.running.notebooks import shipped_notebooks
 
 NOTEBOOK = "01_introduction"
 ANGLES = range(1, 33)

@@ -1,8 +1,8 @@
 from . import plots as plots
 from .checks import InputError as InputError
 from .companion.records import record as record
-from .companion.sweep import sweep as sweep
-from .companion.sweep_folder import load_sweep as load_sweep
+from .companion.sweeps.folder import load_sweep as load_sweep
+from .companion.sweeps.sweep import sweep as sweep
 from .design.baselines import benchmark_maxmin_design as benchmark_maxmin_design
 from .design.baselines import benchmark_maxsum_design as benchmark_maxsum_design
 from .design.baselines import user_design as user_design

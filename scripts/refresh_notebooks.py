@@ -6,8 +6,8 @@ from pathlib import Path
 
 import nbformat
 
-from rislib.companion.execution import EXECUTED, Job, job_count, run_locally
-from rislib.companion.notebooks import read_notebook, shipped_notebooks
+from rislib.companion.running.execution import EXECUTED, Job, job_count, run_locally
+from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
 from rislib.files.writing import write_atomically
 
 

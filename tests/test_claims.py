@@ -3,12 +3,12 @@ import pytest
 from helpers import ROOT, read_json
 
 from rislib.cli import main
-from rislib.companion.claims import CLAIMS, Claim
-from rislib.companion.claims_page import settings_text
-from rislib.companion.grid import grid_points
-from rislib.companion.many_seeds import READINGS
-from rislib.companion.notebooks import read_notebook, shipped_notebooks
 from rislib.companion.records import recorded_values
+from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
+from rislib.companion.sweeps.grid import grid_points
+from rislib.companion.verdicts.claims import CLAIMS, Claim
+from rislib.companion.verdicts.many_seeds import READINGS
+from rislib.companion.verdicts.page import settings_text
 
 
 def stored_results(notebook):
@@ -51,7 +51,7 @@ def test_the_table_over_seeds(tmp_path, monkeypatch):
         names = stored_results(notebook)
         return [dict.fromkeys(names, seed + shift) | {"cause": ""} for seed in grid["seed"]]
 
-    monkeypatch.setattr("rislib.companion.many_seeds.sweep", sweep)
+    monkeypatch.setattr("rislib.companion.verdicts.many_seeds.sweep", sweep)
     assert main(["claims", "--seeds", "11", "--reading-seeds", "3", "--out", str(tmp_path)]) == 0
     table = read_json(tmp_path / "claims_over_seeds.json")
     assert table["claims"]["upa_ripple_db"] == {"median": 5, "p10": 1, "p90": 9, "holds": 4 / 11}

@@ -8,10 +8,10 @@ import pytest
 from helpers import run
 
 from rislib import InputError
-from rislib.companion.notebooks import read_notebook, shipped_notebooks
 from rislib.companion.parameter_checks import check_values
 from rislib.companion.parameters import converted
 from rislib.companion.records import recorded_values
+from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
 
 NOTEBOOKS = shipped_notebooks()
 PAPERMILL = [sys.executable, "-m", "papermill"]

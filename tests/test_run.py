@@ -10,8 +10,8 @@ from helpers import DATA, RISLIB, ROOT, interruptible, is_gone, read_json, run, 
 from scipy.io import loadmat
 
 from rislib.cli import main
-from rislib.companion.claims import CLAIMS
-from rislib.companion.gallery import CAPTIONS
+from rislib.companion.running.gallery import CAPTIONS
+from rislib.companion.verdicts.claims import CLAIMS
 
 RUN_ALL = [sys.executable, str(ROOT / "run_all.py")]
 

@@ -3,9 +3,9 @@ import pytest
 from helpers import ROOT
 
 from rislib import InputError
-from rislib.companion.grid import grid_points, read_config
-from rislib.companion.notebooks import read_notebook
 from rislib.companion.parameters import declared_parameters
+from rislib.companion.running.notebooks import read_notebook
+from rislib.companion.sweeps.grid import grid_points, read_config
 from rislib.plots.canvas import render
 from rislib.plots.sweeps import plot_sweep
 

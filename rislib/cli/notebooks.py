@@ -66,7 +66,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from rislib.companion.run import run_notebooks
+    from rislib.companion.running.run import run_notebooks
 
     start = time.monotonic()
     report = run_notebooks(options.out, options.only, by_name(options.parameters), options.jobs)
@@ -84,8 +84,8 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _sweep(options: argparse.Namespace) -> int:
-    from rislib.companion.grid import SweepConfig, read_config
-    from rislib.companion.sweep import sweep
+    from rislib.companion.sweeps.grid import SweepConfig, read_config
+    from rislib.companion.sweeps.sweep import sweep
 
     config = read_config(options.config) if options.config else SweepConfig()
     notebook = options.notebook or config.notebook
@@ -121,7 +121,7 @@ def _sweep(options: argparse.Namespace) -> int:
 
 
 def _claims(options: argparse.Namespace) -> int:
-    from rislib.companion.many_seeds import run_many_seeds
+    from rislib.companion.verdicts.many_seeds import run_many_seeds
 
     page = run_many_seeds(
         options.out, options.work, options.seeds, options.reading_seeds, options.jobs
@@ -131,7 +131,7 @@ def _claims(options: argparse.Namespace) -> int:
 
 
 def _copy(options: argparse.Namespace) -> int:
-    from rislib.companion.notebooks import copy_notebooks
+    from rislib.companion.running.notebooks import copy_notebooks
 
     print(
         f"copied {copy_notebooks(options.folder, options.overwrite)} notebooks to {options.folder}"

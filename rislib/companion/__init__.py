@@ -1,1 +1,1 @@
-"""What surrounds the notebooks: parameters, outputs, runs, sweeps and claims."""
+"""What a notebook imports: figures, results, records and parameter checks."""

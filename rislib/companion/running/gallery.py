@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rislib.companion.claims_page import CLAIMS_FILE, read_stored
+from rislib.companion.verdicts.page import CLAIMS_FILE, read_stored
 from rislib.files.writing import write_atomically
 
 _TITLE = "# Figures from rislib"

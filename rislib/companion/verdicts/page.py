@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import rislib
-from rislib.companion.claims import CLAIMS, PARTLY_FACTOR
+from rislib.companion.verdicts.claims import CLAIMS, PARTLY_FACTOR
 from rislib.files.writing import write_atomically
 
 FORMAT_VERSION = 1

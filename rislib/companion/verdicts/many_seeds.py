@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from rislib.checks import InputError, require_int
-from rislib.companion.claims import CLAIMS, EPSILON, RESULTS
-from rislib.companion.claims_page import SEEDS_FILE, write_claims_page, write_stored
-from rislib.companion.grid import MAX_POINTS
-from rislib.companion.sweep import sweep
-from rislib.companion.sweep_folder import Row
+from rislib.companion.sweeps.folder import Row
+from rislib.companion.sweeps.grid import MAX_POINTS
+from rislib.companion.sweeps.sweep import sweep
+from rislib.companion.verdicts.claims import CLAIMS, EPSILON, RESULTS
+from rislib.companion.verdicts.page import SEEDS_FILE, write_claims_page, write_stored
 from rislib.files.writing import require_writable
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError
-from rislib.companion.claims_page import is_paper_setting, write_claims
-from rislib.companion.execution import EXECUTED, job_count, make_job, run_locally
-from rislib.companion.gallery import write_gallery
-from rislib.companion.notebooks import read_notebook, shipped_name, shipped_notebooks
 from rislib.companion.parameters import converted, require_declared
-from rislib.companion.staging import exclusive_staging
+from rislib.companion.running.execution import EXECUTED, job_count, make_job, run_locally
+from rislib.companion.running.gallery import write_gallery
+from rislib.companion.running.notebooks import read_notebook, shipped_name, shipped_notebooks
+from rislib.companion.running.staging import exclusive_staging
+from rislib.companion.verdicts.page import is_paper_setting, write_claims
 from rislib.progress import progress_bar
 
 # The slow ones go first. On a first run, 06 and 08 compile between them all that 07 needs.

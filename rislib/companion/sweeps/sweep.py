@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import require_number, unknown_name
-from rislib.companion import sweep_folder
-from rislib.companion.cluster import run_on_cluster
-from rislib.companion.execution import job_count, make_job, run_locally
-from rislib.companion.grid import grid_points
-from rislib.companion.notebooks import read_notebook
-from rislib.companion.staging import exclusive_staging
-from rislib.companion.sweep_folder import Row
+from rislib.companion.sweeps import folder as sweep_folder
+from rislib.companion.sweeps.cluster import run_on_cluster
+from rislib.companion.running.execution import job_count, make_job, run_locally
+from rislib.companion.sweeps.grid import grid_points
+from rislib.companion.running.notebooks import read_notebook
+from rislib.companion.running.staging import exclusive_staging
+from rislib.companion.sweeps.folder import Row
 from rislib.files.writing import PathLike
 from rislib.progress import progress_bar
 

@@ -16,15 +16,15 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import require_int
-from rislib.companion.notebooks import Notebook, checkout_root
 from rislib.companion.records import Value, recorded_values
+from rislib.companion.running.notebooks import Notebook, checkout_root
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
 _INPUTS = "inputs"
 # If it can, jsonschema imports a parser of IRIs that takes seconds to build. Notebooks hold none.
 _START_WORKER = (
     "import sys; sys.modules['rfc3987_syntax'] = None; "
-    "from rislib.companion.worker import main; main()"
+    "from rislib.companion.running.worker import main; main()"
 )
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 

@@ -13,8 +13,8 @@ from typing import Any
 
 import rislib
 from rislib.checks import InputError
-from rislib.companion.execution import Job, Outcome
-from rislib.companion.notebooks import Notebook, library_hash
+from rislib.companion.running.execution import Job, Outcome
+from rislib.companion.running.notebooks import Notebook, library_hash
 from rislib.files.reading import reading
 from rislib.files.writing import PathLike, csv_text, write_atomically
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError
-from rislib.companion.execution import Finished, Job, Outcome, Worker
-from rislib.companion.notebooks import library_hash
+from rislib.companion.running.execution import Finished, Job, Outcome, Worker
+from rislib.companion.running.notebooks import library_hash
 
 _CONNECT_SECONDS = 10
 _NO_WORKER_SECONDS = 300

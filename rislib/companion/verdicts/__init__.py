@@ -1,0 +1,1 @@
+"""The paper's claims, measured over many seeds and readings, and judged."""
