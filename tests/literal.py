@@ -72,3 +72,28 @@ def algorithm_1(utility, shape, rng, alpha, max_passes, max_steps, fraction=0.0,
                         delta[n] *= alpha
         history.append(utility(omega))
     return omega, np.array(history), trials
+
+
+def algorithm_1_leaving(utility, shape, rng, alpha, max_passes, max_steps, fraction):
+    """The same pseudo-code, with a ``break`` wherever it says "Accept new phase shift"."""
+    omega = rng.uniform(0, 2 * np.pi, shape)
+    flat = omega.reshape(-1)
+    history, trials = [utility(omega)], 0
+    while abs(history[-1]) > fraction * abs(history[0]) and len(history) <= max_passes:
+        delta = rng.uniform(0, 2 * np.pi, flat.size)
+        for n in range(flat.size):
+            mu = utility(omega)
+            for _ in range(max_steps):
+                before = flat[n]
+                flat[n] += delta[n]
+                trials += 1
+                if utility(omega) >= mu:
+                    break
+                flat[n] -= 2 * delta[n]
+                trials += 1
+                if utility(omega) >= mu:
+                    break
+                flat[n] = before
+                delta[n] *= alpha
+        history.append(utility(omega))
+    return omega, np.array(history), trials

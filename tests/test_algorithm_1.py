@@ -1,3 +1,5 @@
+from functools import partial
+
 import literal
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ from rislib import Surface
 from rislib.seeding import random_stream
 
 
-@pytest.mark.parametrize("keep_ties", [True, False])
+@pytest.mark.parametrize("ties", ["keep", "undo", "leave"])
 @pytest.mark.parametrize(
     ("ny", "nz", "passes", "steps", "alpha"),
     [
@@ -20,16 +22,17 @@ from rislib.seeding import random_stream
     ],
 )
 @pytest.mark.parametrize("seed", range(3))
-def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, keep_ties, seed):
+def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, ties, seed):
     surface = Surface(ny, nz)
     channel = random_channel(surface, seed)
     if seed == 2:
         channel[0, 1], channel[1, 2] = 0, 1e-3  # one element always ties, one nearly always
-    phases, history, trials = literal.algorithm_1(
+    twin = partial(literal.algorithm_1, keep_ties=ties == "keep")
+    phases, history, trials = (literal.algorithm_1_leaving if ties == "leave" else twin)(
         lambda omega: literal.sidepeak_utility(channel, omega, surface.shape[0]),
         channel.shape,
         random_stream(seed, "Algorithm 1"),
-        *(alpha, passes, steps, 0.02, keep_ties),
+        *(alpha, passes, steps, 0.02),
     )
     design = rislib.epsilon_design(
         surface,
@@ -37,7 +40,8 @@ def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, kee
         alpha=alpha,
         max_passes=passes,
         max_steps=steps,
-        keep_ties=keep_ties,
+        keep_ties=ties != "undo",
+        leave_on_tie=ties == "leave",
         seed=seed,
     )
     assert design.report["trials"] == trials
@@ -79,3 +83,20 @@ def test_bisection_finds_where_the_budget_ends():
 
 def test_one_element_has_no_sidepeak():
     assert rislib.epsilon_design(Surface(2, 1), np.ones((2, 1))).report["epsilon_met"]
+
+
+def test_a_tie_cannot_be_both_accepted_and_undone():
+    with pytest.raises(rislib.InputError, match="choose one"):
+        rislib.epsilon_design(Surface(4, 1), np.ones((2, 2)), keep_ties=False, leave_on_tie=True)
+
+
+@pytest.mark.parametrize(("ny", "nz"), [(6, 1), (3, 4), (1, 6)])
+def test_the_floor_is_the_least_that_the_outermost_lags_can_be(ny, nz):
+    surface = Surface(ny, nz)
+    channel = random_channel(surface)
+    corners = []
+    for phases in np.random.default_rng(0).uniform(0, 2 * np.pi, (1500, *channel.shape)):
+        h, v = surface.to_matrices(channel * np.exp(1j * phases))
+        corners.append(abs(literal.acf(h) + literal.acf(v))[0, [0, -1]])
+    floor = rislib.epsilon_design(surface, channel, max_passes=0).report["sidepeak_floor"]
+    assert np.min(corners, axis=0).max() == pytest.approx(floor, abs=1e-3)

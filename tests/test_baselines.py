@@ -58,3 +58,22 @@ def test_maxmin_is_the_same_search_on_the_least_power(dual, points, element_gain
     assert design.report["trials"] == trials
     np.testing.assert_allclose(design.history, history, rtol=1e-8)
     np.testing.assert_allclose(np.exp(1j * design.phases), np.exp(1j * phases), atol=1e-9)
+
+
+@pytest.mark.parametrize("element_gain", [True, False])
+def test_the_random_solver_keeps_the_best_of_a_thousand(element_gain):
+    surface = rislib.Surface(3, 2)
+    channel = random_channel(surface)
+    tried = random_stream(4, "max-min benchmark").uniform(0, 2 * np.pi, (1000, 2, 3))
+    directions = [(azimuth, elevation) for azimuth in (-90, 0, 90) for elevation in (-90, 0, 90)]
+    powers = [
+        abs((channel * np.exp(1j * tried) * literal.response(3, 2, 0.25, *at)).sum(axis=2)) ** 2
+        * (rislib.from_db(rislib.element_gain_db(*at)) if element_gain else 1)
+        for at in directions
+    ]
+    weakest = np.sum(powers, axis=2).min(axis=0)
+    design = rislib.benchmark_maxmin_design(
+        surface, channel, solver="random", points=3, element_gain=element_gain, seed=4
+    )
+    np.testing.assert_allclose(design.phases, tried[weakest.argmax()])
+    assert design.history[-1] == pytest.approx(weakest.max())

@@ -59,7 +59,7 @@ _RULES = {
     "user_elevation_deg": _between(-90, 90),
     "covered_from_deg": _between(-90, 90),
     "epsilon_reference": _one_of("initial_sidepeak", "main_peak"),
-    "maxmin_solver": _one_of("search", "gradient"),
+    "maxmin_solver": _one_of("search", "gradient", "random"),
     "method": _one_of("flat", "maxmin"),
     "halve_along": _one_of("y", "z"),
     **dict.fromkeys(

@@ -1,1 +1,1 @@
-"""The paper's ways to choose phases. Each takes a surface and a channel and returns a ``Design``."""
+"""The paper's ways to choose phases, each from a surface and a channel to a ``Design``."""

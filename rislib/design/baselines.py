@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from rislib.checks import MAX_BENCHMARK_POINTS, MAX_ITERATIONS, require_int
+from rislib.checks import MAX_BENCHMARK_POINTS, MAX_ITERATIONS, require_choice, require_int
 from rislib.design.coordinate_search import PowerProblem
 from rislib.design.search_loop import SearchBudget, run_search
 from rislib.model.antenna import element_gain_db
@@ -21,10 +21,12 @@ from rislib.model.geometry import (
     outer_sum_by_lag,
 )
 from rislib.model.link_budget import Users, path_loss_db
+from rislib.model.patterns import array_factor, radiation_pattern
 from rislib.seeding import random_stream
 from rislib.units import from_db
 
 _MAX_TABLE_ENTRIES = 50_000_000
+RANDOM_CONFIGURATIONS = 1000
 
 
 def user_design(
@@ -110,12 +112,30 @@ def _power_problem(
     return PowerProblem((np.abs(fields) ** 2).sum(axis=0), fields, along_y, along_z)
 
 
+def _best_random_phases(
+    surface: Surface, channel: np.ndarray, points: int, element_gain: bool, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """The random phases with the strongest weakest direction, and the best so far at each try."""
+    angles = np.linspace(-90, 90, points)
+    elevations = angles[:, None] if surface.nz > 1 else np.zeros(1)
+    pattern = radiation_pattern if element_gain else array_factor
+    best, history = np.zeros(channel.shape), [-np.inf]
+    for _ in range(RANDOM_CONFIGURATIONS):
+        phases = rng.uniform(0, 2 * np.pi, channel.shape)
+        weakest = pattern(Design(surface, channel, phases), angles, elevations).min()
+        if weakest > history[-1]:
+            best = phases
+        history.append(max(weakest, history[-1]))
+    return best, np.array(history[1:])
+
+
 def benchmark_maxmin_design(
     surface: Surface,
     channel: ArrayLike,
     *,
     points: int = 100,
     element_gain: bool = True,
+    solver: str = "search",
     alpha: float = 0.97,
     max_passes: int = 200,
     max_steps: int = 1000,
@@ -124,25 +144,34 @@ def benchmark_maxmin_design(
 ) -> Design:
     """DP-MaxMin, or UP-MaxMin on a uni-polarized surface: raise the weakest direction's power.
 
-    The paper names no solver. This one is the coordinate search of Algorithm 1, applied to the
-    least power over ``points`` x ``points`` directions, which ``history`` holds. On the paper's
-    surface it has stalled after 200 passes. ``element_gain`` counts (56) in that power. The other
-    arguments are as in ``epsilon_design``.
+    The paper names no solver. ``solver="search"`` is the coordinate search of Algorithm 1, applied
+    to the least power over ``points`` x ``points`` directions, which ``history`` holds. On the
+    paper's surface it has stalled after 200 passes. ``solver="random"`` takes the best of 1,000
+    random configurations. ``element_gain`` counts (56) in that power. The other arguments are as
+    in ``epsilon_design``.
     """
     channel = channel_vectors(surface, channel)
     points = require_int("points", points, 2, MAX_BENCHMARK_POINTS)
     budget = SearchBudget(alpha, max_passes, max_steps)
     rng = random_stream(seed, "max-min benchmark")
-    phases = rng.uniform(0, 2 * np.pi, channel.shape)
-    problem = _power_problem(surface, channel * np.exp(1j * phases), points, element_gain)
-    history, trials = run_search(problem, channel, phases, np.min, np.inf, budget, rng, progress)
     settings = {"points": points, "element_gain": bool(element_gain), "seed": int(seed)}
+    settings_of_solver: dict = {"solver": require_choice("solver", solver, ("search", "random"))}
+    if solver == "random":
+        phases, history = _best_random_phases(surface, channel, points, element_gain, rng)
+        trials = history.size
+    else:
+        phases = rng.uniform(0, 2 * np.pi, channel.shape)
+        problem = _power_problem(surface, channel * np.exp(1j * phases), points, element_gain)
+        history, trials = run_search(
+            problem, channel, phases, np.min, np.inf, budget, rng, progress
+        )
+        settings_of_solver |= asdict(budget)
     return Design(
         surface,
         channel,
         phases,
         "dp-maxmin" if surface.dual else "up-maxmin",
-        settings={**settings, **asdict(budget)},
+        settings=settings | settings_of_solver,
         report={"trials": trials},
         history=history,
     )

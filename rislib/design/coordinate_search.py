@@ -162,7 +162,7 @@ def _walk(
 @njit(cache=True)
 def _refine(
     problem: Any, order: np.ndarray, place: Any, weight: complex, step: float, worst: float,
-    alpha: float, max_steps: int, keep_ties: bool,
+    alpha: float, max_steps: int, keep_ties: bool, leave_on_tie: bool,
 ) -> tuple[float, int]:  # fmt: skip
     """The inner while loop for one element. Returns its turn and the trials made."""
     bar = worst if keep_ties else np.nextafter(worst, -np.inf)
@@ -172,7 +172,7 @@ def _refine(
         cos_less_1, sin = _turn(step)
         if _cost(problem, ahead[0] + (ahead[1] * cos_less_1 + ahead[2] * sin)) <= bar:
             outcome = _trial(problem, order, place, weight, step, bar, worst)
-            if outcome == _BETTER:
+            if outcome == _BETTER or (outcome == _TIE and leave_on_tie):
                 return step, 2 * done + 1
             if outcome == _TIE:
                 turn, trials = _walk(problem, order, place, weight, step, worst, left)
@@ -180,7 +180,7 @@ def _refine(
             ahead = _term(problem, outcome, place, weight)
         if _cost(problem, behind[0] + (behind[1] * cos_less_1 - behind[2] * sin)) <= bar:
             outcome = _trial(problem, order, place, weight, -step, bar, worst)
-            if outcome == _BETTER:
+            if outcome == _BETTER or (outcome == _TIE and leave_on_tie):
                 return -step, 2 * done + 2
             if outcome == _TIE:
                 # The rest of the loop steps to the start (one trial) and back here (two).
@@ -203,7 +203,7 @@ def _worst(problem: Any) -> float:
 @njit(cache=True)
 def search_pass(
     problem: Any, order: np.ndarray, channel: np.ndarray, phases: np.ndarray,
-    increments: np.ndarray, alpha: float, max_steps: int, keep_ties: bool,
+    increments: np.ndarray, alpha: float, max_steps: int, keep_ties: bool, leave_on_tie: bool,
 ) -> int:  # fmt: skip
     """Refine every phase once, in place. Returns the trials that the pseudo-code makes."""
     worst = _worst(problem)
@@ -212,8 +212,9 @@ def search_pass(
         place = _place(problem, element)
         weight = channel[element] * np.exp(1j * phases[element])
         turn, count = _refine(
-            problem, order, place, weight, increments[element], worst, alpha, max_steps, keep_ties
-        )
+            problem, order, place, weight, increments[element], worst, alpha, max_steps, keep_ties,
+            leave_on_tie,
+        )  # fmt: skip
         trials += count
         if turn != 0:
             cos_less_1, sin = _turn(turn)

@@ -33,6 +33,15 @@ def _utility(sum_acf: np.ndarray) -> float:
     return -math.sqrt(np.max(sum_acf.real**2 + sum_acf.imag**2, initial=0.0))
 
 
+def _sidepeak_floor(surface: Surface, channel: np.ndarray) -> float:
+    """An outermost lag has one term in each polarization, and phases cannot change their sizes."""
+    if surface.n == 1:
+        return 0.0
+    sizes = np.abs(surface.to_matrices(channel))
+    diagonals = sizes[:, 0, [0, -1]] * sizes[:, -1, [-1, 0]]
+    return float(np.abs(diagonals[0] - diagonals[1]).max())
+
+
 def epsilon_design(
     surface: Surface,
     channel: ArrayLike,
@@ -43,6 +52,7 @@ def epsilon_design(
     max_passes: int = 1000,
     max_steps: int = 1000,
     keep_ties: bool = True,
+    leave_on_tie: bool = False,
     seed: int = 0,
     progress: bool = False,
 ) -> Design:
@@ -56,18 +66,21 @@ def epsilon_design(
         max_steps: L2, attempts for one element in one pass.
         keep_ties: keep a step that leaves F equal, as the pseudo-code does. False undoes it, as
             the paper's prose suggests.
+        leave_on_tie: let "Accept new phase shift" leave the inner loop on a tie too. By default
+            the loop goes on, as its printed condition F ≤ μ says.
         progress: show a progress bar.
 
     Returns:
         A design whose ``history`` is F of (50) or (54) after each pass, and whose ``report`` has
-        ``epsilon``, ``epsilon_met`` and ``trials``, the evaluations of F in the pseudo-code.
+        ``epsilon``, ``epsilon_met``, ``sidepeak_floor``, which no phases get below, and
+        ``trials``, the evaluations of F in the pseudo-code.
     """
     if not surface.dual:
         raise InputError("Algorithm 1 needs a dual-polarized surface")
     channel = channel_vectors(surface, channel)
     epsilon_fraction = require_number("epsilon_fraction", epsilon_fraction, 0, 1)
     require_choice("epsilon_reference", epsilon_reference, EPSILON_REFERENCES)
-    budget = SearchBudget(alpha, max_passes, max_steps, keep_ties)
+    budget = SearchBudget(alpha, max_passes, max_steps, keep_ties, leave_on_tie)
     rng = random_stream(seed, "Algorithm 1")
     phases = rng.uniform(0, 2 * np.pi, channel.shape)
     problem = _sidepeak_problem(surface, channel * np.exp(1j * phases))
@@ -85,7 +98,12 @@ def epsilon_design(
         phases,
         "epsilon",
         settings={**settings, **asdict(budget), "seed": int(seed)},
-        report={"epsilon": epsilon, "epsilon_met": bool(-history[-1] <= epsilon), "trials": trials},
+        report={
+            "epsilon": epsilon,
+            "epsilon_met": bool(-history[-1] <= epsilon),
+            "sidepeak_floor": _sidepeak_floor(surface, channel),
+            "trials": trials,
+        },
         history=history,
     )
 
