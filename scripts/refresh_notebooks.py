@@ -10,15 +10,26 @@ from rislib.companion.running.execution import EXECUTED, Job, job_count, run_loc
 from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
 from rislib.files.writing import write_atomically
 
+# The book folds the first kind of cell and drops the second. JupyterLab folds both.
+FOLDING_TAGS = {"hide-input", "remove-cell"}
+
 
 def cleaned(path: Path) -> str:
     notebook = nbformat.read(path, 4)
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
-        "language_info": {"name": "python"},
+        "language_info": {
+            "name": "python",
+            "file_extension": ".py",
+            "nbconvert_exporter": "python",
+            "pygments_lexer": "ipython3",
+        },
     }
     for cell in notebook.cells:
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        tags = cell.metadata.get("tags")
+        cell.metadata = {"tags": tags} if tags else {}
+        if FOLDING_TAGS.intersection(tags or ()):
+            cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.get("outputs", ()):
             # With no kernel behind it, a stored widget shows as an error; its text reads better.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)

@@ -10,7 +10,7 @@ from helpers import DATA, RISLIB, ROOT, interruptible, is_gone, read_json, run, 
 from scipy.io import loadmat
 
 from rislib.cli import main
-from rislib.companion.running.gallery import CAPTIONS
+from rislib.companion.captions import FIGURES
 from rislib.companion.verdicts.claims import CLAIMS
 
 RUN_ALL = [sys.executable, str(ROOT / "run_all.py")]
@@ -24,7 +24,7 @@ def test_every_notebook_follows_changed_parameters(tmp_path):
     result = run(RUN_ALL, "--out", "ö {out}", *flags, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     out = tmp_path / "ö {out}"
-    for name in CAPTIONS:
+    for name in FIGURES:
         assert all((out / f"{name}.{suffix}").stat().st_size for suffix in ("png", "pdf", "mat"))
         assert f"{name}.png" in (out / "README.md").read_text("utf-8")
     level_db = loadmat(out / "fig03_golay_array_factor.mat")["total_db"]

@@ -51,12 +51,14 @@ def add_commands(commands: Any) -> None:
     add("--retry-failed", action="store_true", help="run failed points again")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 
-    example = "example:\n  rislib claims --seeds 20 --out figures"
-    add = command("claims", "test the random claims over many seeds", _claims, example).add_argument
+    example = (
+        "example:\n  rislib claims --seeds 20 --out figures\n\nA seed takes about three minutes."
+    )
+    add = command("claims", "judge the claims over many seeds", _claims, example).add_argument
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
-    add("--work", type=Path, default=Path("sweeps/claims"), metavar="DIR", help="for its sweeps")
+    add("--work", type=Path, default=Path("sweeps/claims"), metavar="DIR", help="to resume from")
     add("--seeds", type=int, default=20, metavar="N", help="default: 20")
-    add("--reading-seeds", type=int, default=5, metavar="N", help="for other readings (default: 5)")
+    add("--reading-seeds", type=int, metavar="N", help="for the other readings (default: all)")
     add("--jobs", type=int, metavar="N", help=_JOBS)
 
     example = "example:\n  rislib notebooks reading && jupyter lab reading"
@@ -67,6 +69,8 @@ def add_commands(commands: Any) -> None:
 
 def _run(options: argparse.Namespace) -> int:
     from rislib.companion.running.run import run_notebooks
+    from rislib.companion.verdicts.page import tally
+    from rislib.companion.verdicts.stored import table_over_seeds
 
     start = time.monotonic()
     report = run_notebooks(options.out, options.only, by_name(options.parameters), options.jobs)
@@ -76,8 +80,9 @@ def _run(options: argparse.Namespace) -> int:
     elapsed = time.monotonic() - start
     print(f"{len(report.results)} of {total} notebooks ran in {elapsed:.0f} s; see {options.out}")
     if statuses := Counter(row["status"] for row in report.claims if row["from_this_run"]):
-        tally = ", ".join(f"{count} {status}" for status, count in statuses.items())
-        print(f"claims: {tally}; see {options.out / 'claims.md'}")
+        print(f"{statuses['reproduced']} of {statuses.total()} claims hold in this draw.")
+        print("Over many seeds:", tally(table_over_seeds(options.out)))
+        print(f"See {options.out / 'claims.md'}")
     if not report.paper_setting:
         print("This is not the paper's setting.")
     return 1 if report.failures else 0

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from IPython.display import display
 from matplotlib.figure import Figure
 
+from rislib.companion.captions import FIGURES
+from rislib.companion.showing import show_bundle
 from rislib.files.writing import mat_bytes, write_atomically
 from rislib.plots.canvas import render, save_figure
 
@@ -32,10 +33,12 @@ def show_figure(
     output_dir: str = "",
     data: Mapping[str, Any] | None = None,
     searched: bool = False,
+    alt: str = "",
 ) -> None:
     """Show a figure and, given a folder, save ``name``.png, .pdf and the curves as .mat.
 
-    ``searched`` marks data that come from a search, and so can differ between machines.
+    ``searched`` marks data that come from a search, and so can differ between machines. ``alt``
+    describes the picture for a reader who cannot see it.
     """
     picture = render(figure, "png")
     if output_dir:
@@ -44,10 +47,10 @@ def show_figure(
         if data:
             write_atomically(Path(output_dir, f"{name}.mat"), mat_bytes(data))
     digests = [_digest(key, values, searched) for key, values in (data or {}).items()]
-    display(
+    show_bundle(
         {
             "image/png": base64.b64encode(picture).decode(),
             "text/plain": "\n".join([f"<Figure {name}".strip() + ">", *digests]),
         },
-        raw=True,
+        {"image/png": {"alt": alt or FIGURES.get(name, ("", ""))[1]}},
     )

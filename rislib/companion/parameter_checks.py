@@ -87,6 +87,9 @@ def _is_parameters_cell(source: str) -> bool:
 
 
 def _typed_values(namespace: dict[str, Any]) -> dict[str, Any]:
+    if "In" not in namespace:  # a notebook exported as a script
+        kinds = namespace.get("__annotations__", {})
+        return {name: converted(name, namespace[name], kind) for name, kind in kinds.items()}
     cells = namespace["In"]
     latest = max((k for k, cell in enumerate(cells) if _is_parameters_cell(cell)), default=None)
     if latest is None:
@@ -123,8 +126,8 @@ def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> No
 
     papermill alone only warns of a misspelt name, and passes some values as text.
     """
-    if not any(namespace["In"]):  # nbval keeps no history, and changes no parameter either
-        return
+    if "In" in namespace and not any(namespace["In"]):
+        return  # nbval keeps no history, and changes no parameter either
     try:
         values = _typed_values(namespace)
         check_values(values, needs_golay)

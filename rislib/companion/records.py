@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from rislib.checks import InputError
+from rislib.companion.showing import HIDDEN, show_bundle
 
 _KEY = "rislib_record"
 Value = bool | int | float | str
 
 
-def _display(values: Mapping[str, Any], relation: str, digits: int) -> None:
-    from IPython.display import display  # only a kernel needs it
-
+def _display(values: Mapping[str, Any], relation: str, digits: int, hidden: bool = False) -> None:
     plain = {}
     for name, value in values.items():
         plain[name] = value.item() if getattr(value, "size", 0) == 1 else value
@@ -25,7 +24,8 @@ def _display(values: Mapping[str, Any], relation: str, digits: int) -> None:
             value = "0" if abs(value) < 1e-9 else f"{value:.{digits}g}"
         lines.append(f"{name:<{width}} {relation} {value}")
     # As a string, because a notebook's own JSON has no infinity.
-    display({"text/plain": "\n".join(lines)}, metadata={_KEY: json.dumps(plain)}, raw=True)
+    bundle = {"text/plain": "\n".join(lines)} | (HIDDEN if hidden else {})
+    show_bundle(bundle, {_KEY: json.dumps(plain)})
 
 
 def record(**values: Any) -> None:
@@ -36,6 +36,22 @@ def record(**values: Any) -> None:
 def record_estimate(**values: Any) -> None:
     """``record`` for results that can differ between machines, which nbval knows by the ≈."""
     _display(values, "≈", 3)
+
+
+def keep(**values: Any) -> None:
+    """``record``, out of the reader's sight. nbval still compares the values."""
+    _display(values, "=", 5, hidden=True)
+
+
+def keep_estimate(**values: Any) -> None:
+    """``record_estimate``, out of the reader's sight."""
+    _display(values, "≈", 3, hidden=True)
+
+
+def expect(**conditions: Any) -> None:
+    """Bounds that hold at a notebook's defaults. Only nbval sees them, and fails if one turns."""
+    lines = (f"expected {name}: {bool(holds)}" for name, holds in conditions.items())
+    show_bundle({"text/plain": "\n".join(lines)} | HIDDEN)
 
 
 def recorded_values(notebook: Mapping[str, Any]) -> dict[str, Value]:

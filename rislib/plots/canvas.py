@@ -30,6 +30,10 @@ _STYLES = {
 }
 
 
+def has_style(scheme: str) -> bool:
+    return scheme in _STYLES
+
+
 def style(scheme: str) -> dict[str, Any]:
     """The colour, dashes and label that a scheme has in every figure."""
     colour, dashes = _STYLES[scheme]

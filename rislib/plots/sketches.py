@@ -1,13 +1,16 @@
-"""Figs. 1 and 2, which are drawings."""
+"""Drawings: Figs. 1 and 2, and the path difference."""
 
 from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Arc, Rectangle
 
 from rislib.model.geometry import Surface
 from rislib.plots.canvas import BLUE, RED, SKY, panels
+
+_RANGE_DB = 60
+_MARGIN_DB = 4  # below the broad level, so that the users are drawn well inside that beam
 
 
 def plot_transmission(
@@ -16,29 +19,79 @@ def plot_transmission(
     users_deg: np.ndarray,
     arrival_deg: float,
 ) -> Figure:
-    """The scene from above. Each lobe's radius is its pattern, in dB over a range of 40 dB."""
+    """The scene from above. A lobe's radius is its level in dB, and users sit at what they need."""
 
-    def place(angle_deg: np.ndarray | float, radius: np.ndarray | float) -> tuple:
-        return radius * np.sin(np.radians(angle_deg)), radius * np.cos(np.radians(angle_deg))
+    def place(angle_deg: np.ndarray | float, radius: np.ndarray | float) -> np.ndarray:
+        return radius * np.array([np.sin(np.radians(angle_deg)), np.cos(np.radians(angle_deg))])
 
-    figure, _ = panels(len(patterns_db), 5.2, 3.9, grid=False)
+    def radius_of(level_db: np.ndarray | float) -> np.ndarray:
+        return np.clip(1 + (level_db - peak) / _RANGE_DB, 0, None)
+
+    figure, _ = panels(len(patterns_db), 5.2, 3.7, grid=False)
     peak = max(pattern.max() for pattern in patterns_db.values())
-    for axes, (title, pattern) in zip(figure.axes, patterns_db.items(), strict=True):
-        radius = np.clip(1 + (pattern - peak) / 40, 0, None)
-        x, y = place(np.r_[0, angles_deg], np.r_[0, radius])
-        axes.fill(x, y, facecolor=SKY, edgecolor=BLUE, alpha=0.6, label="Reflected beam")
-        for drop in (0, 20):
-            axes.plot(*place(angles_deg, 1 - drop / 40), ":", color="grey", linewidth=0.8)
-            axes.text(drop / 40 - 1, -0.03, f"{peak - drop:.0f} dB", ha="center", va="top", size=8)
-        axes.plot(*place(users_deg, 1.08), "o", color="black", label="Users")
-        axes.plot(*place(arrival_deg, 1.4), "^", color=RED, markersize=13, label="BS")
+    at_users = [np.interp(users_deg, angles_deg, pattern) for pattern in patterns_db.values()]
+    needed = max(levels.min() for levels in at_users) - _MARGIN_DB
+    users, incoming = place(users_deg, radius_of(needed)), place(arrival_deg, 1.0)
+    # The wave hits the whole surface, so draw the ray that passes farthest from every user.
+    hit = max(
+        (0.22, -0.22, 0.0),
+        key=lambda y: np.abs((users[0] - y) * incoming[1] - users[1] * incoming[0]).min(),
+    )
+    bs = np.array([hit, 0]) + 1.15 * incoming
+    for axes, (title, pattern), levels in zip(
+        figure.axes, patterns_db.items(), at_users, strict=True
+    ):
+        lobe = place(np.r_[0, angles_deg], np.r_[0, radius_of(pattern)])
+        axes.fill(*lobe, facecolor=SKY, edgecolor=BLUE, alpha=0.6, label="Reflected beam")
+        for level in (peak, needed):
+            axes.plot(*place(angles_deg, radius_of(level)), ":", color="grey", linewidth=0.8)
+            axes.text(-radius_of(level), -0.03, f"{level:.0f} dB", ha="center", va="top", size=8)
+        reached = levels >= needed
+        axes.plot(
+            *users[:, reached], "o", color="black", label=f"User gets {needed:.0f} dB or more"
+        )
+        axes.plot(
+            *users[:, ~reached], "X", color="white", mec="black", ms=8, label="User gets less"
+        )
+        axes.plot(*bs, "^", color=RED, markersize=13, label="BS")
         arrow = {"arrowstyle": "->", "color": RED, "linewidth": 1.5, "shrinkA": 10}
-        axes.annotate("", (0, 0), place(arrival_deg, 1.4), arrowprops=arrow)
-        axes.add_patch(Rectangle((-0.2, -0.05), 0.4, 0.05, color="black"))
+        axes.annotate("", (hit, 0), tuple(bs), arrowprops=arrow)
+        axes.add_patch(Rectangle((-0.25, -0.05), 0.5, 0.05, color="black"))
         axes.text(0, -0.08, "RIS", ha="center", va="top")
-        axes.set(xlim=(-1.45, 1.45), ylim=(-0.2, 1.48), aspect="equal", title=title)
+        axes.set(xlim=(-1.45, 1.45), ylim=(-0.2, 1.25), aspect="equal")
+        axes.set_title(f"{title}: reaches {reached.sum()} of {reached.size} users")
         axes.set_axis_off()
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure
+
+
+def plot_path_difference() -> Figure:
+    """Two neighbours, their parallel rays to a far user, and the triangle between the rays."""
+    figure, axes = panels(1, 5.6, 3.3, grid=False)
+    angle = np.radians(35)
+    ray, elements = np.array([np.sin(angle), np.cos(angle)]), np.array([[0.0, 0.0], [1.0, 0.0]])
+    foot = np.sin(angle) * ray
+    for element in elements:
+        axes.annotate("", element + 1.3 * ray, element, arrowprops={"arrowstyle": "->"})
+    axes.plot(*np.transpose([elements[0], foot]), color=RED, linewidth=4)
+    axes.plot(*np.transpose([elements[1], foot]), "--", color=BLUE)
+    axes.plot([-0.5, 1.9], [0, 0], color="grey", linewidth=1)
+    axes.plot([1, 1], [0, 1], ":", color="grey")
+    axes.add_patch(Arc((1, 0), 0.9, 0.9, theta1=90 - np.degrees(angle), theta2=90))
+    axes.plot(*elements.T, "s", color="black", markersize=10)
+    for x, y, text, colour in (
+        (-0.2, 0.3, r"$\Delta_y \sin\varphi$", RED),
+        (0.72, 0.42, "wave front", BLUE),
+        (1.16, 0.53, r"$\varphi$", "black"),
+        (0.5, -0.1, r"$\Delta_y$", "black"),
+        (0, -0.18, "element 0", "black"),
+        (1, -0.18, "element 1", "black"),
+        (1.25, 1.15, "to a far user", "black"),
+        (1.95, 0, "$y$", "grey"),
+    ):
+        axes.text(x, y, text, color=colour, ha="center", va="center", size=11)
+    axes.set(xlim=(-0.6, 2.05), ylim=(-0.3, 1.3), aspect="equal")
+    axes.set_axis_off()
     return figure
 
 

@@ -2,35 +2,27 @@
 
 from pathlib import Path
 
-from rislib.companion.verdicts.page import CLAIMS_FILE, read_stored
+from rislib.companion.captions import FIGURES
+from rislib.companion.verdicts import stored
+from rislib.companion.verdicts.typical import atypical
 from rislib.files.writing import write_atomically
 
 _TITLE = "# Figures from rislib"
-CAPTIONS = {
-    "fig01_transmission": "Fig. 1: user-specific and sector-wide transmission",
-    "fig02_layout": "Fig. 2: the dual-polarized surface",
-    "fig03_golay_array_factor": "Fig. 3: array factor of a Golay pair",
-    "fig04_user_specific": "Fig. 4: array factor of a user-specific beam",
-    "fig05_epsilon_ula": "Fig. 5: Algorithm 1 on a ULA",
-    "fig06_epsilon_upa": "Fig. 6: Algorithm 1 on a UPA",
-    "fig07_golay_pattern": "Fig. 7: radiation pattern of a Golay pair",
-    "fig08_epsilon_pattern": "Fig. 8: radiation pattern after Algorithm 1",
-    "fig09_se_los": "Fig. 9: spectral efficiency on a LoS channel",
-    "fig10_se_rician": "Fig. 10: spectral efficiency on a Rician channel",
-    "fig11_minimum_se": "Fig. 11: minimum spectral efficiency",
-    "extra_flipped_sign": "Proposition 1: one flipped sign spoils a Golay pair",
-    "extra_spatial_frequency": "Where the power goes",
-    "extra_region_designs": "Region designs beside the paper's",
-    "extra_region_se": "Spectral efficiency with region design",
-    "extra_deployment_map": "A semi-broad beam for a deployment map",
-    "extra_bits": "The cost of few bits",
-    "extra_own_surface": "A design for your own surface",
-}
+_WITH_SHARES = {"fig09_se_los": 9, "fig10_se_rician": 10}
 _SECTIONS = {
     "fig": "## The paper's figures",
-    "extra": "## Beyond the paper\n\nRegion design is rislib's own method, and its gain "
-    "holds in a model that has no mutual coupling.",
+    "extra": "## Beyond the paper\n\nRegion design is rislib's own method. Its gain is an "
+    "array-factor result in the paper's model, and closely spaced real elements need not "
+    "deliver it.",
 }
+
+
+def _about_the_draw(out: Path, name: str) -> list[str]:
+    rows = stored.rows_of_run(out).values()
+    if name not in _WITH_SHARES or not all(row["paper_setting"] for row in rows):
+        return []
+    values = {row["result"]: row["value"] for row in rows}
+    return [atypical(_WITH_SHARES[name], values, stored.table_over_seeds(out))]
 
 
 def write_gallery(out: Path) -> Path:
@@ -39,14 +31,15 @@ def write_gallery(out: Path) -> Path:
         "`rislib run` writes this folder. Each `.mat` file holds the plotted data, for MATLAB's "
         "`load` or Python's `scipy.io.loadmat`. See also [which claims hold](claims.md).",
     ]
-    if not read_stored(out / CLAIMS_FILE).get("paper_setting", True):
+    if not stored.read_stored(out / stored.CLAIMS_FILE).get("paper_setting", True):
         parts.append("**This is not the paper's setting:** some parameters were changed.")
     for prefix, heading in _SECTIONS.items():
-        names = [n for n in CAPTIONS if n.startswith(prefix) and (out / f"{n}.png").exists()]
+        names = [n for n in FIGURES if n.startswith(prefix) and (out / f"{n}.png").exists()]
         parts += [heading] if names else []
         for name in names:
             links = f"[PDF]({name}.pdf) · [data]({name}.mat)"
-            parts += [f"### {CAPTIONS[name]}", f"![{CAPTIONS[name]}]({name}.png)", links]
+            title, alt = FIGURES[name]
+            parts += [f"### {title}", f"![{alt}]({name}.png)", *_about_the_draw(out, name), links]
     page = out / "README.md"
     if page.exists() and not page.read_bytes().startswith(_TITLE.encode()):
         page = out / "gallery.md"  # that README is someone else's

@@ -13,7 +13,8 @@ from rislib.companion.running.execution import EXECUTED, job_count, make_job, ru
 from rislib.companion.running.gallery import write_gallery
 from rislib.companion.running.notebooks import read_notebook, shipped_name, shipped_notebooks
 from rislib.companion.running.staging import exclusive_staging
-from rislib.companion.verdicts.page import is_paper_setting, write_claims
+from rislib.companion.verdicts.page import write_claims_page
+from rislib.companion.verdicts.stored import is_paper_setting, write_run
 from rislib.progress import progress_bar
 
 # The slow ones go first. On a first run, 06 and 08 compile between them all that 07 needs.
@@ -84,8 +85,9 @@ def run_notebooks(
                     bar.update()
         finally:  # after Ctrl-C too, the pages must describe the figures that are there
             if report.results:
-                report.claims = write_claims(
+                report.claims = write_run(
                     out, report.results, {name: changed[name] for name in report.results}
                 )
+                write_claims_page(out)
                 write_gallery(out)
     return report

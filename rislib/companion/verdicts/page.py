@@ -1,62 +1,19 @@
-"""claims.json, and the page that shows it beside the table over many seeds."""
+"""claims.md: the verdicts, in words."""
 
-import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import rislib
-from rislib.companion.verdicts.claims import CLAIMS, PARTLY_FACTOR
+from rislib.companion.verdicts import stored
+from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, Claim
+from rislib.companion.verdicts.readings import CHOICES, in_words
 from rislib.files.writing import write_atomically
 
-FORMAT_VERSION = 1
-CLAIMS_FILE, SEEDS_FILE = "claims.json", "claims_over_seeds.json"
-_SIGNS = {"about": "", "at least": "≥ ", "at most": "≤ "}
-
-
-def read_stored(path: Path) -> dict[str, Any]:
-    """An earlier run's file. It can always be made again, so a damaged one counts as absent."""
-    try:
-        stored = json.loads(path.read_bytes())
-    except (OSError, ValueError):
-        return {}
-    is_ours = isinstance(stored, dict) and stored.get("format_version") == FORMAT_VERSION
-    return stored if is_ours else {}
-
-
-def write_stored(path: Path, content: Mapping[str, Any]) -> None:
-    stored = {"format_version": FORMAT_VERSION, "rislib_version": rislib.__version__, **content}
-    write_atomically(path, json.dumps(stored, indent=1, ensure_ascii=False) + "\n")
-
-
-def is_paper_setting(changed: Mapping[str, Any]) -> bool:
-    return not changed.keys() - {"seed"}
-
-
-def write_claims(
-    out: Path, results: Mapping[str, Mapping[str, Any]], changed: Mapping[str, Mapping[str, Any]]
-) -> list[dict[str, Any]]:
-    """Judge the claims of the notebooks that ran. The others keep their earlier rows, marked."""
-    earlier = {row["result"]: row for row in read_stored(out / CLAIMS_FILE).get("claims", ())}
-    rows = []
-    for claim in CLAIMS:
-        if claim.result in results.get(claim.notebook, ()):
-            value = results[claim.notebook][claim.result]
-            settings = {name: str(item) for name, item in changed[claim.notebook].items()}
-            row = {**vars(claim), "value": round(value, 9), "status": claim.status(value)}
-            row |= {"paper_setting": is_paper_setting(settings), "changed_parameters": settings}
-            rows.append({**row, "from_this_run": True})
-        elif claim.result in earlier:
-            rows.append({**earlier[claim.result], "from_this_run": False})
-    content = {
-        "paper_setting": all(row["paper_setting"] for row in rows)
-        and all(map(is_paper_setting, changed.values())),
-        "claims": rows,
-    }
-    write_stored(out / CLAIMS_FILE, content)
-    write_claims_page(out)
-    return rows
+_BY_RESULT = {claim.result: claim for claim in CLAIMS}
+_NOTES = list(dict.fromkeys(claim.note for claim in CLAIMS if claim.note))
+_SHOWN_CHANGE = 0.005  # a smaller one would not show in two decimals
 
 
 def settings_text(settings: Mapping[str, Any]) -> str:
@@ -71,86 +28,189 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     )
 
 
-def _claim_cells(row: Mapping[str, Any], notes: list[str], spread: Mapping[str, Any]) -> list[str]:
-    remarks = [f"note {notes.index(row['note']) + 1}"] if row["note"] else []
+def _amount(value: float, unit: str) -> str:
+    return f"{value:z.{1 if unit == '%' and value >= 10 else 2}f} {unit}"
+
+
+def _range(spread: Mapping[str, float], unit: str) -> str:
+    ends = " to ".join(_amount(spread[end], unit).split()[0] for end in ("p10", "p90"))
+    return _amount(spread["median"], unit) + f" ({ends})" * (spread["p10"] != spread["p90"])
+
+
+def _number(claim: Claim) -> int:
+    return CLAIMS.index(claim) + 1
+
+
+def _criterion(claim: Claim) -> str:
+    text = f"{claim.relation} {claim.paper_value:g} {claim.unit}"
+    if claim.tolerance > 1e-3:
+        text += f", give or take {claim.tolerance:g}"
+    return (
+        f"Measured: {claim.measured}. Needed: {text}" + " (our threshold)" * claim.threshold_is_ours
+    )
+
+
+def _this_draw(row: Mapping[str, Any] | None, unit: str, claim: Claim | None = None) -> str:
+    if row is None:
+        return "not run"
+    remarks = ["holds" if claim.holds(row["value"]) else "misses"] if claim else []
     remarks += [] if row["paper_setting"] else ["not the paper's setting"]
     remarks += [] if row["from_this_run"] else ["from an earlier run"]
-    cells = [
-        row["statement"],
-        f"{_SIGNS[row['relation']]}{row['paper_value']:g} {row['unit']}",
-        f"{row['tolerance']:g}",
-        f"{row['value']:z.2f}",
-        f"**{row['status']}**" + (f" ({'; '.join(remarks)})" if remarks else ""),
-    ]
-    if not spread:
-        return cells
-    if row["result"] not in spread:
-        return [*cells, "not random", ""]
-    many = spread[row["result"]]
+    return _amount(row["value"], unit) + f" ({'; '.join(remarks)})" * bool(remarks)
+
+
+def _verdict(claim: Claim, judged: Mapping[str, Any]) -> str:
+    text = f"**{judged['verdict'].capitalize()}**"
+    if judged["verdict"] == stored.UNDER_A_READING:
+        return f"{text}: " + "; or ".join(
+            f"if {in_words(entry['readings'])} ({_amount(entry['median'], claim.unit)})"
+            for entry in judged["holds_under"][:3]
+        )
+    if judged["verdict"] == stored.UNDER_NONE:
+        return f"{text}; the nearest gives {_amount(judged['nearest']['median'], claim.unit)}"
+    return text
+
+
+def _claim_row(claim: Claim, table: Mapping[str, Any], run: Mapping[str, Any]) -> list[str]:
+    judged = table["claims"][claim.result]
+    typical = _range(judged, claim.unit)
+    if claim.is_random:
+        typical += f"; holds in {round(judged['holds'] * table['seeds'])} of {table['seeds']}"
+    for entry in judged["each_reading"]:
+        if entry["readings"] == {"directions": "middle"} and claim.is_random:
+            middle = _amount(entry["median"], claim.unit)
+            typical += f"<br>From the 5th to the 95th percentile of directions: {middle}"
+    note = f" See note {chr(ord('A') + _NOTES.index(claim.note))}." if claim.note else ""
     return [
-        *cells,
-        "{median:z.2f} ({p10:z.2f} to {p90:z.2f})".format(**many),
-        f"{many['holds']:.0%}",
+        str(_number(claim)),
+        f"{claim.statement} ({claim.place}).<br>*{_criterion(claim)}.*{note}",
+        _verdict(claim, judged),
+        typical,
+        _this_draw(run.get(claim.result), claim.unit, claim),
     ]
 
 
-def _readings_section(seeds: Mapping[str, Any]) -> list[str]:
-    rows = [
-        [
-            reading["question"],
-            reading["ours"],
-            f"{reading['other']} ({settings_text(reading['parameters'])})".removesuffix(" ()"),
-            "<br>".join(
-                f"`{name}` {ours:z.2f} → {other:z.2f}"
-                for name, (ours, other) in reading["results"].items()
-            ),
-        ]
-        for reading in seeds["readings"]
-    ]
-    return [
+def tally(table: Mapping[str, Any]) -> str:
+    count = Counter(judged["verdict"] for judged in table["claims"].values())
+    return (
+        f"Of {len(table['claims'])} claims, {count[stored.AS_PRINTED]} hold as printed, "
+        f"{count[stored.UNDER_A_READING]} under a reading, and {count[stored.UNDER_NONE]} under "
+        "none that we tried."
+    )
+
+
+def _together(table: Mapping[str, Any]) -> str:
+    together = table["together"]
+    best = in_words(together["best"]) or "we keep our defaults"
+    if not together["failing"]:
+        return f"**One set of readings satisfies all claims at once:** {best}."
+    failing = "".join(
+        f"\n- Claim {_number(_BY_RESULT[result])}: {_BY_RESULT[result].statement}."
+        for result in together["failing"]
+    )
+    return (
+        "**No one set of readings satisfies all claims at once**, so a different reading for each "
+        f"row is no reproduction. We tried all {together['sets_tried']:,} sets. The best satisfies "
+        f"{len(CLAIMS) - len(together['failing'])}: {best}. It leaves:\n{failing}"
+    )
+
+
+def _effects(name: str, value: Any, table: Mapping[str, Any]) -> list[str]:
+    """The claims that one reading wins, those that it loses, and those that it only moves."""
+    cells: list[list[str]] = [[], [], []]
+    for claim in CLAIMS:
+        judged = table["claims"][claim.result]
+        for entry in judged["each_reading"]:
+            before, after = judged["median"], entry["median"]
+            if entry["readings"] == {name: value} and abs(after - before) >= _SHOWN_CHANGE:
+                column = {1: 0, -1: 1, 0: 2}[claim.holds(after) - claim.holds(before)]
+                change = f"{_amount(before, claim.unit).split()[0]} → {_amount(after, claim.unit)}"
+                cells[column].append(f"Claim {_number(claim)}: {change}")
+    return ["<br>".join(cell) or "none" for cell in cells]
+
+
+def _readings(table: Mapping[str, Any]) -> list[str]:
+    parts = [
         "## Readings",
-        "Where the paper leaves a choice open, we took one reading and measured another on "
-        f"the same {seeds['reading_seeds']} seeds. The numbers are medians of what notebooks "
-        "05 and 06 record; `_met` is a share of the seeds, and `_se` is in bit/s/Hz. The range "
-        "of powers in Fig. 11, 10 to 40 dBm, is also ours; it cannot reorder the curves.",
-        _table(["Question", "Our reading", "Other reading", "Ours → other"], rows),
+        "The paper leaves these questions open. Each row changes one of our answers, on the same "
+        f"{table['reading_seeds']} seeds, and lists the medians that move. The range of powers in "
+        "Fig. 11, 10 to 40 dBm, is ours too; it cannot reorder the curves.",
+    ]
+    for name, choice in CHOICES.items():
+        rows = ([f"If {words}", *_effects(name, v, table)] for v, words in choice.others.items())
+        header = ["Other reading", "Now holds", "No longer holds", "Moves, with the same outcome"]
+        parts += [f"**{choice.question}** Our default: {choice.ours}.", _table(header, rows)]
+    return parts
+
+
+def _observations(table: Mapping[str, Any], run: Mapping[str, Any]) -> list[str]:
+    rows = (
+        [
+            entry.statement,
+            _range(table["observations"][entry.result], entry.unit),
+            _this_draw(run.get(entry.result), entry.unit),
+        ]
+        for entry in OBSERVATIONS
+    )
+    lines = []
+    for array, found in table["epsilon"].items():
+        default, *others = found["met"]
+        lines.append(
+            f"- On the {array.upper()}, Algorithm 1 meets ε in {default['draws']} of "
+            f"{table['seeds']} draws"
+            + "".join(f"; in {entry['draws']} if {in_words(entry['readings'])}" for entry in others)
+            + f". In {found['impossible']} draws the floor lies above the printed ε, so that no "
+            "method could meet it."
+        )
+    return [
+        "## Our observations",
+        "The paper asserts none of these, so they are not in the tally. It warns that ε may not "
+        "be reached, and its average of Fig. 4 is a mean of dB values, not of powers.",
+        _table(["Observation", "Median (10th to 90th percentile)", "This draw"], rows),
+        "\n".join(lines),
+    ]
+
+
+def _table_in_format_1(out: Path) -> list[str]:
+    own = stored.read_stored(out / stored.SEEDS_FILE)
+    if own.get("format_version") != 1:
+        return []
+    known = {entry.result: (entry.statement, entry.unit) for entry in CLAIMS}
+    known |= {entry.result: (entry.statement, entry.unit) for entry in OBSERVATIONS}
+    rows = ([known[name][0], _range(row, known[name][1])] for name, row in own["claims"].items())
+    return [
+        "## This folder's own table",
+        f"It is from {own['seeds']} seeds, in an older format that has too few readings for a "
+        "verdict. `rislib claims` replaces it.",
+        _table(["Claim or observation", "Median (10th to 90th percentile)"], rows),
     ]
 
 
 def write_claims_page(out: Path) -> Path:
-    rows = read_stored(out / CLAIMS_FILE).get("claims", [])
-    seeds = read_stored(out / SEEDS_FILE)
+    run, table = stored.rows_of_run(out), stored.table_over_seeds(out)
     parts = ["# The paper's claims, measured"]
-    changed = {name: value for row in rows for name, value in row["changed_parameters"].items()}
+    changed = {n: value for row in run.values() for n, value in row["changed_parameters"].items()}
     if changed:
-        warning = "" if is_paper_setting(changed) else "**This is not the paper's setting.** "
-        parts.append(f"{warning}Changed: {settings_text(changed)}.")
-    parts.append(
-        "A claim is *reproduced* if the measured value misses the paper's by no more than the "
-        f"tolerance, *partly* within {PARTLY_FACTOR} times the tolerance, and otherwise "
-        "*not reproduced*. The tolerances are ours."
-    )
-    header = ["Claim", "Paper", "Tolerance", "This run", "Status"]
-    if seeds:
-        header += [f"{seeds['seeds']} seeds: median (10th to 90th percentile)", "Holds in"]
+        warning = "**This is not the paper's setting.** " * (not stored.is_paper_setting(changed))
         parts.append(
-            f"The last two columns are from `rislib claims` with rislib {seeds['rislib_version']}, "
-            "at the paper's settings. A claim holds in a draw if it is reproduced there."
+            f"{warning}Changed: {settings_text(changed)}. That affects only the column “This draw”."
         )
-        measured = {row["result"] for row in rows}
-        rows += [
-            {**vars(claim), "value": float("nan"), "status": "not run"}
-            | {"paper_setting": True, "from_this_run": True}
-            for claim in CLAIMS
-            if claim.is_random and claim.result not in measured
-        ]
-    else:
-        parts.append("One draw proves little: `rislib claims --out` this folder adds 20 seeds.")
-    notes = list(dict.fromkeys(row["note"] for row in rows if row["note"]))
-    parts.append(
-        _table(header, (_claim_cells(row, notes, seeds.get("claims", {})) for row in rows))
-    )
-    parts.append("\n".join(f"{number}. {note}" for number, note in enumerate(notes, 1)))
-    parts += _readings_section(seeds) if seeds.get("readings") else []
-    write_atomically(out / "claims.md", "\n\n".join(filter(None, parts)) + "\n")
+    header = ["No.", "Claim", "Verdict", "Median (10th to 90th percentile)", "This draw"]
+    parts += [
+        f"**{tally(table)}**",
+        f"A verdict comes from the median over {table['seeds']} draws of channel, users and "
+        "starting phases, at the paper's settings (`rislib claims`). “As printed” means with its "
+        "evident misprints mended, and with our default wherever it is silent. “This draw” is the "
+        "run that made the figures. All tolerances are ours, and so is the threshold wherever the "
+        "paper has only words. We have neither the authors' code nor their draw, so a miss may "
+        "well be a choice of theirs that we have not thought of.",
+        _together(table),
+        "## Verdicts",
+        _table(header, (_claim_row(claim, table, run) for claim in CLAIMS)),
+        "\n".join(f"- **Note {chr(ord('A') + k)}.** {note}" for k, note in enumerate(_NOTES)),
+        *(_readings(table) if table["reading_seeds"] else ()),
+        *_observations(table, run),
+        *_table_in_format_1(out),
+    ]
+    write_atomically(out / "claims.md", "\n\n".join(parts) + "\n")
     return out / "claims.md"

@@ -1,0 +1,94 @@
+"""Small interactive pictures that compute in the page, and so need no kernel.
+
+Each is a script with a still picture beside it, which is what GitHub shows, and JupyterLab too
+until the notebook is run or trusted.
+"""
+
+import base64
+import json
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from rislib.companion.showing import show_bundle
+from rislib.design.epsilon import epsilon_design
+from rislib.design.golay import golay_pair
+from rislib.model.configuration import Design
+from rislib.model.geometry import Surface
+from rislib.model.patterns import array_factor
+from rislib.plots.canvas import AZIMUTH, render
+from rislib.plots.curves import plot_curves
+from rislib.seeding import random_stream
+from rislib.units import to_db
+
+_ANGLES = np.linspace(-90, 90, 361)
+_LEVEL = "Array factor (dB)"
+# The explorers have sizes of their own, small enough to click on.
+ULA = Surface(16, 1)
+STEPS_SURFACE = Surface(12, 1)
+STEPS_CHANNEL = np.array([[1.0, 0.8, 1.2, 0.9, 1.1, 0.7], [0.9, 1.2, 0.7, 1.1, 1.0, 0.8]])
+STEPS_BUDGET: dict[str, Any] = {"alpha": 0.8, "max_passes": 5, "max_steps": 20}
+
+
+def _show(name: str, data: dict[str, Any], still: Figure, alt: str) -> None:
+    shared, own = (
+        files(__name__).joinpath(f"{stem}.js").read_text("utf-8") for stem in ("page", name)
+    )
+    header = f"const name = {json.dumps(name)}, alt = {json.dumps(alt)}, data = {json.dumps(data)};"
+    bundle = {
+        "application/javascript": f"{{\n{header}\n{shared}{own}}}\n",
+        "image/png": base64.b64encode(render(still, "png")).decode(),
+        "text/plain": f"<Explorer: {alt}>",
+    }
+    show_bundle(bundle, {"image/png": {"alt": alt}})
+
+
+def _signs() -> np.ndarray:
+    return np.array(golay_pair(*ULA.shape)).real[..., 0].astype(int)
+
+
+def _cut_db(phases: np.ndarray, per_polarization: bool = False) -> np.ndarray:
+    design = Design(ULA, np.ones((2, ULA.n)), phases)
+    return to_db(array_factor(design, _ANGLES, per_polarization=per_polarization))
+
+
+def explore_steering() -> None:
+    """Steer a narrow beam past nine users, beside the broad beam."""
+    aim_deg = 20
+    narrow = np.tile(np.pi * np.sin(np.radians(aim_deg)) * np.arange(ULA.n), (2, 1))
+    curves = {"Narrow beam": _cut_db(narrow), "Golay": _cut_db(np.angle(_signs()))}
+    _show(
+        "steering",
+        {"signs": _signs().tolist(), "users": list(range(-60, 61, 15)), "aim": aim_deg},
+        plot_curves(_ANGLES, curves, AZIMUTH, _LEVEL, ylim=(-15, 25)),
+        "A narrow beam's tall lobe and deep nulls over azimuth, beside the broad beam's level line",
+    )
+
+
+def explore_flips() -> None:
+    """Flip signs of a Golay pair, and watch the total stop being flat."""
+    h, v = _cut_db(np.angle(_signs()), per_polarization=True)
+    curves = {"H": h, "V": v, "Total": _cut_db(np.angle(_signs()))}
+    _show(
+        "flips",
+        {"signs": _signs().tolist()},
+        plot_curves(_ANGLES, curves, AZIMUTH, _LEVEL, ylim=(-5, 20)),
+        "The array factors of H and V over azimuth, which fill each other's dips, and their total",
+    )
+
+
+def explore_algorithm_1() -> None:
+    """Step through Algorithm 1 on a row of twelve elements."""
+    rng = random_stream(0, "Algorithm 1")  # the draws of epsilon_design, in its order
+    start, *increments = rng.uniform(0, 2 * np.pi, (1 + STEPS_BUDGET["max_passes"], 12)).tolist()
+    history = epsilon_design(STEPS_SURFACE, STEPS_CHANNEL, **STEPS_BUDGET).history
+    curves = {"Algorithm 1": -history}
+    _show(
+        "algorithm_1",
+        {"sizes": STEPS_CHANNEL.ravel().tolist(), "start": start, "increments": increments}
+        | STEPS_BUDGET,
+        plot_curves(range(history.size), curves, "Passes completed", "Largest sidepeak"),
+        "The sidepeaks of the sum ACF, which fall as Algorithm 1 turns one phase after another",
+    )

@@ -1,0 +1,37 @@
+"""Results as sentences and small tables, in a notebook or in a script exported from one."""
+
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+HIDDEN = {"text/html": "<span hidden></span>"}  # a page prefers it to the text that nbval reads
+
+
+def show_bundle(bundle: Mapping[str, Any], metadata: Mapping[str, Any] | None = None) -> None:
+    """Display one output in several forms. A script prints the text, unless it is hidden."""
+    ipython = sys.modules.get("IPython")
+    if ipython and ipython.get_ipython():
+        from IPython.display import display
+
+        display(dict(bundle), metadata=dict(metadata or {}), raw=True)
+    elif not HIDDEN.items() <= bundle.items():
+        print(bundle["text/plain"])
+
+
+def say(*sentences: str) -> None:
+    """Show sentences, in Markdown. Write ≈ and a space before a number that a search found."""
+    text = " ".join(sentences)
+    show_bundle({"text/markdown": text, "text/plain": text})
+
+
+def as_text(text: object) -> str:
+    """A user's text, such as a file's name, made safe to put into ``say`` or ``table``."""
+    return re.sub(r"[^\w .,=+-]|_", lambda match: f"&#{ord(match[0])};", str(text))
+
+
+def table(header: Sequence[str], rows: Iterable[Iterable[Any]], form: str = "{:z.2f}") -> None:
+    """Show a table. ``form`` formats every cell that is not text already."""
+    lines = [list(header), ["---", *["--:"] * (len(header) - 1)]]
+    lines += [[c if isinstance(c, str) else form.format(c) for c in row] for row in rows]
+    say("\n".join("| " + " | ".join(line) + " |" for line in lines))

@@ -1,0 +1,94 @@
+"""How the two polarizations complete each other: Figs. 3, 5 and 6, and the search behind them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rislib.model.configuration import Design
+from rislib.plots.canvas import AZIMUTH, GREEN, PURPLE, panels, style
+from rislib.plots.curves import draw_pair
+from rislib.plots.patterns import Limits, draw_map
+
+_LEVEL = "Array factor (dB)"
+_TITLES = ("(a) Polarization H", "(b) Polarization V", "(c) Total")
+_LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 2}
+
+
+def plot_pair_maps(
+    angles_deg: np.ndarray, levels_db: np.ndarray, limits_db: Limits, mark_dip: bool = False
+) -> Figure:
+    """Maps of H, V and the total, over a cut: through the total's dip, or else the horizon."""
+    figure = Figure((10.6, 6.2), layout="constrained")
+    upper, lower = figure.subfigures(2, 1, height_ratios=(3.5, 2.7))
+    maps = upper.subplots(1, 3)
+    total = levels_db[2]
+    row, column = np.unravel_index(total.argmin(), total.shape)
+    if not mark_dip:
+        row = np.abs(angles_deg).argmin()
+    for axes, title, levels in zip(maps, _TITLES, levels_db, strict=True):
+        image = draw_map(axes, levels, limits_db, title)
+        axes.axhline(angles_deg[row], color="white", linewidth=0.8, linestyle="--")
+        axes.label_outer()
+    upper.colorbar(image, ax=maps, label=_LEVEL, extend="both", shrink=0.9)
+    cut = lower.subplots()
+    draw_pair(cut, angles_deg, *levels_db[:, row])
+    cut.set(xlabel=AZIMUTH, ylabel=_LEVEL, xlim=(-90, 90), xticks=range(-90, 91, 45))
+    cut.set_ylim(min(limits_db[0], total.min() - 2), max(limits_db[1], total.max() + 2))
+    cut.set_title(f"(d) Cut along the dashed line, at elevation {angles_deg[row]:z.0f}°", size=11)
+    cut.grid(alpha=0.3)
+    cut.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    if mark_dip:
+        ring = {"marker": "o", "markersize": 14, "color": "red", "mfc": "none", "mew": 2}
+        maps[2].plot(angles_deg[column], angles_deg[row], **ring, clip_on=False)
+        cut.plot(angles_deg[column], total.min(), **ring, clip_on=False)
+        text, height = (
+            f"Ring: deepest dip, {total.min():z.1f} dB",
+            -60 if row > len(total) / 2 else 60,
+        )
+    elif np.ptp(total) < 0.005:
+        text, height = f"{total.mean():z.2f} dB\nin every direction", 40
+    else:
+        text, height = f"{total.min():z.2f} to {total.max():z.2f} dB", 40
+    maps[2].text(0, height, text, ha="center", va="center", bbox=_LABEL_BOX)
+    return figure
+
+
+def _draw_limits(axes: Axes, design: Design, scale: float) -> None:
+    axes.axhline(scale * design.report["epsilon"], color=GREEN, linestyle="-.", label="ε")
+    floor = scale * design.report["sidepeak_floor"]
+    if floor > 1e-9 * scale * design.flat_level:  # a logarithmic axis has no zero
+        axes.axhline(floor, color=PURPLE, linestyle=(0, (1, 1)), linewidth=2, label="Floor")
+
+
+def plot_ula(design: Design, data: Mapping[str, np.ndarray]) -> Figure:
+    """Fig. 5 from its data. On a linear axis the sidepeaks would not show."""
+    figure, (left, right) = panels(2, height=4)
+    draw_pair(left, data["lag"], data["acf_h"], data["acf_v"], data["acf_total"])
+    _draw_limits(left, design, 1)
+    left.set(xlabel="Lag ξ (elements)", ylabel="|ACF|", title="(a) Auto-correlation")
+    left.set(yscale="log", ylim=design.flat_level * np.array([3e-4, 2]))
+    left.legend(ncols=2, loc="upper left", fontsize=8, columnspacing=1)
+    draw_pair(right, data["azimuth_deg"], data["h_db"], data["v_db"], data["total_db"])
+    right.set(xlabel=AZIMUTH, ylabel=_LEVEL, title="(b) Array factor")
+    right.set_ylim(10 * np.log10(design.flat_level) + np.array([-30, 10]))
+    right.legend(ncols=3, loc="upper center")
+    return figure
+
+
+def plot_convergence(designs: Mapping[str, Design]) -> Figure:
+    """The sidepeak after each pass of Algorithm 1, with a panel for each design."""
+    figure, _ = panels(len(designs))
+    for axes, (title, design) in zip(figure.axes, designs.items(), strict=True):
+        scale = 100 / design.flat_level
+        look = style("Algorithm 1") | {"label": "Largest sidepeak", "linestyle": "-"}
+        axes.plot(-scale * design.history, **look)
+        _draw_limits(axes, design, scale)
+        axes.set_xscale("symlog", linthresh=1, linscale=0.4)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.set(xlabel="Passes completed", ylabel="Share of the main peak (%)", title=title)
+        axes.set(yscale="log", xlim=(0, max(1, design.history.size - 1)))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.legend(loc="upper right")
+    return figure
