@@ -5,7 +5,7 @@ BIN := .venv/bin
 # In a container everyone is root.
 AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: figures test lab bench lint notebooks examples setup
+.PHONY: figures test lab book claims bench lint notebooks examples setup
 
 figures: setup
 	$(BIN)/python run_all.py
@@ -14,8 +14,18 @@ test: setup
 	$(BIN)/pytest -n 2
 	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks
 
+# Trusting the notebooks lets their explorers start before any cell is run.
 lab: setup
+	$(BIN)/jupyter trust notebooks/*.ipynb >/dev/null
 	$(BIN)/jupyter lab notebooks/01_introduction.ipynb --notebook-dir=. $(AS_ROOT) $(LAB_FLAGS)
+
+book: setup
+	$(BIN)/python scripts/build_book.py
+
+# The package carries a copy of the table, so that a run in any folder has the verdicts.
+claims: setup
+	$(BIN)/rislib claims --out figures
+	cp figures/claims_over_seeds.json rislib/companion/verdicts/
 
 bench: $(UV)
 	$(UV) sync --locked --inexact --group bench

@@ -3,7 +3,7 @@ name: rislib
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14
   - distributed>=2024.8
   - filelock>=3.13
   - h5py>=3.10
@@ -14,6 +14,7 @@ dependencies:
   - lazy-loader>=0.4
   - matplotlib>=3.8.4
   - mypy>=1.11
+  - myst-nb>=1.2
   - nbformat>=5.10.4
   - nbval>=0.11
   - numba>=0.60
@@ -25,9 +26,12 @@ dependencies:
   - pyyaml>=6.0.1
   - ruff>=0.8
   - scipy>=1.12
+  - sphinx>=8.1
+  - sphinx-book-theme>=1.1.4
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:
       - playwright>=1.48
+      - sphinx-mathjax-offline>=0.0.2
       - -e .

@@ -1,0 +1,95 @@
+"""Build the book from the stored notebooks, figures and manual, with warnings as errors."""
+
+import inspect
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+from sphinx.cmd.build import build_main
+
+import rislib
+
+ROOT = Path(__file__).parents[1]
+_COPIED = ("docs/**/*.*", "figures/*.*", "examples/*.yaml", "LICENSE")
+_MANUAL = "conventions region-design channels boards beyond-the-model sweeps files performance"
+_HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
+
+
+def _contents() -> str:
+    notebooks = sorted(f"notebooks/{path.stem}" for path in ROOT.glob("notebooks/0*.ipynb"))
+    parts = {
+        "The paper": notebooks[:6],
+        "Does it reproduce?": ["docs/reproduction", "figures/claims", "figures/README"],
+        "Beyond the paper": notebooks[6:],
+        "Manual": [f"docs/{name}" for name in _MANUAL.split()],
+        "Reference": ["docs/api", "reference", "docs/contributing"],
+    }
+    return "".join(
+        f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n" + "\n".join(pages) + "\n```\n"
+        for caption, pages in parts.items()
+    )
+
+
+def _documented(name: str, thing: object) -> str:
+    if inspect.isclass(thing):
+        return f".. autoclass:: {name}\n   :members:\n\n"
+    return f".. autofunction:: {name}\n\n" if callable(thing) else ""
+
+
+def _reference() -> str:
+    """Every public name, and every helper that the API page lists, from its docstring."""
+    text = "API reference\n=============\n\n"
+    for prefix, module in (("rislib", rislib), ("rislib.plots", rislib.plots)):
+        for name in sorted(module.__all__, key=str.lower):
+            text += _documented(f"{prefix}.{name}", getattr(module, name))
+    text += "Helpers for notebooks\n---------------------\n\n"
+    for path, names in _HELPERS.findall((ROOT / "docs" / "api.md").read_text("utf-8")):
+        module = __import__(path, fromlist=["_"])
+        for name in re.findall(r"`(\w+)`", names):
+            text += _documented(f"{path}.{name}", getattr(module, name))
+    return text
+
+
+def _copy_notebook(path: Path, target: Path) -> None:
+    """myst-nb takes a picture's description from its cell, and a fold's label too."""
+    notebook = nbformat.read(path, 4)
+    for cell in notebook.cells:
+        options = cell.metadata["mystnb"] = {}
+        for output in cell.get("outputs", ()):
+            if alt := output.get("metadata", {}).pop("image/png", {}).get("alt"):
+                options["image"] = {"alt": alt}
+        if "hide-input" in cell.metadata.get("tags", ()):
+            label = cell.source.partition("\n")[0].removeprefix("# ").partition(":")[0]
+            options["code_prompt_show"] = options["code_prompt_hide"] = f"Code: {label}"
+    nbformat.write(notebook, target)
+
+
+def build(out: Path) -> int:
+    with tempfile.TemporaryDirectory() as work:
+        source, site = Path(work, "source"), Path(work, "site")
+        for path in (path for pattern in _COPIED for path in ROOT.glob(pattern)):
+            (source / path.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(path, source / path.relative_to(ROOT))
+        (source / "notebooks").mkdir()
+        for path in ROOT.glob("notebooks/0*.ipynb"):
+            _copy_notebook(path, source / "notebooks" / path.name)
+        readme = (ROOT / "README.md").read_text("utf-8")
+        (source / "index.md").write_text(readme + _contents(), "utf-8")
+        (source / "reference.rst").write_text(_reference(), "utf-8")
+        flags = ["-q", "-W", "--keep-going", "-c", str(ROOT / "book"), "-d", f"{work}/trees"]
+        if failed := build_main([*flags, str(source), str(site)]):
+            return failed
+        if out.exists() and any(out.iterdir()) and not (out / "searchindex.js").exists():
+            print(f"{out} holds something other than a book; choose another", file=sys.stderr)
+            return 2
+        shutil.rmtree(out, ignore_errors=True)
+        shutil.copytree(site, out)
+    print(f"Open {out / 'index.html'}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(build(Path(sys.argv[1]) if sys.argv[1:] else ROOT / "build" / "book"))
