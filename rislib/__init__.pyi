@@ -1,4 +1,5 @@
 from . import plots as plots
+from .checks import DesignWarning as DesignWarning
 from .checks import InputError as InputError
 from .companion.records import record as record
 from .companion.sweeps.folder import load_sweep as load_sweep
@@ -15,10 +16,19 @@ from .design.golay_products import golay_from_arrays as golay_from_arrays
 from .design.golay_products import golay_from_sequences as golay_from_sequences
 from .design.golay_products import is_golay_pair as is_golay_pair
 from .design.region.method import region_design as region_design
+from .files.boards import load_board as load_board
 from .files.channels import load_channel as load_channel
+from .files.channels import read_channel as read_channel
 from .files.designs import load_design as load_design
 from .files.designs import save_design as save_design
 from .files.gain_maps import load_gain_map as load_gain_map
+from .files.patterns import export_pattern as export_pattern
+from .files.patterns import load_pattern as load_pattern
+from .hardware.boards import Board as Board
+from .hardware.dipoles import Dipoles as Dipoles
+from .hardware.dipoles import coupled_factor as coupled_factor
+from .hardware.feeds import feed_channel as feed_channel
+from .hardware.tolerance import measure_tolerance as measure_tolerance
 from .model.antenna import element_gain_db as element_gain_db
 from .model.channels import Link as Link
 from .model.channels import draw_channel as draw_channel
@@ -33,6 +43,8 @@ from .model.correlation import psd as psd
 from .model.correlation import sidepeak as sidepeak
 from .model.coverage import Coverage as Coverage
 from .model.coverage import measure_coverage as measure_coverage
+from .model.framing import Band as Band
+from .model.framing import Channel as Channel
 from .model.geometry import Surface as Surface
 from .model.geometry import array_response as array_response
 from .model.geometry import bs_response as bs_response
@@ -46,6 +58,7 @@ from .model.patterns import near_field_factor as near_field_factor
 from .model.patterns import radiation_pattern as radiation_pattern
 from .model.regions import GainMap as GainMap
 from .model.regions import Region as Region
+from .model.wideband import draw_band_channel as draw_band_channel
 from .units import from_db as from_db
 from .units import to_db as to_db
 

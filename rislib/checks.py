@@ -12,6 +12,8 @@ MIN_SPACING = 0.001
 MAX_SPACING = 8.0
 MAX_AREA = 16_384.0  # square wavelengths; sets how many directions a pattern needs
 MAX_BS_ANTENNAS = 256
+MAX_SUBCARRIERS = 16_384
+MAX_VALUES = MAX_ELEMENTS * MAX_BS_ANTENNAS  # in one channel
 MAX_DIRECTIONS = 50_000_000
 MAX_USERS = 10_000_000
 MAX_ITERATIONS = 1_000_000
@@ -23,6 +25,10 @@ MAX_SEED = 2**63 - 1
 
 class InputError(ValueError):
     """Input that rislib cannot use. The message names the cause."""
+
+
+class DesignWarning(UserWarning):
+    """A design may not do what its report says, for the reason in the message."""
 
 
 def shown(value: object) -> str:

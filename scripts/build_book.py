@@ -57,7 +57,8 @@ def _copy_notebook(path: Path, target: Path) -> None:
     """myst-nb takes a picture's description from its cell, and a fold's label too."""
     notebook = nbformat.read(path, 4)
     for cell in notebook.cells:
-        options = cell.metadata["mystnb"] = {}
+        options: dict[str, object] = {}
+        cell.metadata["mystnb"] = options
         for output in cell.get("outputs", ()):
             if alt := output.get("metadata", {}).pop("image/png", {}).get("alt"):
                 options["image"] = {"alt": alt}

@@ -16,6 +16,13 @@ def designs():
     surface, uni = Surface(3, 4, 0.3, 0.4), Surface(3, 3, dual=False)
     yield rislib.epsilon_design(surface, 1e-6 * random_channel(surface), max_passes=3)
     yield rislib.golay_design(Surface(2, 1), np.ones((2, 1)), bits=2)
+    band = rislib.Band(3, 3.5, 100)
+    wide = rislib.draw_band_channel(surface, rislib.Link(), band).in_convention("engineering")
+    yield rislib.epsilon_design(surface, wide, max_passes=2)
+    board = rislib.Board(3, 2, (20, 13), 5.5, "colocated", [(-1, 10), (-2, 150), (-3, -90)])
+    yield board.design(
+        rislib.feed_channel(board, -30, distance_m=1), np.arange(12).reshape(2, 6) % 3
+    )
     yield Design(uni, random_channel(uni), np.ones((1, 9)), '=ü"\n;', settings={"note": "a,b"})
 
 
@@ -71,9 +78,9 @@ def test_truncated_and_newer_designs_are_refused(suffix, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="truncated"):
         rislib.load_design(path)
     with monkeypatch.context() as patch:
-        patch.setattr("rislib.files.designs.FORMAT_VERSION", 2)
+        patch.setattr("rislib.files.designs._version", lambda design: 3)
         rislib.save_design(next(designs()), path)
-    with pytest.raises(InputError, match="design format 2"):
+    with pytest.raises(InputError, match="design format 3"):
         rislib.load_design(path)
 
 
@@ -87,3 +94,44 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
     with pytest.raises(OSError, match=r"No space.*d\.npz"):
         rislib.save_design(design, path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_format_2_still_opens(suffix):
+    design = rislib.load_design(DATA / "design_v2" / f"design.{suffix.lower()}")
+    assert (design.convention, design.band) == ("engineering", rislib.Band(2, 3.5, 200))
+    assert design.surface.colocated
+    assert design.states.tolist() == [[0, 1, 1, 0, 0, 0], [1, 1, 1, 1, 0, 1]]
+    board = rislib.Board(**design.settings["board"])
+    np.testing.assert_allclose(design.alphabet, board.alphabet)
+    feed = rislib.feed_channel(board, -30, 10, distance_m=1, band=design.band)
+    np.testing.assert_allclose(design.channel, feed.values)
+
+
+def test_only_a_design_that_needs_it_has_format_2(tmp_path):
+    versions = []
+    for design in designs():
+        rislib.save_design(design, tmp_path / "d.npz")
+        with np.load(tmp_path / "d.npz") as stored:
+            versions.append((int(stored["format_version"]), "colocated" in str(stored["settings"])))
+    assert versions == [(1, False), (1, False), (2, True), (2, True), (1, False)]
+
+
+def test_an_edited_state_is_not_ignored(tmp_path):
+    with pytest.raises(
+        InputError, match="state and phase_rad disagree in the row of element 2 of H"
+    ):
+        rislib.load_design(DATA / "inputs" / "design_edited_state.csv")
+    for version in (1, 2):
+        with np.load(DATA / f"design_v{version}" / "design.npz") as stored:
+            np.savez(tmp_path / "d.npz", **dict(stored) | {"state_V": stored["state_V"] ^ 1})
+        with pytest.raises(InputError, match="disagree in the row of element 1 of V"):
+            rislib.load_design(tmp_path / "d.npz")
+
+
+def test_a_unicode_minus_is_a_minus(tmp_path):
+    original = DATA / "design_v1" / "design.csv"
+    text = original.read_text()
+    assert ",-0" in text
+    (tmp_path / "d.csv").write_text(text.replace(",-0", ",\u22120"), encoding="utf-8")
+    np.testing.assert_equal(*(vars(rislib.load_design(p)) for p in (original, tmp_path / "d.csv")))

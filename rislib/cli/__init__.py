@@ -1,11 +1,12 @@
 """The command line. Heavy imports wait until a command runs, so that --help answers at once."""
 
 import sys
+import warnings
 from collections.abc import Sequence
 
 import rislib
-from rislib.checks import InputError
-from rislib.cli import design, notebooks
+from rislib.checks import DesignWarning, InputError
+from rislib.cli import design, evaluate, notebooks
 from rislib.cli.parsing import Parser, shield_parameters
 
 
@@ -18,8 +19,13 @@ def _parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"rislib {rislib.__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     design.add_command(commands)
+    evaluate.add_command(commands)
     notebooks.add_commands(commands)
     return parser
+
+
+def _show_warning(message: Warning | str, *_place: object, **_options: object) -> None:
+    print("rislib: warning:", message, file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -30,7 +36,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         shield_parameters(sys.argv[1:] if arguments is None else arguments)
     )
     try:
-        return options.run(options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", DesignWarning)
+            warnings.showwarning = _show_warning
+            return options.run(options)
     except InputError as error:
         cause = str(error)
     except OSError as error:

@@ -9,6 +9,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from rislib.checks import MAX_BENCHMARK_POINTS, MAX_ITERATIONS, require_choice, require_int
 from rislib.design.coordinate_search import PowerProblem
+from rislib.design.door import takes_any_channel
 from rislib.design.search_loop import SearchBudget, run_search
 from rislib.model.antenna import element_gain_db
 from rislib.model.channels import channel_vectors
@@ -29,6 +30,7 @@ _MAX_TABLE_ENTRIES = 50_000_000
 RANDOM_CONFIGURATIONS = 1000
 
 
+@takes_any_channel
 def user_design(
     surface: Surface, channel: ArrayLike, azimuth_deg: float, elevation_deg: float = 0.0
 ) -> Design:
@@ -62,6 +64,7 @@ def _leading_eigenvector(operator: LinearOperator) -> np.ndarray:
     return vector * np.exp(-1j * np.angle(vector[0]))
 
 
+@takes_any_channel
 def benchmark_maxsum_design(
     surface: Surface, channel: ArrayLike, users: Users, *, max_passes: int = 1000
 ) -> Design:
@@ -129,6 +132,7 @@ def _best_random_phases(
     return best, np.array(history[1:])
 
 
+@takes_any_channel
 def benchmark_maxmin_design(
     surface: Surface,
     channel: ArrayLike,

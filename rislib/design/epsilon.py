@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from rislib.checks import InputError, require_choice, require_number
 from rislib.design.coordinate_search import SidepeakProblem
+from rislib.design.door import takes_any_channel
 from rislib.design.search_loop import SearchBudget, run_search
 from rislib.model.channels import channel_vectors
 from rislib.model.configuration import Design
@@ -42,6 +43,7 @@ def _sidepeak_floor(surface: Surface, channel: np.ndarray) -> float:
     return float(np.abs(diagonals[0] - diagonals[1]).max())
 
 
+@takes_any_channel
 def epsilon_design(
     surface: Surface,
     channel: ArrayLike,
@@ -108,6 +110,7 @@ def epsilon_design(
     )
 
 
+@takes_any_channel
 def smallest_epsilon_design(
     surface: Surface, channel: ArrayLike, *, tolerance: float = 0.001, **options: Any
 ) -> Design:

@@ -1,14 +1,18 @@
 """Golay pairs of a wanted size, and the design of Proposition 1."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 import psutil
 from numpy.typing import ArrayLike
 
 from rislib.checks import MAX_BITS, InputError, require_int
+from rislib.design.door import from_paper
 from rislib.design.golay_products import Pair, craigen_product, golay_from_sequences, turyn_product
+from rislib.hardware.boards import Board
 from rislib.model.configuration import Design
+from rislib.model.framing import Channel
 from rislib.model.geometry import Surface
 
 # A digit k stands for j^k. The seeds are those listed by Du and Jiang (arXiv:2401.15381), who
@@ -114,7 +118,9 @@ def require_golay_size(surface: Surface, binary: bool = False) -> None:
     if is_reached(*surface.shape, binary):
         return
     sizes = nearest_sizes(*surface.shape, binary)
-    if surface.nz == 1:
+    if surface.colocated:
+        nearest = [f"{y} x {z}" for y, z in sizes]
+    elif surface.nz == 1:
         nearest = [f"{2 * y} x 1" for y, z in sizes if z == 1]
     else:
         nearest = [f"{y} x {2 * z}" for y, z in sizes]
@@ -124,12 +130,32 @@ def require_golay_size(surface: Surface, binary: bool = False) -> None:
     )
 
 
-def golay_design(surface: Surface, channel: ArrayLike, *, bits: int | None = None) -> Design:
+def _on_board(board: Board, channel: Any) -> Design:
+    """Each entry of a pair gets the state whose phase, from the first state's, is nearest."""
+    surface, alphabet = board.surface, board.alphabet
+    bits = 1 if alphabet.size < 4 else 2
+    pair = golay_design(surface, np.ones((surface.polarizations, surface.n)), bits=bits)
+    misses = np.angle(pair.reflections[..., None] * alphabet[0] / alphabet)
+    states = pair.states if alphabet.size == 2 else np.abs(misses).argmin(axis=-1)
+    return board.design(channel, np.asarray(states), "golay")
+
+
+def golay_design(
+    surface: Surface | Board, channel: ArrayLike | Channel, *, bits: int | None = None
+) -> Design:
     """Set Υ_H and Υ_V to a Golay pair, which is exactly flat on a LoS channel (Proposition 1).
 
     The 16 x 16 surface gets the paper's own pair: (34) and (35) joined by (29). The phases need
-    2 bits; ``bits=1`` asks for a binary pair, which fewer sizes have.
+    2 bits; ``bits=1`` asks for a binary pair, which fewer sizes have. On a board, the pair
+    is rounded to its states, and is flat only if they are ideal and the feed is far.
     """
+    if isinstance(surface, Board):
+        if bits is not None:
+            raise InputError("bits does not apply to a board, which has states of its own")
+        return _on_board(surface, channel)
+    if isinstance(channel, Channel):
+        unit = np.ones((surface.polarizations, surface.n))
+        return from_paper(golay_design(surface, unit, bits=bits), channel)
     binary = bits is not None and require_int("bits", bits, 1, MAX_BITS) == 1
     require_golay_size(surface, binary)
     if surface.shape == (16, 8) and not binary:

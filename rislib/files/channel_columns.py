@@ -1,72 +1,189 @@
-"""What the columns of a channel table mean, by their labels."""
+"""What the columns of a channel table mean, by their labels. An unknown label is refused."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
 from rislib.checks import InputError, shown
-from rislib.files.tables import Table
+from rislib.files.tables import Table, words_of
 
 _PARTS = {"re": 0, "real": 0, "i": 0, "im": 1, "imag": 1, "imaginary": 1, "q": 1}
+_SIZE_UNITS = {"db": "db", "lin": "linear", "linear": "linear"}
+_PHASE_UNITS = {word: word[:3] for word in ("deg", "degree", "degrees", "rad", "radian", "radians")}
+_LINEAR_WORDS = {"mag", "magnitude", "abs", "amp", "amplitude"}
+_SIZE_WORDS = {*_SIZE_UNITS, *_LINEAR_WORDS, "gain"}
+_PHASE_WORDS = {*_PHASE_UNITS, "phase", "angle", "ang", "arg", "phi"}
 _INDEX_WORDS = {"index", "idx", "element", "elem", "row", "n", "no", "number", "id", "unnamed"}
-_POLAR_WORDS = {"mag", "magnitude", "abs", "amp", "amplitude", "phase", "angle", "arg", "db", "deg"}
-_SETTLE_BY_HEADER = "label the columns Re 1, Im 1, Re 2, ..."
+_CHANNEL_WORDS = {
+    "a", "ant", "antenna", "bs", "tx", "port", "m", "c", "col", "column", "var", "element", "elem",
+    "ch", "chan", "channel", "coef", "coeff", "coefficient", "field", "e", "g", "s", "value",
+    "val", "data", "complex", "part", "of", "pol", "polarization", "polarisation",
+}  # fmt: skip
+_SPELLED_OUT = {"horizontal": "hh", "vertical": "vv"}
+_POLARIZATION_WORDS = {"h", "v", "hh", "vv", "hv", "vh", *_SPELLED_OUT}
+# A lone h may just be the channel's letter. Any other run of letters names a cross-polar term.
+_POLARIZATIONS = {
+    "": "",
+    "h": "",
+    "hh": "H",
+    "hhh": "H",
+    "v": "V",
+    "hv": "V",
+    "vv": "V",
+    "hvv": "V",
+}
+_NOT_CHANNEL = "is not a complex, real or imaginary part of a channel"
 
 
-def _words(label: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
-    return re.findall(r"[a-z]+|\d+", spaced.lower())
+@dataclass(frozen=True)
+class _Column:
+    label: str
+    values: np.ndarray
+
+    @property
+    def words(self) -> list[str]:
+        return words_of(re.sub(r"\b[mµ]?V ?/ ?m\b|\[m?V\]|\ba\.u\.", "", self.label))
+
+    @property
+    def is_complex(self) -> bool:
+        return bool(self.values.imag.any())
+
+    @property
+    def role(self) -> str:
+        words = set(self.words)
+        if part := [word for word in self.words if word in _PARTS]:
+            return (
+                "other" if words & (_SIZE_WORDS | _PHASE_WORDS) else ("re", "im")[_PARTS[part[0]]]
+            )
+        if words & _PHASE_WORDS:
+            return "other" if words & _SIZE_WORDS else "phase"
+        return "size" if words & _SIZE_WORDS and not self.is_complex else "whole"
+
+    @property
+    def name(self) -> list[str]:
+        """What the two columns of one antenna have in common."""
+        roles = {*_PARTS, *_SIZE_WORDS, *_PHASE_WORDS}
+        return [
+            word.zfill(9) if word.isdigit() else word for word in self.words if word not in roles
+        ]
+
+    @property
+    def letters(self) -> str:
+        return "".join(_SPELLED_OUT.get(w, w) for w in self.words if w in _POLARIZATION_WORDS)
+
+    @property
+    def is_known(self) -> bool:
+        return all(w.isdigit() or w in _CHANNEL_WORDS | _POLARIZATION_WORDS for w in self.name)
 
 
-def _without_index(table: Table) -> Table:
-    first = table.values[:, 0]
-    counts_up = any(np.array_equal(first, np.arange(len(first)) + start) for start in (0, 1))
-    if table.values.shape[1] == 1:
-        return table
-    if table.labels is None:
-        if counts_up and len(first) > 3:
-            raise InputError("its first column counts up like an index; label it index in a header")
-        return table
-    words = set(_words(table.labels[0]))
-    named_index = bool(words & _INDEX_WORDS) and not words & set(_PARTS)
-    if counts_up and (named_index or (len(first) > 3 and not words & set(_PARTS))):
-        return Table(table.labels[1:], table.values[:, 1:])
-    if named_index and not any(word.isdigit() for word in words):
+def from_polar(size: np.ndarray, phase: np.ndarray, size_unit: str, phase_unit: str) -> np.ndarray:
+    if size_unit == "linear" and np.any(size < 0):
+        raise InputError("a linear magnitude is negative; for dB, say so with --polar-units")
+    with np.errstate(over="ignore", invalid="ignore"):  # refused later, as infinite values
+        size = 10 ** (size / 20) if size_unit == "db" else size
+        return size * np.exp(1j * (np.radians(phase) if phase_unit == "deg" else phase))
+
+
+def _counts_up(values: np.ndarray) -> bool:
+    return any(np.array_equal(values, np.arange(len(values)) + start) for start in (0, 1))
+
+
+def _is_index(column: _Column) -> bool:
+    words = set(column.words)
+    if column.role != "whole" or column.is_complex:
+        return False
+    is_named = bool(words & _INDEX_WORDS) or not words
+    if _counts_up(column.values):
+        return is_named or len(column.values) > 3
+    if words and words <= _INDEX_WORDS:
+        raise InputError(f"column {shown(column.label)} must count up from 0 or 1; sort the rows")
+    return False
+
+
+def _paired(first: list[_Column], second: list[_Column]) -> list[tuple[_Column, _Column]]:
+    if sorted(c.name for c in first) == sorted(c.name for c in second):  # in any order of columns
+        first, second = (sorted(part, key=lambda column: column.name) for part in (first, second))
+    return list(zip(first, second, strict=True))
+
+
+def _polar(size: _Column, phase: _Column, given: tuple[str, ...] | None) -> np.ndarray:
+    stated = [
+        next((units[word] for word in column.words if word in units), None)
+        for column, units in ((size, _SIZE_UNITS), (phase, _PHASE_UNITS))
+    ]
+    if given and any(own not in (None, unit) for own, unit in zip(stated, given, strict=True)):
+        raise InputError(f"--polar-units contradicts {shown(size.label)} and {shown(phase.label)}")
+    if stated[0] is None and set(size.words) & _LINEAR_WORDS:
+        stated[0] = "linear"
+    size_unit, phase_unit = given or stated
+    if size_unit is None or phase_unit is None:
         raise InputError(
-            f"column {shown(table.labels[0])} must count up from 0 or 1; sort the rows"
+            f"column {shown(size.label)} {_NOT_CHANNEL}; with {shown(phase.label)} it may be a "
+            "size and a phase, so give their units: --polar-units db,deg or linear,deg, or with rad"
         )
-    return table
+    return from_polar(size.values.real, phase.values.real, size_unit, phase_unit)
 
 
-def _combined(labels: list[str], values: np.ndarray) -> np.ndarray:
-    """Join real and imaginary columns. Complex if the labels say so, else as it came."""
-    parts: tuple[list, list] = ([], [])
-    others = []
-    for column, label in enumerate(labels):
-        words = _words(label)
-        if set(words) & _POLAR_WORDS or words in (["x"], ["y"], ["z"]):
-            raise InputError(f"column {shown(label)} is not a complex, real or imaginary part")
-        part = next((_PARTS[word] for word in words if word in _PARTS), None)
-        if part is None:
-            others.append(label)
-        else:
-            parts[part].append(([word.zfill(9) for word in words if word not in _PARTS], column))
-    if len(others) == len(labels):
-        return values
-    if others or len(parts[0]) != len(parts[1]) or np.iscomplexobj(values):
-        raise InputError(f"its real and imaginary columns do not pair up; {_SETTLE_BY_HEADER}")
-    real, imaginary = parts
-    if sorted(key for key, _ in real) == sorted(key for key, _ in imaginary):
-        real, imaginary = sorted(real), sorted(imaginary)  # by antenna, in any order of columns
-    return values[:, [k for _, k in real]] + 1j * values[:, [k for _, k in imaginary]]
+def _matrix(columns: list[_Column], units: tuple[str, ...] | None, has_axes: bool) -> np.ndarray:
+    """Complex if the labels say so, or else as it came."""
+    by_role = {
+        role: [column for column in columns if column.role == role]
+        for role in ("whole", "re", "im", "size", "phase", "other")
+    }
+    whole, real, imaginary, sizes, phases, others = by_role.values()
+    others += [column for column in whole if not column.is_complex and not column.is_known]
+    others += [column for column in (*sizes, *phases) if whole or real or imaginary]
+    others += [column for column in (*real, *imaginary, *phases) if column.is_complex]
+    if others:
+        raise InputError(f"column {shown(others[0].label)} {_NOT_CHANNEL}; remove it")
+    if len(sizes) != len(phases):
+        lone, lacking = (sizes, "phase") if len(sizes) > len(phases) else (phases, "magnitude")
+        raise InputError(f"column {shown(lone[-1].label)} has no {lacking} to go with it")
+    if len(real) != len(imaginary) or (real and whole):
+        odd = shown((whole or columns)[-1].label)
+        raise InputError(
+            f"its real and imaginary columns do not pair up with {odd}; "
+            "label the columns Re 1, Im 1, Re 2, ..."
+        )
+    strangers = [column for column in columns if not column.is_known]
+    if strangers and len(whole + real + sizes) > 1 and not has_axes:
+        raise InputError(
+            f"column {shown(strangers[0].label)} is not recognizably a BS antenna; say what the "
+            "columns are, as in --axes element,antenna or --axes element,subcarrier"
+        )
+    values = [re.values + 1j * im.values for re, im in _paired(real, imaginary)]
+    values += [_polar(size, phase, units) for size, phase in _paired(sizes, phases)]
+    return np.transpose(values or [column.values for column in whole])
 
 
-def channel_columns(table: Table) -> list[np.ndarray]:
-    """One matrix, or H and V if the header names both."""
-    table = _without_index(table)
+def channel_columns(
+    table: Table, polar_units: tuple[str, ...] | None, has_axes: bool
+) -> dict[str, np.ndarray]:
+    """A matrix for H, for V, or for both; under "" if the header does not say."""
     if table.labels is None:
-        return [table.values]
-    is_v = np.array([bool({"v", "hv"} & set(_words(label))) for label in table.labels])
-    groups = [~is_v, is_v] if 0 < is_v.sum() < is_v.size else [np.ones_like(is_v)]
-    labels = np.array(table.labels)
-    return [_combined(labels[group].tolist(), table.values[:, group]) for group in groups]
+        if table.values.shape[1] > 1 and len(table.values) > 3 and _counts_up(table.values[:, 0]):
+            raise InputError("its first column counts up like an index; label it index in a header")
+        return {"": table.values}
+    columns = list(map(_Column, table.labels, table.values.T))
+    if len(columns) > 1:
+        columns = [column for column in columns if not _is_index(column)]
+    if not columns:
+        raise InputError("it holds only index columns")
+    letters = {column.letters for column in columns}
+    for column in columns:
+        if column.letters not in _POLARIZATIONS or (column.letters == "hv" and "vv" in letters):
+            raise InputError(
+                f"column {shown(column.label)} seems to be a cross-polar term; keep only what "
+                "the H elements and the V elements receive, labelled H_H and H_V"
+            )
+    groups: dict[str, list[_Column]] = {}
+    has_v = any(_POLARIZATIONS[run] == "V" for run in letters)
+    for column in columns:
+        polarization = _POLARIZATIONS[column.letters] or "H" * (has_v and column.letters == "h")
+        groups.setdefault(polarization, []).append(column)
+    if "" in groups and len(groups) > 1:
+        raise InputError(
+            f"column {shown(groups[''][0].label)} {_NOT_CHANNEL} for H or for V; label or remove it"
+        )
+    return {key: _matrix(group, polar_units, has_axes) for key, group in sorted(groups.items())}

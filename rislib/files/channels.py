@@ -1,98 +1,244 @@
-"""A measured or simulated BS-RIS channel, from a file."""
+"""A measured or simulated BS-RIS channel, from files or arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from rislib.checks import MAX_BS_ANTENNAS, InputError, require_choice, require_int
+from rislib.checks import InputError, require_choice, require_int
+from rislib.files.channel_axes import (
+    SIONNA_AXES,
+    Arrangement,
+    element_axes,
+    from_sionna,
+    parse_axes,
+)
 from rislib.files.channel_columns import channel_columns
-from rislib.files.reading import reading
+from rislib.files.element_order import ElementOrder, names_in
+from rislib.files.reading import reading, require_size
 from rislib.files.tables import DECIMAL_MARKS, read_table
-from rislib.files.variables import UNNAMED, Variables, find_name, list_variables, load_variable
+from rislib.files.variables import (
+    UNNAMED,
+    Variables,
+    find_name,
+    list_variables,
+    load_variable,
+    with_fields,
+)
 from rislib.files.writing import PathLike
-from rislib.model.channels import checked_values
+from rislib.hardware.boards import Board
+from rislib.model.framing import Band, Channel
 from rislib.model.geometry import Surface
 
 _NAMES = ("H_H", "H_V")
-_NAME_REMEDY = "; name the two with --variables"
-_ONE_POLARIZATION = "it holds one polarization; give two files, H and then V"
+_REMEDY = "; name what to read with --variables"
+_ONE_POLARIZATION = (
+    "it holds one polarization; give two files, H and then V, or use --layout single. "
+    "For both in one, label them H_H and H_V, or name a polarization axis with --axes"
+)
+POLAR_UNITS = ("db,deg", "db,rad", "linear,deg", "linear,rad")
+Source = PathLike | np.ndarray | tuple[Any, ...]
+_Found = dict[str, tuple[str, np.ndarray]]  # a name and an array, for "H", "V", or "" if unsaid
 
 
-@dataclass(frozen=True)
-class _Layout:
-    surface: Surface
-    elements_in: str | None
-    real_columns: str | None
-
-    def matrix(self, name: str, array: np.ndarray, from_text: bool) -> np.ndarray:
-        """One polarization's N x M matrix."""
-        if array.dtype.kind not in "fciu":
-            raise InputError(f"{name} is not an array of numbers")
-        matrix = self._oriented(name, np.squeeze(array) if array.ndim > 2 else array)
-        if not np.iscomplexobj(matrix):
-            matrix = self._joined(name, matrix, from_text)
-        require_int(f"the number of BS antennas in {name}", matrix.shape[1], 1, MAX_BS_ANTENNAS)
-        return checked_values(name, matrix)
-
-    def _oriented(self, name: str, array: np.ndarray) -> np.ndarray:
-        surface, count = self.surface, self.surface.n
-        if array.ndim < 2 and array.size == count:
-            return array.reshape(count, 1)
-        axes = {"rows": [0], "columns": [1], None: [0, 1]}[self.elements_in]
-        fitting = [axis for axis in axes if array.ndim == 2 and array.shape[axis] == count]
-        if not fitting:
-            size = " x ".join(map(str, array.shape)) or "a scalar"
-            raise InputError(
-                f"{name} is {size}, but a {surface.ny} x {surface.nz} surface has {count} "
-                f"elements in each polarization, so it needs {count} {self.elements_in or 'rows'}"
-            )
-        if len(fitting) == 2 and count > 1:
-            raise InputError(
-                f"{name} is square, so the elements could be its rows or its columns; "
-                "settle it with --elements-in rows or --elements-in columns"
-            )
-        return array.T if fitting[0] else array
-
-    def _joined(self, name: str, matrix: np.ndarray, from_text: bool) -> np.ndarray:
-        half, odd = divmod(matrix.shape[1], 2)
-        if self.real_columns in ("pairs", "halves") and odd:
-            raise InputError(f"{name} has an odd number of columns, so they do not pair up")
-        if self.real_columns == "pairs":
-            return matrix[:, ::2] + 1j * matrix[:, 1::2]
-        if self.real_columns == "halves":
-            return matrix[:, :half] + 1j * matrix[:, half:]
-        if self.real_columns is None and from_text and half:
-            raise InputError(
-                "its columns of plain numbers could be real and imaginary parts; settle it with "
-                "--real-columns pairs (Re, Im, Re, Im), halves (Re, Re, Im, Im) or real"
-            )
-        return matrix
-
-
-def _from_variables(
-    variables: Variables, names: Sequence[str], wanted: Sequence[int]
-) -> dict[str, np.ndarray]:
-    if len(variables) == 1 and len(wanted) == 1:
+def _from_variables(variables: Variables, names: Sequence[str], needs_both: bool) -> _Found:
+    if not any(find_name(variables, name, _REMEDY) for name in names):
+        variables = with_fields(variables)
+    keys = ("H", "V") if len(names) == 2 else ("",)
+    named = {
+        key: find_name(variables, name, _REMEDY) for key, name in zip(keys, names, strict=True)
+    }
+    is_default = tuple(names) == _NAMES
+    if not any(named.values()) and len(variables) == 1 and (is_default or len(names) == 2):
         ((name, load),) = variables.items()
-        if find_name(variables, names[wanted[0]]) or not find_name(variables, names[1 - wanted[0]]):
-            return {names[wanted[0]] if name == UNNAMED else name: load()}
-    if UNNAMED in variables:
-        stack = variables[UNNAMED]()
-        if stack.ndim != 3 or len(stack) != 2:
-            raise InputError(f"{_ONE_POLARIZATION}, or one array of shape (2, N, M)")
-        return dict(zip(_NAMES, stack, strict=True))
-    return {names[k]: load_variable(variables, names[k], _NAME_REMEDY) for k in wanted}
+        if name == UNNAMED or not needs_both:
+            return {"": ("the array" if name == UNNAMED else name, load())}
+        if is_default:
+            raise InputError(f"no variable H_H (found: {name}): {_ONE_POLARIZATION}")
+    return {
+        key: (name, load_variable(variables, name, _REMEDY))
+        for key, name in zip(keys, names, strict=True)
+        if named[key] or needs_both or not any(named.values())
+    }
 
 
-def _from_text(
-    path: Path, wanted: Sequence[int], decimal_mark: str | None
-) -> dict[str, np.ndarray]:
-    arrays = channel_columns(read_table(path, decimal_mark))
-    if len(arrays) < len(wanted):
-        raise InputError(f"{_ONE_POLARIZATION}, or label its columns H_H and H_V")
-    return {_NAMES[k]: arrays[min(k, len(arrays) - 1)] for k in wanted}
+@contextmanager
+def _contents(
+    source: Source, names: Sequence[str], needs_both: bool, decimal_mark: str | None,
+    arrangement: Arrangement,
+) -> Iterator[_Found]:  # fmt: skip
+    """What one source holds. An error in its use names the file."""
+    if not isinstance(source, str | os.PathLike):
+        array = np.asarray(source)
+        require_size("the array", array.shape)
+        yield {"": ("the array", array)}
+        return
+    with reading(source) as file:
+        if (variables := list_variables(file)) is not None:
+            yield _from_variables(variables, names, needs_both)
+            return
+        table = read_table(file, decimal_mark)
+        matrices = channel_columns(table, arrangement.polar_units, bool(arrangement.axes))
+        found = {key: (f"H_{key}" if key else "the table", m) for key, m in matrices.items()}
+        chosen = [item for item in found.values() if [item[0]] == list(map(str.upper, names))]
+        yield {"": chosen[0]} if chosen else found
+
+
+def _from_one_source(found: _Found, arrangement: Arrangement, is_sionna: bool) -> list[np.ndarray]:
+    surface, arrays = arrangement.surface, list(found.values())
+    has_axis = "polarization" in (arrangement.axes or ())
+    if len(arrays) == 2 and (has_axis or not surface.dual):
+        raise InputError(f"it holds both {arrays[0][0]} and {arrays[1][0]}{_REMEDY}")
+    name, array = arrays[0]
+    if is_sionna:
+        arrays = [(name, from_sionna(surface, name, array))]
+    elif len(arrays) == 1 and surface.dual and not has_axis:
+        if arrangement.axes or "" not in found or array.ndim != 3 or len(array) != 2:
+            raise InputError(_ONE_POLARIZATION)
+        arrays = list(zip(_NAMES, array, strict=True))  # (2, N, M), as rislib's own arrays are
+    parts = [arrangement.arranged(*item) for item in arrays]
+    if has_axis and parts[0].shape[1] != surface.polarizations:
+        raise InputError(
+            f"the polarization axis of {name} has {parts[0].shape[1]} entries, "
+            f"but the surface has {surface.polarizations}"
+        )
+    return parts
+
+
+def _stacked(parts: Sequence[np.ndarray]) -> np.ndarray:
+    for axis, what in ((0, "subcarriers"), (3, "BS antennas")):
+        if parts[0].shape[axis] != parts[-1].shape[axis]:
+            raise InputError(
+                f"H has {parts[0].shape[axis]} {what} and V has {parts[-1].shape[axis]}; "
+                "they must have the same number"
+            )
+    return np.concatenate(parts, axis=1)
+
+
+def _read(
+    sources: Sequence[Source], names: Sequence[str], decimal_mark: str | None,
+    arrangement: Arrangement, is_sionna: bool,
+) -> np.ndarray:  # fmt: skip
+    is_split = arrangement.surface.dual and "polarization" not in (arrangement.axes or ())
+    if len(sources) == 1:
+        with _contents(sources[0], names, is_split, decimal_mark, arrangement) as found:
+            return _stacked(_from_one_source(found, arrangement, is_sionna))
+    if not is_split:
+        raise InputError("two files are for H and V, but this surface or these axes need one")
+    parts, labels = [], []
+    for source, own in zip(sources, "HV", strict=True):
+        with _contents(source, names, False, decimal_mark, arrangement) as found:
+            labels.append(own if own in found else next(iter(found)))
+            parts.append(arrangement.arranged(*found[labels[-1]]))
+    if labels[0] == labels[1] != "":
+        other = names["VH".index(labels[0]) % len(names)]
+        raise InputError(f"both files are labelled {labels[0]}, so there is no variable {other}")
+    return _stacked(parts[::-1] if labels[0] == "V" or labels[1] == "H" else parts)
+
+
+def _band(count: int, frequency_ghz: float | None, bandwidth_mhz: float | None) -> Band | None:
+    if count > 1:
+        return Band(count, frequency_ghz, bandwidth_mhz or 0.0)
+    if bandwidth_mhz:
+        raise InputError(
+            "a bandwidth needs several subcarriers; name their axis: --axes subcarrier,element"
+        )
+    return None
+
+
+def read_channel(
+    surface: Surface | Board,
+    source: Source,
+    source_v: Source | None = None,
+    *,
+    convention: str | None = None,
+    axes: str | Sequence[str] | None = None,
+    draw: int | None = None,
+    element_order: str | Sequence[str] | None = None,
+    simulator: str | None = None,
+    frequency_ghz: float | None = None,
+    bandwidth_mhz: float | None = None,
+    variables: Sequence[str] = _NAMES,
+    elements_in: str | None = None,
+    real_columns: str | None = None,
+    polar_units: str | None = None,
+    decimal_mark: str | None = None,
+) -> Channel:
+    """Read a channel as another program has it: from .npz, .npy, .mat or CSV, or from an array.
+
+    The keyword arguments settle what a file leaves open; the error for such a file names the one
+    to use, as the flag of ``rislib design``.
+
+    Args:
+        source: both polarizations, or H alone if ``source_v`` has V.
+        convention: ``"paper"``, or ``"engineering"`` for exp(-jkr), which a board always has.
+        axes: the array's axes, such as ``"element,antenna,path"``. The names are element, row,
+            column, polarization (H first), antenna, path (summed), draw and subcarrier.
+        draw: which entry of the draw axis, counted from 0.
+        element_order: as seen from the front, the faster direction first; ``"right,up"`` by
+            default. It also says which way rows and columns are counted.
+        simulator: ``"sionna"`` sets the convention, the axes and the order for ``paths.cfr``.
+        frequency_ghz: the centre of the subcarriers.
+        bandwidth_mhz: from the first subcarrier to the last. Without it there is no beam squint.
+        variables: the names of the H and V variables, or of the only one, in any letter case.
+        elements_in: ``"rows"`` or ``"columns"``, for a square matrix.
+        real_columns: for plain numbers with no header: ``"pairs"`` (Re, Im, Re, Im),
+            ``"halves"`` (Re, Re, Im, Im) or ``"real"``.
+        polar_units: for columns of size and phase: ``"db,deg"``, ``"linear,rad"`` and so on.
+        decimal_mark: ``"point"`` or ``"comma"``.
+    """
+    polar_units = polar_units and ",".join(names_in("polar_units", polar_units))
+    for option, value, choices in (
+        ("elements_in", elements_in, ("rows", "columns")),
+        ("real_columns", real_columns, ("pairs", "halves", "real")),
+        ("polar_units", polar_units, POLAR_UNITS),
+        ("decimal_mark", decimal_mark, tuple(DECIMAL_MARKS)),
+        ("simulator", simulator, ("sionna",)),
+    ):
+        if value is not None:
+            require_choice(option, value, choices)
+    names = [variables] if isinstance(variables, str) else list(variables)
+    if len(names) not in (1, 2):
+        raise InputError("variables must be two names, for H and for V, or one for a single array")
+    if isinstance(surface, Board) or simulator:
+        if convention not in (None, "engineering"):
+            raise InputError(f"{simulator or 'a board'} always has the engineering convention")
+        convention = "engineering"
+    if isinstance(surface, Board):
+        if frequency_ghz not in (None, surface.frequency_ghz):
+            raise InputError(f"the board is for {surface.frequency_ghz:g} GHz")
+        frequency_ghz, surface = surface.frequency_ghz, surface.surface
+    elif frequency_ghz is not None and bandwidth_mhz is None:
+        raise InputError("for a file, a frequency goes with a bandwidth (--bandwidth-mhz)")
+    if simulator:
+        if axes or element_order or elements_in or real_columns:
+            raise InputError("--from sionna sets the axes and the element order itself")
+        if surface.dual and not surface.colocated:
+            raise InputError("Sionna's cells hold both polarizations, so the layout is colocated")
+        axes, element_order = SIONNA_AXES, "down,right"
+    named = None if axes is None else parse_axes(axes)
+    if named and elements_in:
+        raise InputError("--axes already says where the elements are, so leave out --elements-in")
+    if draw is not None and "draw" not in (named or ()):
+        raise InputError("--draw needs an axis called draw, as in --axes element,antenna,draw")
+    order = ElementOrder() if element_order is None else ElementOrder.parse(element_order)
+    arrangement = Arrangement(
+        surface, named, order, None if draw is None else require_int("draw", draw, 0),
+        elements_in, real_columns, tuple(polar_units.split(",")) if polar_units else None,
+    )  # fmt: skip
+    sources = [source] if source_v is None else [source, source_v]
+    values = _read(sources, names, decimal_mark, arrangement, bool(simulator))
+    band = _band(len(values), frequency_ghz, bandwidth_mhz)
+    files = [Path(item).name for item in sources if isinstance(item, str | os.PathLike)]
+    origin: dict[str, Any] = {"channel_files": files} if files else {}
+    if order != ElementOrder() or "row" in (named or ()):
+        origin |= {"element_order": str(order), "element_axes": element_axes(named or ["element"])}
+    if draw is not None:
+        origin["draw"] = int(draw)
+    return Channel(values if band else values[0], convention, band, origin)
 
 
 def load_channel(
@@ -105,46 +251,11 @@ def load_channel(
     real_columns: str | None = None,
     decimal_mark: str | None = None,
 ) -> np.ndarray:
-    """Read H_H and H_V from .npz, .npy, .mat or CSV, as an array of shape (2, N, M).
+    """Read a file in the paper's convention and order, as an array of shape (2, N, M).
 
-    The keyword arguments settle what a file leaves open; the error for such a file names the one
-    to use, as the flag of ``rislib design``.
-
-    Args:
-        path: a file with both polarizations, or with H alone if ``path_v`` has V.
-        variables: the names of the H and V variables, in any letter case.
-        elements_in: ``"rows"`` or ``"columns"``, for a square matrix.
-        real_columns: for plain numbers with no header: ``"pairs"`` (Re, Im, Re, Im),
-            ``"halves"`` (Re, Re, Im, Im) or ``"real"``.
-        decimal_mark: ``"point"`` or ``"comma"``.
+    ``read_channel`` explains the arguments, and also reads what other programs write.
     """
-    if not surface.dual:
-        raise InputError("a channel file is for a dual-polarized surface")
-    for option, value, choices in (
-        ("elements_in", elements_in, ("rows", "columns")),
-        ("real_columns", real_columns, ("pairs", "halves", "real")),
-        ("decimal_mark", decimal_mark, tuple(DECIMAL_MARKS)),
-    ):
-        if value is not None:
-            require_choice(option, value, choices)
-    if isinstance(variables, str) or len(variables) != 2:
-        raise InputError("variables must be two names, for H and for V")
-    layout = _Layout(surface, elements_in, real_columns)
-    sources = [(path, [0, 1])] if path_v is None else [(path, [0]), (path_v, [1])]
-    matrices = []
-    for source, wanted in sources:
-        with reading(source) as file:
-            listed = list_variables(file)
-            if listed is None:
-                arrays = _from_text(file, wanted, decimal_mark)
-            else:
-                arrays = _from_variables(listed, variables, wanted)
-            matrices += [
-                layout.matrix(name, array, listed is None) for name, array in arrays.items()
-            ]
-    if matrices[0].shape != matrices[-1].shape:
-        raise InputError(
-            f"H has {matrices[0].shape[1]} BS antennas and V has {matrices[-1].shape[1]}; "
-            "they must have the same number"
-        )
-    return np.array([matrices[0], matrices[-1]])
+    return read_channel(
+        surface, path, path_v, variables=variables, elements_in=elements_in,
+        real_columns=real_columns, decimal_mark=decimal_mark,
+    ).values  # fmt: skip

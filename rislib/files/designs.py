@@ -1,7 +1,6 @@
 """Designs as .npz, .mat or .csv files."""
 
 import csv
-import io
 import json
 from dataclasses import asdict
 from pathlib import Path
@@ -11,12 +10,16 @@ import numpy as np
 
 from rislib.checks import InputError
 from rislib.files.reading import MAX_TEXT_BYTES, read_text, reading
-from rislib.files.variables import list_variables, load_variable
-from rislib.files.writing import PathLike, csv_text, mat_bytes, write_atomically
-from rislib.model.configuration import Design
+from rislib.files.variables import Variables, find_name, list_variables, load_variable
+from rislib.files.writing import PathLike, csv_text, write_arrays, write_atomically
+from rislib.model.configuration import Design, checked_states
+from rislib.model.framing import Band
 from rislib.model.geometry import Surface
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_SETTINGS_OF_FORMAT_2 = {"feed", "element_order", "coupling"}
+_BYTES_PER_VALUE = 52  # two numbers in full, as text
+_Arrays = dict[str, list[np.ndarray]]  # a vector for each polarization
 _POLARIZATIONS = "HV"
 
 
@@ -27,26 +30,45 @@ def design_suffix(path: PathLike) -> str:
     return suffix
 
 
+def require_storable(path: PathLike, channel_values: int) -> None:
+    """Text has a limit, and a design must open again."""
+    if design_suffix(path) == ".csv" and channel_values * _BYTES_PER_VALUE > MAX_TEXT_BYTES:
+        raise InputError(f"{path}: so many subcarriers do not fit in CSV; use .npz or .mat")
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     raise InputError(f"a design's settings and report cannot hold a {type(value).__name__}")
 
 
+def _version(design: Design) -> int:
+    """Format 1 wherever it says it all, so that older releases open the file too."""
+    is_plain = design.convention == "paper" and design.band is None and design.alphabet is None
+    is_plain = is_plain and not design.surface.colocated
+    return 1 if is_plain and not design.settings.keys() & _SETTINGS_OF_FORMAT_2 else FORMAT_VERSION
+
+
 def _settings_json(design: Design) -> str:
-    record = {name: getattr(design, name) for name in ("method", "bits", "settings", "report")}
-    return json.dumps(
-        {"surface": asdict(design.surface), **record, "history": design.history}, default=_plain
-    )
+    record: dict[str, Any] = {"surface": asdict(design.surface)}
+    names = ("method", "bits", "settings", "report", "history")
+    record |= {name: getattr(design, name) for name in names}
+    if _version(design) == 1:
+        del record["surface"]["colocated"]
+    else:
+        record |= {"convention": design.convention, "band": design.band and asdict(design.band)}
+    if design.alphabet is not None:
+        record["alphabet"] = np.c_[design.alphabet.real, design.alphabet.imag]
+    return json.dumps(record, default=_plain)
 
 
 def _variables(design: Design) -> dict[str, Any]:
     surface = design.surface
-    variables = {"format_version": FORMAT_VERSION, "settings": _settings_json(design)}
+    variables = {"format_version": _version(design), "settings": _settings_json(design)}
     variables |= {"ny": surface.ny, "nz": surface.nz, "spacing": surface.spacing}
     for name, rows in (
         ("phase", design.phases),
-        ("channel", design.channel),
+        ("channel", np.moveaxis(design.channel, -2, 0)),
         ("state", design.states),
     ):
         for polarization, row in zip(_POLARIZATIONS, () if rows is None else rows, strict=False):
@@ -54,8 +76,12 @@ def _variables(design: Design) -> dict[str, Any]:
     return variables
 
 
+def _subcarrier_suffixes(band: Band | None) -> list[str]:
+    return [f"_{k}" for k in range(band.subcarriers)] if band else [""]
+
+
 def _table(design: Design) -> list[list[Any]]:
-    surface = design.surface
+    surface, channels = design.surface, design.channel.reshape(-1, design.phases.size)
     columns = {
         "element": np.tile(np.arange(1, surface.n + 1), surface.polarizations),
         "polarization": np.repeat(list(_POLARIZATIONS[: surface.polarizations]), surface.n),
@@ -63,9 +89,12 @@ def _table(design: Design) -> list[list[Any]]:
         "z_wavelengths": surface.positions[..., 1],
         "phase_rad": design.phases,
         **({} if design.states is None else {"state": design.states}),
-        "channel_re": design.channel.real,
-        "channel_im": design.channel.imag,
-        "format_version": np.full(design.phases.size, FORMAT_VERSION),
+        **{
+            f"channel_{part}{suffix}": values
+            for suffix, channel in zip(_subcarrier_suffixes(design.band), channels, strict=True)
+            for part, values in (("re", channel.real), ("im", channel.imag))
+        },
+        "format_version": np.full(design.phases.size, _version(design)),
         "settings": np.array([_settings_json(design)] + [""] * (design.phases.size - 1), object),
     }
     rows = zip(*(column.ravel().tolist() for column in columns.values()), strict=True)
@@ -74,31 +103,33 @@ def _table(design: Design) -> list[list[Any]]:
 
 def save_design(design: Design, path: PathLike) -> None:
     """Write a design in the form that the suffix names: .npz, .mat or .csv."""
-    suffix = design_suffix(path)
-    if suffix == ".csv":
+    require_storable(path, design.channel.size)
+    if design_suffix(path) == ".csv":
         write_atomically(path, csv_text(_table(design)))
-    elif suffix == ".mat":
-        # MATLAB does integer arithmetic on integers, which would turn 2*pi*state/4 into a trap.
-        variables = _variables(design).items()
-        doubles = {
-            name: value if isinstance(value, str) else value * 1.0 for name, value in variables
-        }
-        write_atomically(path, mat_bytes(doubles))
     else:
-        buffer = io.BytesIO()
-        np.savez(buffer, **_variables(design))
-        write_atomically(path, buffer.getvalue())
+        write_arrays(path, _variables(design))
 
 
 def _require_version(version: float) -> None:
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"it has design format {version:g}, and this rislib reads {FORMAT_VERSION}; "
+            f"it has design format {version:g}, and this rislib reads up to {FORMAT_VERSION}; "
             "upgrade rislib"
         )
 
 
-def _read_table(path: Path) -> tuple[str, list[Any], list[Any]]:
+def _record(text: str) -> dict[str, Any]:
+    """The arguments of ``Design``, but for its arrays."""
+    record = json.loads(text)
+    record["surface"] = Surface(**record["surface"])
+    record["history"] = np.array(record["history"], dtype=float)
+    record["band"] = record.get("band") and Band(**record["band"])
+    if "alphabet" in record:
+        record["alphabet"] = np.array(record["alphabet"], dtype=float).view(complex).ravel()
+    return record
+
+
+def _read_table(path: Path) -> tuple[dict[str, Any], _Arrays]:
     """A spreadsheet may have saved it again: sorted, or with semicolons and decimal commas."""
     lines = [line for line in read_text(path).split("\n") if line.strip(",;\t ")]
     start = next((k for k, line in enumerate(lines) if "format_version" in line.lower()), None)
@@ -106,50 +137,91 @@ def _read_table(path: Path) -> tuple[str, list[Any], list[Any]]:
         raise InputError("it is not a design: it has no column format_version")
     csv.field_size_limit(max(csv.field_size_limit(), MAX_TEXT_BYTES))
     header, *rows = csv.reader(lines[start:], delimiter=max(",;\t", key=lines[start].count))
-    header = [label.strip().lower() for label in header]
-    if not rows or any(len(row) <= header.index("format_version") for row in rows):
+    places = {label.strip().lower(): place for place, label in enumerate(header)}
+    if not rows or any(len(row) <= places["format_version"] for row in rows):
         raise InputError("the file is truncated")
 
     def cells(name: str) -> list[str]:
-        if name not in header:
-            raise InputError(f"no column {name} (found: {', '.join(header)})")
-        return ["".join(row[header.index(name) :][:1]).strip() for row in rows]
+        if name not in places:
+            raise InputError(f"no column {name} (found: {', '.join(list(places)[:12])})")
+        return ["".join(row[places[name] : places[name] + 1]).strip() for row in rows]
 
     def numbers(name: str) -> np.ndarray:
-        return np.array([cell.replace(",", ".") for cell in cells(name)], dtype=float)
+        texts = [cell.replace(",", ".").replace("\u2212", "-") for cell in cells(name)]
+        return np.array(texts, dtype=float)
 
     _require_version(numbers("format_version").max())
+    record = _record(max(cells("settings"), key=len))
     elements, polarizations = numbers("element"), np.char.upper(cells("polarization"))
-    phase, channel = numbers("phase_rad"), numbers("channel_re") + 1j * numbers("channel_im")
-    phases, channels = [], []
+    channel = [
+        numbers(f"channel_re{suffix}") + 1j * numbers(f"channel_im{suffix}")
+        for suffix in _subcarrier_suffixes(record["band"])
+    ]
+    columns = {"phase": numbers("phase_rad"), "channel": np.array(channel)}
+    columns |= {"state": numbers("state")} if "state" in places else {}
+    arrays: _Arrays = {name: [] for name in columns}
     for polarization in np.unique(polarizations):
         members = np.flatnonzero(polarizations == polarization)
         members = members[np.argsort(elements[members])]
         if not np.array_equal(elements[members], np.arange(1, members.size + 1)):
             raise InputError(f"elements of polarization {polarization} are missing or repeated")
-        phases.append(phase[members])
-        channels.append(channel[members])
-    return max(cells("settings"), key=len), phases, channels
+        for name, column in columns.items():
+            arrays[name].append(column[..., members].ravel())
+    return record, arrays
+
+
+def _read_variables(variables: Variables) -> tuple[dict[str, Any], _Arrays]:
+    _require_version(load_variable(variables, "format_version").item())
+    record = _record(load_variable(variables, "settings").item())
+    polarizations = _POLARIZATIONS[: record["surface"].polarizations]
+    names = ["phase", "channel"] + ["state"] * bool(find_name(variables, "state_H"))
+    return record, {
+        name: [load_variable(variables, f"{name}_{p}").ravel() for p in polarizations]
+        for name in names
+    }
+
+
+def _require_agreement(record: dict[str, Any], phases: np.ndarray, states: np.ndarray) -> None:
+    """The file says it twice, so an edit of one of the two must not pass unseen."""
+    if "alphabet" in record:
+        allowed = np.angle(record["alphabet"])
+    else:
+        allowed = 2 * np.pi * np.arange(2 ** record["bits"]) / 2 ** record["bits"]
+    expected = allowed[checked_states(states, allowed.size)]
+    for p, n in np.argwhere(np.abs(np.exp(1j * expected) - np.exp(1j * phases)) > 1e-6):
+        raise InputError(
+            f"state and phase_rad disagree in the row of element {n + 1} of {_POLARIZATIONS[p]}: "
+            f"state {states[p, n]:g} has the phase {expected[p, n] % (2 * np.pi):.6f}, "
+            f"not {phases[p, n]:.6f}"
+        )
+
+
+def is_design(path: PathLike) -> bool:
+    """Whether a file says that it is one, as opposed to an exported pattern."""
+    with reading(path) as file:
+        variables = list_variables(file)
+        if variables is None:
+            return "format_version" in read_text(file, only_numbers_count=True).lower()
+        return bool(find_name(variables, "settings") and not find_name(variables, "grid_H"))
 
 
 def load_design(path: PathLike) -> Design:
     """Read back what ``save_design`` or ``rislib design`` wrote."""
     with reading(path) as file:
         variables = list_variables(file)
-        if variables is None:
-            text, phases, channels = _read_table(file)
-        else:
-            _require_version(load_variable(variables, "format_version").item())
-            text = load_variable(variables, "settings").item()
-        record = json.loads(text)
-        surface = Surface(**record.pop("surface"))
-        if variables is not None:
-            names = _POLARIZATIONS[: surface.polarizations]
-            phases = [load_variable(variables, f"phase_{name}").ravel() for name in names]
-            channels = [load_variable(variables, f"channel_{name}").ravel() for name in names]
-        if [len(row) for row in phases] != [surface.n] * surface.polarizations:
+        record, arrays = _read_table(file) if variables is None else _read_variables(variables)
+        surface = record["surface"]
+        if [len(row) for row in arrays["phase"]] != [surface.n] * surface.polarizations:
             raise InputError(
                 f"it does not have {surface.n} phases in each polarization; truncated?"
             )
-        history = np.array(record.pop("history"), dtype=float)
-        return Design(surface, np.array(channels), np.array(phases), history=history, **record)
+        phases = np.array(arrays["phase"])
+        if "state" in arrays and (record["bits"] or "alphabet" in record):
+            _require_agreement(record, phases, np.array(arrays["state"]))
+        if "alphabet" in record:
+            if "state" not in arrays:
+                raise InputError("it is for a board, but has no states")
+            record["indices"] = np.array(arrays["state"])
+        channel = np.reshape(arrays["channel"], (surface.polarizations, -1, surface.n))
+        channel = channel.swapaxes(0, 1) if record["band"] else channel.reshape(phases.shape)
+        return Design(channel=channel, phases=phases, **record)

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from rislib.checks import MAX_BS_ANTENNAS, MAX_ELEMENTS, InputError
+from rislib.checks import MAX_VALUES, InputError
 from rislib.files.writing import PathLike
 
-MAX_VALUES = MAX_ELEMENTS * MAX_BS_ANTENNAS
 MAX_TEXT_BYTES = 64 * 2**20
 
 

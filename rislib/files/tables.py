@@ -17,6 +17,12 @@ _DIALECTS = (
     (";", ","), ("\t", ","), (" ", ","), (",", ","),
 )  # fmt: skip
 _Row = tuple[int, list[str]]
+_UNIT = re.compile(
+    r"[\[(]?([mµ]?V( ?/ ?m)?|dB[im]?|deg(rees?)?|°|rad(ians?)?|[mc]?m|[GMk]?Hz|lin(ear)?|a\.u\.|-)?"
+    r"[\])]?",
+    re.IGNORECASE,
+)
+_POLARIZATION = re.compile(r"(h_?)?[hv]{1,2}|", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,12 @@ class _MisfitError(InputError):
     def __init__(self, message: str, cells_read: int) -> None:
         super().__init__(message)
         self.cells_read = cells_read
+
+
+def words_of(label: str) -> list[str]:
+    """A label's words and numbers, in lower case: gainDb, gain_db and Gain (dB) are alike."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label.replace("dB", " db").replace("°", " deg"))
+    return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
 
 
 def _number(cell: str, mark: str) -> complex | float | None:
@@ -72,6 +84,21 @@ def _counts_up(cells: list[str]) -> bool:
     return any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
 
 
+def _joined_header(above: list[str], below: list[str], width: int) -> list[str]:
+    """One header from two rows, if the lower has the units or the upper the polarizations."""
+    if len(above) == width >= len(below) and all(map(_UNIT.fullmatch, below)):
+        if width > 1 or below[0].upper() != "V":  # under a title, that is a polarization
+            units = [cell.strip("[]()") for cell in below] + [""] * width
+            return [f"{a} [{unit}]" if unit else a for a, unit in zip(above, units, strict=False)]
+    elif 1 < len(above) <= width == len(below) and all(map(_POLARIZATION.fullmatch, above)):
+        # A merged cell has its text in its first column.
+        filled = above + [""] * (width - len(above))
+        for k in range(1, width):
+            filled[k] = filled[k] or filled[k - 1]
+        return [f"{a} {b}" for a, b in zip(filled, below, strict=True)]
+    return below
+
+
 def _separate_header(
     rows: list[_Row], comments: set[int], mark: str
 ) -> tuple[list[str], list[_Row]]:
@@ -87,7 +114,7 @@ def _separate_header(
         is_data = numbers == len(filled) or (len(cells) == width and 2 * numbers >= len(filled))
         if is_data and not numbered and line not in comments:
             return header, [row for row in rows[position:] if row[0] not in comments]
-        header = cells
+        header = _joined_header(header, cells, width)
     raise _MisfitError("it holds no rows of numbers", 0)
 
 
@@ -105,12 +132,12 @@ def _without_notes(rows: list[_Row]) -> list[_Row]:
 
 def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
     comments = {
-        number for number, line in enumerate(lines, 1) if line.lstrip().startswith(("#", "%"))
+        number for number, line in enumerate(lines, 1) if line.lstrip().startswith(("#", "%", "!"))
     }
     rows = [
         (number, cells)
         for number, line in enumerate(lines, 1)
-        if (cells := _split(line.lstrip("#% ") if number in comments else line, delimiter))
+        if (cells := _split(line.lstrip("#%! ") if number in comments else line, delimiter))
     ]
     rows = _without_notes(rows)
     while rows and rows[-1][0] in comments:
@@ -118,8 +145,8 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
     if not rows:
         raise _MisfitError("it holds no rows of numbers", 0)
     header, rows = _separate_header(rows, comments, mark)
-    width = len(rows[0][1])
-    used = [k for k in range(width) if any(cells[k : k + 1] != [""] for _, cells in rows)]
+    widest, width = max(((line, len(cells)) for line, cells in rows), key=lambda row: row[1])
+    used = [k for k in range(width) if any("".join(cells[k : k + 1]) for _, cells in rows)]
     row_labels = [cells[min(used[0], len(cells) - 1)] for _, cells in rows]
     labelled_rows = len(used) > 2 and all(
         re.search("[a-z]", label, re.IGNORECASE) and not re.match(r"[-+(.\d]", label)
@@ -129,18 +156,19 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
     used = used[labelled_rows:]
     values: list[complex | float] = []
     for line, cells in rows:
-        if len(cells) != width:
+        if len(cells) < width and (
+            delimiter == " " or lines[line - 1].count(delimiter) < width - 1
+        ):
             raise _MisfitError(
-                f"line {line} has {len(cells)} values where line {rows[0][0]} has {width}; "
+                f"line {line} has {len(cells)} values where line {widest} has {width}; "
                 "is the file truncated?",
-                len(values),
+                len(values) + len(cells) - 1,
             )
         for column in used:
-            if (value := _number(cells[column], mark)) is None:
-                message = (
-                    f"line {line}, column {column + 1}: {shown(cells[column])} is not a number"
-                )
-                raise _MisfitError(message, len(values))
+            cell, place = "".join(cells[column : column + 1]), f"line {line}, column {column + 1}"
+            if (value := _number(cell, mark)) is None:
+                fault = f": {shown(cell)} is not a number" if cell else " is empty"
+                raise _MisfitError(place + fault, len(values))
             values.append(value)
     if lines[-1].strip() and len(values) > 7:
         _require_last_cell_whole([cells[column] for _, cells in rows for column in used])
@@ -161,10 +189,25 @@ def _require_last_cell_whole(cells: list[str]) -> None:
             )
 
 
+def _without_markers(lines: list[str]) -> list[str]:
+    """Blank out the BEGIN and END that an instrument puts around its data."""
+    begins = [k for k, line in enumerate(lines) if re.fullmatch(r"BEGIN([ _][\w ]*)?[,;\s]*", line)]
+    ends = [
+        k
+        for k, line in enumerate(lines)
+        if re.fullmatch(r"(?i)(end|eof)([ _][\w ]*)?[,;\s]*", line)
+    ]
+    if len(begins) > 1:
+        raise InputError(f"it holds {len(begins)} blocks of data; save each in a file of its own")
+    if begins and not ends:
+        raise InputError("the file is truncated: it has BEGIN and no END")
+    return ["" if k in begins or k in ends[-1:] else line for k, line in enumerate(lines)]
+
+
 def read_table(path: Path, decimal_mark: str | None = None) -> Table:
     text = read_text(path, only_numbers_count=True).replace("\u2212", "-").replace("\xa0", " ")
-    lines = text.split("\n")
-    last_line = next((line for line in reversed(lines) if re.search(r"^[^#%]*\d", line)), "")
+    lines = _without_markers(text.split("\n"))
+    last_line = next((line for line in reversed(lines) if re.search(r"^[^#%!]*\d", line)), "")
     tables: dict[str, Table] = {}
     misfits = []
     for delimiter, mark in _DIALECTS:

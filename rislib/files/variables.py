@@ -1,9 +1,13 @@
 """Named arrays in NumPy, MATLAB and Octave files. Only those asked for are loaded."""
 
+import itertools
 import re
+import struct
 import warnings
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -19,6 +23,30 @@ from rislib.files.reading import read_text, require_size
 
 Variables = dict[str, Callable[[], np.ndarray]]
 UNNAMED = "(unnamed)"
+_DEEPEST_STRUCT = 4
+
+
+@dataclass(frozen=True)
+class _Struct:
+    """A variable whose fields are looked at only if what is wanted is not found beside it."""
+
+    name: str
+    fields: Callable[[], Variables]
+
+    def __call__(self) -> np.ndarray:
+        raise InputError(f"{self.name} is a struct, not a matrix of numbers")
+
+
+def with_fields(variables: Variables, depth: int = _DEEPEST_STRUCT) -> Variables:
+    """Each struct replaced by its fields, under names such as ``link.H_H``."""
+    opened: Variables = {}
+    for name, load in variables.items():
+        if isinstance(load, _Struct) and depth:
+            fields = with_fields(load.fields(), depth - 1)
+            opened |= {f"{name}.{field}": value for field, value in fields.items()}
+        else:
+            opened[name] = load
+    return opened
 
 
 def _read_npy(name: str, file: IO[bytes]) -> np.ndarray:
@@ -51,45 +79,110 @@ def _list_npz(path: Path) -> Variables:
     return {name.removesuffix(".npy"): partial(_load_npz, path, name) for name in members}
 
 
-def _load_mat(path: Path, name: str, shape: tuple[int, ...], kind: str) -> np.ndarray:
-    if kind in ("cell", "struct", "object", "function", "opaque"):
-        raise InputError(f"{name} is a {kind}, not a matrix of numbers")
-    require_size(name, shape)
+def _read_mat(path: Path, name: str) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("error", matlab.matlab.MatReadWarning)
-        value = matlab.loadmat(str(path), variable_names=[name], appendmat=False)[name]
+        return matlab.loadmat(str(path), variable_names=[name], appendmat=False)[name]
+
+
+def _dense(name: str, value: Any) -> np.ndarray:
+    require_size(name, value.shape)
     return value.toarray() if sparse.issparse(value) else np.asarray(value)
 
 
+def _load_mat(path: Path, name: str, shape: tuple[int, ...], kind: str) -> np.ndarray:
+    if kind in ("cell", "struct", "object", "function", "opaque"):
+        kind = {"cell": "cell array", "struct": "struct array"}.get(kind, kind)
+        raise InputError(f"{name} is a {kind}, not a matrix of numbers; save the matrix on its own")
+    require_size(name, shape)
+    return _dense(name, _read_mat(path, name))
+
+
+def _mat_fields(load: Callable[[], Any]) -> Variables:
+    record = load()
+    fields: Variables = {}
+    for name in record.dtype.names or ():
+        value = record[name].item()
+        fields[name] = partial(_dense, name, value)
+        if value.dtype.names and value.shape == (1, 1):
+            fields[name] = _Struct(name, partial(_mat_fields, fields[name]))
+    return fields
+
+
+def _mat_listing(path: Path) -> list[tuple[str, tuple[int, ...], str]]:
+    with suppress(TypeError):
+        return matlab.whosmat(str(path), appendmat=False)
+    listing = []  # whosmat fails on a string, datetime or table, so ask for each variable alone
+    with path.open("rb") as file:
+        for _, alone in matlab.matlab.varmats_from_mat(file):
+            with suppress(TypeError):
+                listing += matlab.whosmat(alone)
+    return listing
+
+
 def _list_mat(path: Path) -> Variables:
-    require_sound_mat(path)
-    listing = matlab.whosmat(str(path), appendmat=False)
-    return {name: partial(_load_mat, path, name, shape, kind) for name, shape, kind in listing}
+    return {
+        name: _Struct(name, partial(_mat_fields, partial(_read_mat, path, name)))
+        if (kind, shape) == ("struct", (1, 1))
+        else partial(_load_mat, path, name, shape, kind)
+        for name, shape, kind in _mat_listing(path)
+        if not name.startswith("__")
+    }
 
 
-def _load_hdf5(path: Path, name: str) -> np.ndarray:
+def _is_mat_v4(start: bytes) -> bool:
+    """It has no signature, only a header: type, rows, columns, complex or not, name's length."""
+    headers = (struct.unpack(order + "5I", start[:20].ljust(20)) for order in "<>")
+    return any(kind < 5000 and imag < 2 and 1 < name < 128 for kind, _, _, imag, name in headers)
+
+
+@contextmanager
+def _hdf5_item(path: Path, names: tuple[str, ...]) -> Iterator[Any]:
+    """The group or dataset at a place, or None behind a link, which could lead to another file."""
     import h5py
 
-    with h5py.File(path, "r") as file:
-        item = file[name] if isinstance(file.get(name, getlink=True), h5py.HardLink) else None
-        if isinstance(item, h5py.Group) and "OCTAVE_NEW_FORMAT" in item.attrs:
-            item = item["value"]
+    # Through a Python file, HDF5 takes no lock, so one that MATLAB holds is no obstacle.
+    with path.open("rb") as raw, h5py.File(raw, "r") as file:
+        item = file
+        for name in names:
+            item = item[name] if isinstance(item.get(name, getlink=True), h5py.HardLink) else None
+            if isinstance(item, h5py.Group) and "OCTAVE_NEW_FORMAT" in item.attrs:
+                is_own = isinstance(item.get("value", getlink=True), h5py.HardLink)
+                item = item["value"] if is_own else None
+        yield item
+
+
+def _load_hdf5(path: Path, names: tuple[str, ...], is_matlab: bool) -> np.ndarray:
+    import h5py
+
+    with _hdf5_item(path, names) as item:
         if not isinstance(item, h5py.Dataset) or item.dtype.hasobject or item.external:
-            raise InputError(f"{name} is not a full matrix of numbers")
+            raise InputError(f"{names[-1]} is not a full matrix of numbers")
         if item.attrs.get("MATLAB_empty", 0):
             return np.zeros((0, 0))
-        require_size(name, item.shape[::-1])
-        value = np.asarray(item[()]).T  # MATLAB stores columns first
+        require_size(names[-1], item.shape)
+        value = np.asarray(item[()])
+        if is_matlab or "MATLAB_class" in item.attrs or "OCTAVE_NEW_FORMAT" in item.parent.attrs:
+            value = value.T  # they store columns first
         if item.attrs.get("MATLAB_class") in (b"char", "char"):
             return np.array("".join(map(chr, value.ravel())))
     return value["real"] + 1j * value["imag"] if value.dtype.names == ("real", "imag") else value
 
 
-def _list_hdf5(path: Path) -> Variables:
+def _list_hdf5(path: Path, is_matlab: bool, place: tuple[str, ...] = ()) -> Variables:
     import h5py
 
-    with h5py.File(path, "r") as file:
-        return {name: partial(_load_hdf5, path, name) for name in file if not name.startswith("#")}
+    with _hdf5_item(path, place) as group:
+        names = [name for name in group if not name.startswith("#")]
+    variables: Variables = {}
+    for name in names:
+        variables[name] = partial(_load_hdf5, path, (*place, name), is_matlab)
+        with _hdf5_item(path, (*place, name)) as item:
+            if isinstance(item, h5py.Group) and "MATLAB_sparse" not in item.attrs:
+                variables[name] = _Struct(
+                    name, partial(_list_hdf5, path, is_matlab, (*place, name))
+                )
+    return variables
 
 
 def _load_octave(name: str, block: str) -> np.ndarray:
@@ -122,16 +215,19 @@ def _list_octave(path: Path) -> Variables:
     )
     if len(parts) == 1:
         raise InputError("it is not a MATLAB or Octave file that rislib reads; use save -v7")
+    return _octave_members(zip(parts[1::2], parts[2::2], strict=True), None)
+
+
+def _octave_members(blocks: Iterator[tuple[str, str]], count: int | None) -> Variables:
+    """The members of a struct or a cell follow it as if they were variables."""
     variables: Variables = {}
-    nested = 0  # the members of a struct or a cell follow it as if they were variables
-    for name, block in zip(parts[1::2], parts[2::2], strict=True):
-        if nested:
-            nested -= 1
-        else:
-            variables[name] = partial(_load_octave, name, block)
-        if re.search(r"^# type: (scalar struct|struct|cell)", block, re.MULTILINE):
+    for name, block in itertools.islice(blocks, count):
+        variables[name] = partial(_load_octave, name, block)
+        if kind := re.search(r"^# type: (scalar struct|struct|cell)", block, re.MULTILINE):
             sizes = re.findall(r"^# (?:length|rows|columns): (\d+)", block, re.MULTILINE)
-            nested += int(np.prod([int(size) for size in sizes]))
+            members = _octave_members(blocks, int(np.prod([int(size) for size in sizes])))
+            if kind[1] == "scalar struct":
+                variables[name] = _Struct(name, members.copy)
     return variables
 
 
@@ -144,8 +240,11 @@ def list_variables(path: Path) -> Variables | None:
     if start.startswith(npy.MAGIC_PREFIX):
         return {UNNAMED: partial(_load_npy, path)}
     if start.startswith((b"MATLAB 7.3 MAT", b"\x89HDF")):
-        return _list_hdf5(path)
+        return _list_hdf5(path, start.startswith(b"MATLAB"))
     if start.startswith(b"MATLAB 5.0 MAT") or start[124:] in (b"\0\1IM", b"\1\0MI"):
+        require_sound_mat(path)
+        return _list_mat(path)
+    if _is_mat_v4(start):
         return _list_mat(path)
     if start.startswith(b"\x80"):
         raise InputError("it is a pickled file, which is unsafe to load; use numpy.savez")
@@ -159,10 +258,11 @@ def list_variables(path: Path) -> Variables | None:
 
 
 def find_name(variables: Variables, wanted: str, remedy: str = "") -> str | None:
-    """The variable called ``wanted`` in any letter case; an exact match wins."""
+    """The variable called ``wanted`` in any letter case, or such a field; an exact match wins."""
     if wanted in variables:
         return wanted
     matches = [name for name in variables if name.casefold() == wanted.casefold()]
+    matches = matches or [n for n in variables if n.casefold().endswith(f".{wanted.casefold()}")]
     if len(matches) > 1:
         raise InputError(f"both {' and '.join(matches)} could be {wanted}{remedy}")
     return matches[0] if matches else None

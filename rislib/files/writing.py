@@ -55,6 +55,20 @@ def mat_bytes(variables: Mapping[str, Any]) -> bytes:
     return _MAT_HEADER + buffer.getvalue()[len(_MAT_HEADER) :]
 
 
+def write_arrays(path: PathLike, arrays: Mapping[str, Any]) -> None:
+    """Named arrays and texts, as .mat if the name says so, or else as .npz."""
+    import numpy as np  # the command line starts without it
+
+    if Path(path).suffix.lower() == ".mat":
+        # MATLAB does integer arithmetic on integers, which would turn 2*pi*state/4 into a trap.
+        doubles = {name: v if isinstance(v, str) else v * 1.0 for name, v in arrays.items()}
+        write_atomically(path, mat_bytes(doubles))
+    else:
+        buffer = io.BytesIO()
+        np.savez(buffer, **arrays)
+        write_atomically(path, buffer.getvalue())
+
+
 def _as_text(cell: Any) -> Any:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
     if isinstance(cell, str) and (

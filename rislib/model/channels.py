@@ -41,6 +41,7 @@ class Link:
         bs_element_gain: give each BS antenna the gain (56); False gives it 0 dBi.
         printed_correlation_sign: take (52) and (55) as printed, which puts the scatterers at
             the mirror image of the LoS path. By default they surround it.
+        delay_spread_ns: the rms delay of the scattered paths, for ``draw_band_channel``.
     """
 
     rician_factor: float = 3.0
@@ -53,6 +54,7 @@ class Link:
     xpd_db: float = math.inf
     bs_element_gain: bool = True
     printed_correlation_sign: bool = False
+    delay_spread_ns: float = 30.0
 
     def __post_init__(self) -> None:
         require_number("rician_factor", self.rician_factor, 0, math.inf)
@@ -62,9 +64,10 @@ class Link:
         require_int("bs_antennas", self.bs_antennas, 1, checks.MAX_BS_ANTENNAS)
         require_number("bs_spacing", self.bs_spacing, checks.MIN_SPACING, checks.MAX_SPACING)
         require_number("xpd_db", self.xpd_db, -100, math.inf)
+        require_number("delay_spread_ns", self.delay_spread_ns, 0, 1e6)
 
 
-def _arrival(surface: Surface, link: Link) -> tuple[float, float]:
+def arrival_angles(surface: Surface, link: Link) -> tuple[float, float]:
     return link.arrival_azimuth_deg, link.arrival_elevation_deg if surface.nz > 1 else 0.0
 
 
@@ -82,7 +85,7 @@ def _gaussian_nodes(spread_deg: float, aperture: float) -> tuple[np.ndarray, np.
 
 def _scatterers(surface: Surface, link: Link) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Azimuths, elevations (a column) and power shares of plane waves that integrate (55)."""
-    azimuth, elevation = _arrival(surface, link)
+    azimuth, elevation = arrival_angles(surface, link)
     spread = link.angular_spread_deg
     azimuth_offsets, azimuth_weights = _gaussian_nodes(spread, surface.aperture[0])
     elevation_offsets, elevation_weights = _gaussian_nodes(
@@ -125,21 +128,21 @@ def _scattered(surface: Surface, link: Link, rng: np.random.Generator) -> np.nda
     return matrices.conj() if link.printed_correlation_sign else matrices
 
 
-def _antenna_amplitude(surface: Surface, link: Link) -> float:
+def antenna_amplitude(surface: Surface, link: Link) -> float:
     bs_gain_db = element_gain_db(link.departure_deg) if link.bs_element_gain else 0.0
-    return float(np.sqrt(from_db(element_gain_db(*_arrival(surface, link)) + bs_gain_db)))
+    return float(np.sqrt(from_db(element_gain_db(*arrival_angles(surface, link)) + bs_gain_db)))
 
 
 def draw_matrices(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
     """H_p of (7) or (51), antenna gains included, of shape (polarizations, N, M)."""
     rng = random_stream(seed, "co-polar channel")
     departure = bs_response(link.bs_antennas, link.departure_deg, link.bs_spacing)
-    matrices = array_response(surface, *_arrival(surface, link))[..., None] * departure
+    matrices = array_response(surface, *arrival_angles(surface, link))[..., None] * departure
     scattered_share = 1 / (link.rician_factor + 1)
     if scattered_share > 0:
         matrices *= np.sqrt(1 - scattered_share)
         matrices += np.sqrt(scattered_share) * _scattered(surface, link, rng)
-    return _antenna_amplitude(surface, link) * matrices
+    return antenna_amplitude(surface, link) * matrices
 
 
 def draw_channel(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
@@ -152,7 +155,7 @@ def draw_channel(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
     if not surface.dual or math.isinf(link.xpd_db):
         return effective_channel(co_polar)
     cross_polar = _scattered(surface, link, random_stream(seed, "cross-polar channel"))
-    return effective_channel(co_polar, _antenna_amplitude(surface, link) * cross_polar, link.xpd_db)
+    return effective_channel(co_polar, antenna_amplitude(surface, link) * cross_polar, link.xpd_db)
 
 
 def checked_values(name: str, values: ArrayLike) -> np.ndarray:

@@ -1,10 +1,14 @@
 """How well a design covers a region."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
 
 import numpy as np
 from scipy.optimize import minimize
 
+from rislib.checks import InputError
 from rislib.model.configuration import Design
 from rislib.model.lattice import period_share
 from rislib.model.patterns import array_factor
@@ -13,21 +17,31 @@ from rislib.units import to_db
 
 _POINTS_PER_BEAMWIDTH = 12  # at broadside, and more elsewhere; region design uses at most 8
 _ZOOMED_SPOTS, _POLISHED_SPOTS = 48, 4
+Levels = Callable[[np.ndarray, np.ndarray], np.ndarray]
+Extreme = tuple[float, float, float]  # a level in dB, its azimuth and its elevation
+
+
+class Coupling(Protocol):
+    """A model of how elements interact, such as ``Dipoles``."""
+
+    def pattern(self, design: Design, structural: bool = False) -> Levels: ...
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """Levels of the array factor over the flat level Σ|h|², which a perfect pair would give.
+    """Levels of the array factor over the flat level ``Σ|h|²``, which a perfect pair would give.
 
     With a gain map or the element gain, each direction is first divided by its share of the
-    largest want. Levels above 0 dB hold in the paper's model, which has no mutual coupling.
+    largest want. Over a band, a level is that of the mean power. Unless a coupling is given, levels
+    are array-factor results in the paper's model, which real elements need not deliver.
 
     Attributes:
         worst_db: the level in the worst direction.
         ripple_db: the best direction's level less the worst's.
         bound_db: no design has a higher ``worst_db``, by Parseval's theorem or, in a tiny region,
-            because all elements already add in phase.
-        worst_azimuth_deg, worst_elevation_deg: where the worst direction is.
+            because all elements already add in phase. With coupling there is no such bound.
+        worst_azimuth_deg: where the worst direction is.
+        worst_elevation_deg: the same.
     """
 
     worst_db: float
@@ -37,26 +51,29 @@ class Coverage:
     worst_elevation_deg: float
 
 
-def _levels(
-    design: Design, target: Target, azimuth: np.ndarray, elevation: np.ndarray
-) -> np.ndarray:
-    factor = array_factor(design, azimuth, elevation)
-    return factor / (design.flat_level * target.wanted(azimuth, elevation))
+def _levels(design: Design, target: Target, coupling: Coupling | None, structural: bool) -> Levels:
+    if coupling is None and structural:
+        raise InputError("structural=True is a view of coupled dipoles, so it needs coupling=")
+    if coupling is not None and not hasattr(coupling, "pattern"):
+        raise InputError("coupling must be a model such as Dipoles(surface)")
+    factor = coupling.pattern(design, structural) if coupling else partial(array_factor, design)
+    flat_level = design.flat_level
+    return lambda *angles: factor(*angles) / (flat_level * target.wanted(*angles))
 
 
 def _zoom(
-    design: Design, target: Target, centres: np.ndarray, steps: np.ndarray, sign: int
-) -> tuple[float, float, float]:
+    level_at: Levels, target: Target, centres: np.ndarray, steps: np.ndarray, sign: int
+) -> Extreme:
     """The lowest (sign 1) or highest (sign -1) level near any centre, and its direction."""
     offsets = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 2), axis=-1).reshape(-1, 2)
     limits = np.transpose([target.azimuth_deg, target.elevation_deg])
     for shrink in (1, 3, 9):
         angles = np.clip(centres[:, None] + offsets * steps / shrink, *limits)
-        levels = sign * _levels(design, target, *angles.reshape(-1, 2).T).reshape(len(centres), -1)
+        levels = sign * level_at(*angles.reshape(-1, 2).T).reshape(len(centres), -1)
         centres = angles[np.arange(len(centres)), levels.argmin(axis=1)]
 
     def signed_db(angles: np.ndarray) -> float:
-        return sign * float(to_db(_levels(design, target, *np.clip(angles, *limits))))
+        return sign * float(to_db(level_at(*np.clip(angles, *limits))))
 
     # A dip can be a long, slanted valley, which a simplex follows and a shrinking grid does not.
     options = {"xatol": np.inf, "fatol": 1e-4, "maxfev": 150}
@@ -85,19 +102,18 @@ def _lowest_dips(levels: np.ndarray) -> np.ndarray:
     return dips[np.argsort(levels.ravel()[dips], kind="stable")[:_ZOOMED_SPOTS]]
 
 
-def measure_coverage(design: Design, region: Region | None = None) -> Coverage:
-    """Measure any design over a region, on a grid of angles that is refined at its extremes."""
-    target = Target(design.surface, region or Region())
+def _extremes(level_at: Levels, target: Target, signs: tuple[int, ...]) -> list[Extreme]:
+    """The lowest level for the sign 1 and the highest for -1, on a grid and then refined."""
     spans = np.ptp([target.azimuth_deg, target.elevation_deg], axis=1)
-    width, height = design.surface.aperture
+    width, height = target.surface.aperture
     beamwidths = np.radians(spans) * (width, max(width, height))
     counts = np.maximum(beamwidths * _POINTS_PER_BEAMWIDTH, 181).astype(int)
-    if design.surface.shape[1] == 1:  # the sweep in azimuth already meets every value of u
+    if target.surface.shape[1] == 1:  # the sweep in azimuth already meets every value of u
         counts[1] = 181
     azimuths, elevations = target.angles(*counts)
-    found: dict[int, list[np.ndarray]] = {1: [], -1: []}
+    found: dict[int, list[np.ndarray]] = {sign: [] for sign in signs}
     for rows in np.array_split(elevations, min(elevations.size, 1 + counts.prod() // 2**20)):
-        levels = _levels(design, target, azimuths, rows[:, None])
+        levels = level_at(azimuths, rows[:, None])
         for sign, candidates in found.items():
             row, column = np.divmod(_lowest_dips(sign * levels), azimuths.size)
             candidates.append(
@@ -107,8 +123,71 @@ def measure_coverage(design: Design, region: Region | None = None) -> Coverage:
     for sign, candidates in found.items():
         table = np.concatenate(candidates)
         centres = table[np.argsort(table[:, 0], kind="stable")[:_ZOOMED_SPOTS], 1:]
-        extremes.append(_zoom(design, target, centres, spans / (counts - 1), sign))
-    (worst_db, azimuth, elevation), (best_db, _, _) = extremes
-    in_phase = np.sum(np.abs(design.channel).sum(axis=1) ** 2) / design.flat_level
-    bound_db = min(to_db(in_phase), -to_db(period_share(target)))
-    return Coverage(worst_db, best_db - worst_db, float(bound_db), azimuth, elevation)
+        extremes.append(_zoom(level_at, target, centres, spans / (counts - 1), sign))
+    return extremes
+
+
+def _bound_db(design: Design, target: Target) -> float:
+    in_phase = np.mean(np.sum(np.abs(design.channel).sum(axis=-1) ** 2, axis=-1))
+    if design.band is None:
+        share = period_share(target)
+    else:  # the lowest subcarrier sees the region smallest
+        low, high = design.band.scales[[0, -1]]
+        share = period_share(Target(design.surface.scaled(high), target.region))
+        share *= (low / high) ** sum(count > 1 for count in design.surface.shape)
+    strongest = 1 if design.alphabet is None else np.abs(design.alphabet).max() ** 2
+    return float(to_db(strongest) + min(to_db(in_phase / design.flat_level), -to_db(share)))
+
+
+def worst_level_db(
+    design: Design,
+    region: Region | None,
+    coupling: Coupling | None = None,
+    structural: bool = False,
+) -> float:
+    """``measure_coverage(...).worst_db``, in half the time."""
+    target = Target(design.surface, region or Region())
+    return _extremes(_levels(design, target, coupling, structural), target, (1,))[0][0]
+
+
+def measure_coverage(
+    design: Design,
+    region: Region | None = None,
+    *,
+    coupling: Coupling | None = None,
+    structural: bool = False,
+) -> Coverage:
+    """Measure any design over a region, on a grid of angles that is refined at its extremes.
+
+    Args:
+        coupling: measure on these ``Dipoles``, and not in the paper's model.
+        structural: take their second view, as in ``coupled_factor``.
+    """
+    target = Target(design.surface, region or Region())
+    level_at = _levels(design, target, coupling, structural)
+    (worst_db, azimuth, elevation), (best_db, _, _) = _extremes(level_at, target, (1, -1))
+    bound_db = np.inf if coupling else _bound_db(design, target)
+    return Coverage(worst_db, best_db - worst_db, bound_db, azimuth, elevation)
+
+
+def worst_subcarrier(design: Design, region: Region | None) -> dict[str, float]:
+    """The lowest level that any one subcarrier has in the region, over the band's flat level.
+
+    A grid finds the candidates, and the lowest few are refined. Unused subcarriers are skipped.
+    """
+    target = Target(design.surface, region or Region())
+    side = int(np.clip(_POINTS_PER_BEAMWIDTH * np.pi * max(design.surface.aperture), 91, 721))
+    azimuths, elevations = target.angles(side, side)
+    wanted = target.wanted(azimuths, elevations[:, None])
+    used = np.flatnonzero(design.channel.any(axis=(1, 2))).tolist()
+    used.sort(
+        key=lambda k: np.min(
+            array_factor(design.subcarrier(k), azimuths, elevations[:, None]) / wanted
+        )
+    )
+    levels = {}
+    for index in used[:_POLISHED_SPOTS]:
+        alone = design.subcarrier(index)
+        levels[index] = worst_level_db(alone, region) + to_db(alone.flat_level / design.flat_level)
+    index = min(levels, key=levels.__getitem__)
+    return {"worst_subcarrier": index, "worst_subcarrier_db": float(levels[index])}

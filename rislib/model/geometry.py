@@ -1,12 +1,14 @@
 """Where the elements sit, and the array responses (2)-(6), (8) and (45)-(46)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib import checks
-from rislib.checks import InputError, require_int, require_number
+from rislib.checks import InputError, require_choice, require_int, require_number
+
+LAYOUTS = ("interleaved", "colocated", "single")
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Surface:
         spacing: Δ_y, in wavelengths, between neighbours of either polarization.
         spacing_z: Δ_z, in wavelengths, if it differs from Δ_y.
         dual: False gives a uni-polarized surface of ny x nz elements.
+        colocated: True puts both polarizations into each of ny x nz cells, of any size.
     """
 
     ny: int
@@ -27,6 +30,7 @@ class Surface:
     spacing: float = 0.25
     spacing_z: float | None = None
     dual: bool = True
+    colocated: bool = False
 
     def __post_init__(self) -> None:
         for name in ("ny", "nz"):
@@ -38,13 +42,17 @@ class Surface:
             object.__setattr__(
                 self, name, require_number(name, value, checks.MIN_SPACING, checks.MAX_SPACING)
             )
-        if self.dual and self.nz > 1 and self.nz % 2:
-            raise InputError(f"nz must be even, as rows alternate V and H, or 1; not {self.nz}")
-        if self.dual and self.nz == 1 and self.ny % 2:
-            raise InputError(f"ny must be even on a ULA, which alternates H and V; not {self.ny}")
-        if self.ny * self.nz > checks.MAX_ELEMENTS:
+        object.__setattr__(self, "colocated", bool(self.colocated and self.dual))
+        if self._interleaved and self.nz > 1 and self.nz % 2:
             raise InputError(
-                f"ny x nz = {self.ny * self.nz} elements is past the limit of {checks.MAX_ELEMENTS}"
+                f"nz must be even, as rows alternate V and H, or 1; not {self.nz}. "
+                "The colocated and single layouts take any size"
+            )
+        if self._interleaved and self.nz == 1 and self.ny % 2:
+            raise InputError(f"ny must be even on a ULA, which alternates H and V; not {self.ny}")
+        if (count := self.polarizations * self.n) > checks.MAX_ELEMENTS:
+            raise InputError(
+                f"ny x nz = {count} elements is past the limit of {checks.MAX_ELEMENTS}"
             )
         area = self.aperture[0] * self.aperture[1]
         if area > checks.MAX_AREA:
@@ -52,6 +60,23 @@ class Surface:
                 f"ny, nz and spacing give an area of {area:g} square wavelengths, "
                 f"past the limit of {checks.MAX_AREA:g}"
             )
+
+    @classmethod
+    def laid_out(
+        cls, layout: str, ny: int, nz: int, spacing: float = 0.25, spacing_z: float | None = None
+    ) -> "Surface":
+        """A surface by the name of its layout: interleaved, colocated or single."""
+        require_choice("layout", layout, LAYOUTS)
+        return cls(ny, nz, spacing, spacing_z, layout != "single", layout == "colocated")
+
+    def scaled(self, factor: float) -> "Surface":
+        """The same surface at ``factor`` times the frequency."""
+        spacing_z = self.spacing_z and self.spacing_z * factor
+        return replace(self, spacing=self.spacing * factor, spacing_z=spacing_z)
+
+    @property
+    def _interleaved(self) -> bool:
+        return self.dual and not self.colocated
 
     @property
     def polarizations(self) -> int:
@@ -61,14 +86,14 @@ class Surface:
     @property
     def n(self) -> int:
         """N, elements in one polarization."""
-        return self.ny * self.nz // self.polarizations
+        return self.ny * self.nz // (2 if self._interleaved else 1)
 
     @property
     def shape(self) -> tuple[int, int]:
         """Elements of one polarization along y and along z: the size of the paper's Υ."""
         if self.nz == 1:
             return self.n, 1
-        return self.ny, self.nz // self.polarizations
+        return self.ny, self.n // self.ny
 
     @property
     def aperture(self) -> tuple[float, float]:
@@ -86,9 +111,9 @@ class Surface:
         row, column = np.divmod(np.arange(self.n), self.shape[0])
         grid = np.stack([column, row], axis=-1) * self.pitch
         positions = np.stack([grid] * self.polarizations)
-        if self.dual and self.nz == 1:
+        if self._interleaved and self.nz == 1:
             positions[1, :, 0] += self.pitch[0] / 2
-        elif self.dual:
+        elif self._interleaved:
             positions[0, :, 1] += self.pitch[1] / 2
         return positions
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.checks import require_number
+from rislib.checks import InputError, require_number
 from rislib.compiling import fast_kernel
 from rislib.model.antenna import element_gain_db
 from rislib.model.configuration import Design
@@ -58,6 +58,22 @@ def _fill_powers(
         start += count
 
 
+@fast_kernel
+def _fill_band_powers(
+    weights: np.ndarray, scales: np.ndarray, psi_y: np.ndarray, psi_z: np.ndarray,
+    summed: np.ndarray, scratch: np.ndarray, powers: np.ndarray,
+) -> None:  # fmt: skip
+    """The mean of ``_fill_powers`` over the subcarriers, each with its own wavelength."""
+    own, own_y, own_z = powers.copy(), psi_y.copy(), psi_z.copy()
+    for s in range(scales.size):
+        for k in range(psi_y.size):
+            own_y[k], own_z[k] = scales[s] * psi_y[k], scales[s] * psi_z[k]
+        _fill_powers(weights[s], own_y, own_z, summed, scratch, own)
+        for p in range(len(powers)):
+            for k in range(psi_y.size):
+                powers[p, k] += own[p, k] / scales.size
+
+
 def array_factor(
     design: Design,
     azimuth_deg: ArrayLike,
@@ -65,19 +81,22 @@ def array_factor(
     *,
     per_polarization: bool = False,
 ) -> np.ndarray:
-    """A(φ, θ) = Σ_p |(h_p ⊙ φ_p)ᵀ a_p(φ, θ)|² of (12) and (44), as a linear power.
+    """``A(φ, θ) = Σ_p |(h_p ⊙ φ_p)ᵀ a_p(φ, θ)|²`` of (12) and (44), as a linear power.
 
     The angles broadcast: ``array_factor(design, angles, angles[:, None])`` is a grid with a row
-    for each elevation. ``per_polarization`` keeps H and V apart on a new first axis.
+    for each elevation. ``per_polarization`` keeps H and V apart on a new first axis. Over a band,
+    it is the mean over the subcarriers.
     """
     surface = design.surface
     u, v = np.broadcast_arrays(*direction_cosines(azimuth_deg, elevation_deg))
     transposed = v.ndim == 2 and v.size > 0 and bool((v[0] == v[-1]).all())
     if transposed:  # walk along the axis on which the elevation is constant
         u, v = u.T, v.T
-    powers = np.empty((surface.polarizations, *u.shape))
-    _fill_powers(
-        np.ascontiguousarray(design.weights.reshape(-1, *surface.shape[::-1])),
+    powers = np.zeros((surface.polarizations, *u.shape))
+    weights = design.in_paper_convention(design.weights)
+    (_fill_band_powers if design.band else _fill_powers)(
+        np.ascontiguousarray(weights.reshape(*weights.shape[:-1], *surface.shape[::-1])),
+        *([design.band.scales] if design.band else []),
         (2 * np.pi * surface.pitch[0] * u).ravel(),
         (2 * np.pi * surface.pitch[1] * v).ravel(),
         np.empty((surface.polarizations, surface.shape[0]), complex),
@@ -105,12 +124,14 @@ def near_field_factor(
     Each element sends a spherical wave. The loss over ``distance`` itself is divided out, so the
     result tends to ``array_factor`` far away.
     """
+    if design.band is not None:
+        raise InputError("the near field is for one frequency; use design.subcarrier(k)")
     distance = require_number("distance", distance, 1, 1e12)
     u, v = np.broadcast_arrays(*direction_cosines(azimuth_deg, elevation_deg))
     positions = design.surface.positions
     positions = positions - positions.mean(axis=(0, 1))
     directions = np.stack([u.ravel(), v.ravel()])
-    weights = design.weights[:, None, :]
+    weights = design.in_paper_convention(design.weights)[:, None, :]
     factor = np.empty(u.size)
     block = max(1, 2**18 // design.surface.n)
     for start in range(0, u.size, block):

@@ -146,6 +146,14 @@ class Target:
         """The relative array factor wanted, linear. It broadcasts against the angles."""
         return from_db(self._wanted_db(azimuth_deg, elevation_deg) - self._peak_db)
 
+    def is_symmetric(self) -> bool:
+        """Whether a beam that is mirrored through broadside serves the region just as well."""
+        if sum(self.azimuth_deg) or sum(self.elevation_deg):
+            return False
+        azimuths, elevations = self.angles(3, 3)
+        here, there = (self.wanted(s * azimuths, s * elevations[:, None]) for s in (1, -1))
+        return bool(np.allclose(here, there, atol=0))
+
     def settings(self) -> dict[str, Any]:
         """The region as plain values, for a design's record."""
         settings: dict[str, Any] = {

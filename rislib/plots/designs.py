@@ -1,49 +1,72 @@
 """A design at a glance."""
 
+from typing import Any
+
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rislib.hardware.dipoles import levels_db
 from rislib.model.configuration import Design
-from rislib.model.patterns import array_factor
 from rislib.plots.canvas import AZIMUTH, panels, style
 from rislib.plots.patterns import draw_map, outline_sector
-from rislib.units import to_db
 
 _LEVEL = "Array factor over flat level (dB)"
 
 
-def plot_design(design: Design) -> Figure:
-    """The array factor over the flat level, and the phases where they sit on the surface."""
+def _draw_beam(figure: Figure, axes: Axes, design: Design) -> None:
     surface = design.surface
-    figure, (beam, layout) = panels(2, 5, 3.9, grid=False)
     points = int(np.clip(12 * max(surface.aperture), 181, 8001 if surface.nz == 1 else 721))
     angles = np.linspace(-90, 90, points)
-    elevations = 0.0 if surface.nz == 1 else angles[:, None]
-    levels = to_db(array_factor(design, angles, elevations) / design.flat_level)
+    levels = levels_db(design, angles, 0.0 if surface.nz == 1 else angles[:, None])
     limits = (-15, max(5, 5 * np.ceil(levels.max() / 5)))
+    title = "Beam on coupled dipoles" if design.settings.get("coupling") else "Beam"
+    title += ", mean over the band" * bool(design.band)
     if surface.nz == 1:
-        beam.plot(angles, levels, **style("Total"))
-        beam.set(xlabel=AZIMUTH, ylabel=_LEVEL, ylim=limits, title="Beam")
-        beam.grid(alpha=0.3)
-        phases = design.phases.T.reshape(1, -1)
-    else:
-        figure.colorbar(draw_map(beam, levels, limits, "Beam"), label=_LEVEL, extend="min")
-        sector = [design.settings.get(name) for name in ("azimuth_deg", "elevation_deg")]
-        if (
-            isinstance(sector[0], list)
-            and isinstance(sector[1], list)
-            and sector != [[-90, 90]] * 2
-        ):
-            outline_sector(beam, sector[0], sector[1])
-        rows = design.phases.reshape(surface.polarizations, -1, surface.ny)
-        phases = rows[::-1].swapaxes(0, 1).reshape(surface.nz, surface.ny)
-    image = layout.imshow(
-        np.degrees(phases), cmap="twilight", vmin=0, vmax=360, origin="lower", aspect="auto",
-        extent=(0.5, surface.ny + 0.5, 0.5, surface.nz + 0.5), interpolation="nearest",
-    )  # fmt: skip
-    order = ": H, V, H, ... from the left" if surface.nz == 1 else ": rows V, H, V, ... from below"
-    layout.set(xlabel="Element along y", ylabel="Row along z")
-    layout.set_title("Phases" + order * surface.dual, fontsize=11)
-    layout.locator_params(integer=True, min_n_ticks=1)
-    figure.colorbar(image, label="Phase (deg)", ticks=range(0, 361, 90))
+        axes.plot(angles, levels, **style("Total"))
+        axes.set(xlabel=AZIMUTH, ylabel=_LEVEL, ylim=limits, title=title)
+        axes.grid(alpha=0.3)
+        return
+    figure.colorbar(draw_map(axes, levels, limits, title), label=_LEVEL, extend="min")
+    sector = [design.settings.get(name) for name in ("azimuth_deg", "elevation_deg")]
+    if isinstance(sector[0], list) and isinstance(sector[1], list) and sector != [[-90, 90]] * 2:
+        outline_sector(axes, sector[0], sector[1])
+
+
+def _cells(design: Design, values: np.ndarray) -> dict[str, np.ndarray]:
+    """Rows from below, under a few words on where H and V are."""
+    surface = design.surface
+    rows = values.reshape(surface.polarizations, -1, surface.shape[0])
+    if surface.colocated:
+        return {" of H": rows[0], " of V": rows[1]}
+    if not surface.dual:
+        return {", seen from the front": rows[0]}
+    if surface.nz == 1:
+        return {": H, V, H, ... from the left": values.T.reshape(1, -1)}
+    return {": rows V, H, V, ... from below": rows[::-1].swapaxes(0, 1).reshape(surface.nz, -1)}
+
+
+def plot_design(design: Design) -> Figure:
+    """The level in each direction, and the phases or a board's states as seen from the front."""
+    surface = design.surface
+    figure, (beam, *layouts) = panels(2 + surface.colocated, 5 - surface.colocated, 3.9, False)
+    _draw_beam(figure, beam, design)
+    look: dict[str, Any] = {"cmap": "twilight", "vmin": 0, "vmax": 360}
+    values, name, ticks = np.degrees(design.phases), "Phases", range(0, 361, 90)
+    label = "Phase (deg)" if design.convention == "paper" else "Phase (deg), engineering sign"
+    if design.alphabet is not None:
+        count = design.alphabet.size
+        look = {"cmap": colormaps["cividis"].resampled(count), "vmin": -0.5, "vmax": count - 0.5}
+        values, name, label = np.asarray(design.indices), "States", "State"
+        ticks = range(0, count, -(-count // 8))
+    for axes, (words, cells) in zip(layouts, _cells(design, values).items(), strict=True):
+        image = axes.imshow(
+            cells, origin="lower", aspect="auto", interpolation="nearest",
+            extent=(0.5, surface.ny + 0.5, 0.5, surface.nz + 0.5), **look,
+        )  # fmt: skip
+        axes.set(xlabel="Element along y", ylabel="Row along z")
+        axes.set_title(name + words, fontsize=11)
+        axes.locator_params(integer=True, min_n_ticks=1)
+    figure.colorbar(image, label=label, ticks=ticks)
     return figure

@@ -21,7 +21,7 @@ def plot_pair_maps(
 ) -> Figure:
     """Maps of H, V and the total, over a cut: through the total's dip, or else the horizon."""
     figure = Figure((10.6, 6.2), layout="constrained")
-    upper, lower = figure.subfigures(2, 1, height_ratios=(3.5, 2.7))
+    upper, lower = figure.subfigures(2, 1, False, height_ratios=(3.5, 2.7)).flat
     maps = upper.subplots(1, 3)
     total = levels_db[2]
     row, column = np.unravel_index(total.argmin(), total.shape)

@@ -4,144 +4,104 @@ A complementary pair is flat over a whole period of spatial frequency, of which 
 real direction. This method asks for coverage only there, and moves power in from the rest.
 """
 
-from collections.abc import Callable
+import warnings
 from dataclasses import asdict
-from functools import cache
+from functools import cache, partial
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import ThreadpoolController
 
-from rislib.checks import EFFORT_RANGE, MAX_BITS, require_choice, require_int, require_number
-from rislib.design.golay import golay_pair, is_reached
-from rislib.design.region.annealing import anneal
-from rislib.design.region.descent import descend
+from rislib import checks
+from rislib.checks import InputError, require_choice, require_int, require_number
+from rislib.design.door import from_paper
+from rislib.design.region.board_search import BOARD_STEPS, search_states
+from rislib.design.region.directions import BandObjective, CoupledObjective
 from rislib.design.region.objective import RegionObjective
-from rislib.model.channels import channel_vectors
+from rislib.design.region.stages import Objectives, count_steps, search_phases
+from rislib.design.region.thinning import band_components
+from rislib.hardware.boards import Board, on_board
+from rislib.hardware.dipoles import Dipoles, dipoles_of
+from rislib.hardware.tolerance import has_near_feed, report_tolerance
 from rislib.model.configuration import Design
-from rislib.model.coverage import measure_coverage
+from rislib.model.coverage import measure_coverage, worst_level_db, worst_subcarrier
+from rislib.model.framing import Channel, band_vectors
 from rislib.model.geometry import Surface
-from rislib.model.lattice import cosine_ranges
 from rislib.model.regions import Region, Target
 from rislib.progress import progress_bar
 from rislib.seeding import random_stream
 
 # The weight on the strongest direction. At 1 the beam is flattest but gives its gain away.
 FLATNESS = {"flat": 0.7, "maxmin": 0.0}
-# Sharpness, samples to a beamwidth, and iterations. Half of the starts go on to the next stage.
-STAGES = ((2, 3, 80), (8, 4, 120), (32, 6, 200), (128, 8, 250), (512, 8, 250))
-_MOST_COARSE_BITS = 4  # with more, rounding a continuous design loses little
-_PENALTIES = (0.0, 0.0, 0.0, *np.geomspace(0.05, 20, 16))
-
-Objectives = Callable[[int], RegionObjective]
 _thread_pools = cache(ThreadpoolController)
 
 
-def starting_phases(
-    target: Target, channel: np.ndarray, rng: np.random.Generator, defocused: bool = True
-) -> np.ndarray:
-    """Random phases, or a lens that undoes the channel and spreads the beam over the region."""
-    if not defocused:
-        return rng.uniform(0, 2 * np.pi, channel.size)
-    surface = target.surface
-    cycles = []
-    for (low, high), pitch, count in zip(
-        cosine_ranges(target), surface.pitch, surface.shape, strict=True
-    ):
-        index = np.arange(count) - (count - 1) / 2
-        shape = (surface.polarizations, 1)
-        width = (
-            min((high - low) * pitch, 1) * rng.uniform(0.8, 1, shape) * rng.choice([-1, 1], shape)
+def warn_of_an_unchosen_sign(channel: Channel, target: Target) -> None:
+    """The wrong convention mirrors the beam, which only a symmetric region forgives."""
+    if channel.convention is None and not target.is_symmetric():
+        warnings.warn(
+            "the channel's sign convention was not chosen, and the wrong one mirrors this beam; "
+            "rislib took the paper's, but simulators and instruments need --convention engineering",
+            checks.DesignWarning,
+            stacklevel=3,
         )
-        cycles.append((low + high) / 2 * pitch * index + width * index**2 / (2 * count))
-    lens = 2 * np.pi * (cycles[0][:, None, :] + cycles[1][:, :, None]).reshape(channel.shape)
-    # The jitter breaks the lens's symmetry, which a gradient method would never leave.
-    return (lens - np.angle(channel) + rng.normal(0, 0.05, channel.shape)).ravel()
 
 
-def _continuous(
-    objectives: Objectives, starts: list[np.ndarray], effort: float, tick: Callable[[], object]
-) -> np.ndarray:
-    for sharpness, oversampling, iterations in STAGES:
-        objective = objectives(oversampling)
-        iterations = int(iterations * effort**0.5)
-        starts = [
-            descend(objective, phases, objective.mobility, iterations, sharpness)
-            for phases in starts
-        ]
-        starts.sort(key=lambda phases: objective(phases, sharpness)[0])
-        del starts[(len(starts) + 1) // 2 :]
-        tick()
-    return starts[0]
+def report_coverage(design: Design, region: Region | None) -> None:
+    """Measure a design in the model that it was made for, into its report and settings."""
+    coupling, structural = dipoles_of(design), design.settings.get("structural", False)
+    coverage = measure_coverage(design, region, coupling=coupling, structural=structural)
+    design.report.update(asdict(coverage))
+    design.settings.pop("gain_map_sha256", None)
+    design.settings.update(Target(design.surface, region or Region()).settings())
+    if design.band is not None:
+        design.report.update(worst_subcarrier(design, region))
+    if design.alphabet is not None or has_near_feed(design):
+        report_tolerance(design, region, coupling)
 
 
-def _pulled_to_states(
-    phases: np.ndarray, objective: RegionObjective, levels: int, penalty: float
-) -> tuple[float, np.ndarray]:
-    value, gradient = objective(phases, 4)
-    return (
-        value + penalty * np.mean(1 - np.cos(levels * phases)) / levels**2,
-        gradient + penalty * np.sin(levels * phases) / (levels * phases.size),
-    )
-
-
-def _annealed(
-    objective: RegionObjective,
-    phases: np.ndarray,
-    bits: int,
-    effort: float,
-    sharp: bool,
-    rng: np.random.Generator,
-) -> np.ndarray:
-    """Anneal for a fixed amount of work. Few sweeps cannot afford a high temperature."""
-    work = phases.size * np.count_nonzero(objective.most)
-    sweeps = np.clip(3e9 / work, 8, 1200) * effort / (6 if sharp else 1)
-    one_step = (2 * np.sin(np.pi / 2**bits)) ** 2 / phases.size
-    hottest = one_step * (0.8 if bits == 1 and not sharp else 0.35) * min(1, sweeps / 300) ** 0.5
-    temperatures = np.geomspace(hottest, hottest / 4, int(sweeps) + 1)
-    return anneal(objective, phases, bits, temperatures, sharp, rng)
-
-
-def _coarse(
-    objectives: Objectives,
-    starts: list[np.ndarray],
-    bits: int,
-    effort: float,
-    rng: np.random.Generator,
-    tick: Callable[[], object],
-) -> np.ndarray:
-    """Pull continuous phases ever harder toward the allowed ones, then anneal."""
-    objective = objectives(4)
-    iterations = int(30 * effort**0.5)
-    for penalty in _PENALTIES:
-        starts = [
-            descend(
-                _pulled_to_states,
-                phases,
-                objective.mobility,
-                iterations,
-                objective,
-                2**bits,
-                penalty,
+def _require_honoured(
+    surface: Surface | Board, channel: Channel, bits: int | None, coupling: Any, structural: bool
+) -> None:
+    if isinstance(surface, Board) and bits is not None:
+        raise InputError("bits does not apply to a board, which has states of its own")
+    if coupling is None:
+        if structural:
+            raise InputError("structural=True is a view of coupled dipoles, so it needs coupling=")
+        return
+    if not isinstance(coupling, Dipoles):
+        raise InputError("coupling must be Dipoles(surface)")
+    unhonoured = {"bits": bits, "a board": isinstance(surface, Board), "a band": channel.band}
+    for name, is_given in unhonoured.items():
+        if is_given:
+            raise InputError(
+                f"a design through coupled dipoles cannot take {name}: "
+                "it needs continuous phases and one frequency"
             )
-            for phases in starts
-        ]
-        tick()
-    results = [_annealed(objective, phases, bits, effort, False, rng) for phases in starts]
-    return min(results, key=objectives(8).sharp_value)
 
 
-def _golay_candidates(surface: Surface, channel: np.ndarray, bits: int | None) -> list[np.ndarray]:
-    """A pair is the best there is on a LoS channel whose region fills the whole period."""
-    if not (surface.dual and is_reached(*surface.shape, binary=bits == 1)):
-        return []
-    phases = np.angle(surface.to_vectors(np.array(golay_pair(*surface.shape))))
-    return [phases.ravel()] if bits else [phases.ravel(), (phases - np.angle(channel)).ravel()]
+def _objectives(
+    target: Target, channel: Channel, flatness: float, coupling: Dipoles | None, structural: bool
+) -> tuple[Objectives, np.ndarray, int]:
+    """The objective at any sampling, the channel to make starts for, and how many they may be."""
+    values = band_vectors(target.surface, channel.in_convention("paper").values, channel.band)
+    if coupling is not None:
+        coupling.require_surface(target.surface)
+        coupled = partial(CoupledObjective, target, values, coupling, structural, flatness)
+        return cache(coupled), values, 2
+    if channel.band is None or len(values) == 1:
+        values = values.reshape(values.shape[-2:])
+        return cache(partial(RegionObjective, target, values, flatness)), values, 12
+    components, scales = band_components(target, values, channel.band.scales)
+    # What the subcarriers have in common, such as the line of sight.
+    common = np.linalg.svd(components.swapaxes(0, 1), full_matrices=False)[2][:, 0]
+    return cache(partial(BandObjective, target, components, scales, flatness)), common, 2
 
 
 def region_design(
-    surface: Surface,
-    channel: ArrayLike,
+    surface: Surface | Board,
+    channel: ArrayLike | Channel,
     region: Region | None = None,
     *,
     method: str = "flat",
@@ -149,47 +109,61 @@ def region_design(
     effort: float = 1.0,
     seed: int = 0,
     progress: bool = False,
+    coupling: Dipoles | None = None,
+    structural: bool = False,
 ) -> Design:
     """A broad beam over a region, for any channel. This method is rislib's, not the paper's.
 
-    Its gain over a complementary pair holds in the paper's model, which has no mutual coupling.
+    Its gain over a complementary pair is an array-factor result in the paper's model. Closely
+    spaced real elements need not deliver it.
 
     Args:
+        surface: a ``Surface``, or a ``Board``, whose own states are then searched.
+        channel: an array or a ``Channel``. Over a band, the mean power is what is raised.
         region: the directions to cover; the half-space by default.
         method: ``"flat"`` keeps the ripple small; ``"maxmin"`` raises only the worst direction.
         bits: allow only 2^bits phases. None leaves them continuous.
         effort: scales the work: more starts and more iterations.
         progress: show a progress bar.
+        coupling: design for these ``Dipoles``, with continuous phases at one frequency.
+        structural: design for their second view, as in ``coupled_factor``.
 
     Returns:
-        A design whose ``report`` holds the fields of ``measure_coverage``.
+        A design whose ``report`` holds the fields of ``measure_coverage``; for a board or a near
+        feed those of ``measure_tolerance`` too; and for a band ``worst_subcarrier``, counted from
+        0, and ``worst_subcarrier_db``.
     """
-    channel = channel_vectors(surface, channel)
+    if isinstance(surface, Board):
+        cells, given = surface.surface, on_board(channel)
+    else:
+        cells = surface
+        given = channel if isinstance(channel, Channel) else Channel(cast(Any, channel), "paper")
     flatness = FLATNESS[require_choice("method", method, FLATNESS)]
-    bits = None if bits is None else require_int("bits", bits, 1, MAX_BITS)
-    effort = require_number("effort", effort, *EFFORT_RANGE)
-    target = Target(surface, region or Region())
+    bits = None if bits is None else require_int("bits", bits, 1, checks.MAX_BITS)
+    effort = require_number("effort", effort, *checks.EFFORT_RANGE)
+    _require_honoured(surface, given, bits, coupling, structural)
+    target = Target(cells, region or Region())
     rng = random_stream(seed, "region design")
-    objectives = cache(
-        lambda oversampling: RegionObjective(target, channel, flatness, oversampling)
-    )
-    coarse = bits is not None and bits <= _MOST_COARSE_BITS
-    # Small surfaces vary most from start to start, and cost least.
-    count = np.clip((512 if coarse else 3072) / channel.size, 1, 6 if coarse else 12) * effort**0.5
-    starts = [starting_phases(target, channel, rng, k % 3 != 2) for k in range(max(1, int(count)))]
-    steps = len(_PENALTIES if coarse else STAGES) + 1
+    warn_of_an_unchosen_sign(given, target)
+    steps = BOARD_STEPS if isinstance(surface, Board) else count_steps(bits)
     # These matrices are too small to gain from threads.
-    with _thread_pools().limit(limits=1), progress_bar(steps, "designing", progress) as bar:
-        if coarse and bits:
-            phases = _coarse(objectives, starts, bits, effort, rng, bar.update)
+    with _thread_pools().limit(limits=1), progress_bar(steps + 1, "designing", progress) as bar:
+        objectives, typical, starts = _objectives(target, given, flatness, coupling, structural)
+        if isinstance(surface, Board):
+            states = search_states(
+                objectives, target, typical, surface.alphabet.conj(),
+                lambda found: worst_level_db(surface.design(given, found), region),
+                effort, rng, bar.update,
+            )  # fmt: skip
+            design = surface.design(given, states, method)
         else:
-            phases = _continuous(objectives, starts, effort, bar.update)
-        if bits:
-            phases = _annealed(objectives(8), phases, bits, effort, True, rng)
-        candidates = [phases, *_golay_candidates(surface, channel, bits)]
-        phases = min(candidates, key=objectives(8).sharp_value).reshape(channel.shape)
+            phases = search_phases(
+                objectives, target, typical, bits, effort, starts, rng, bar.update
+            )
+            design = from_paper(Design(cells, typical, phases, method, bits), given)
+        design.settings.update({**target.settings(), "effort": effort, "seed": int(seed)})
+        if coupling is not None:
+            design.settings.update(coupling=coupling.settings(), structural=bool(structural))
+        report_coverage(design, region)
         bar.update()
-    settings = {**target.settings(), "effort": effort, "seed": int(seed)}
-    design = Design(surface, channel, phases, method, bits, settings)
-    design.report.update(asdict(measure_coverage(design, region)))
     return design

@@ -1,12 +1,13 @@
 """The smooth objective of region design, and its gradient."""
 
 import math
+from abc import ABC, abstractmethod
 
 import numpy as np
 from scipy import fft
 
 from rislib.design.region import kernels
-from rislib.model.geometry import line_response
+from rislib.model.geometry import Surface, line_response
 from rislib.model.lattice import sample_edge, sample_lattice
 from rislib.model.regions import Target
 
@@ -53,25 +54,93 @@ class _AxisTransform:
         out += fft.ifft(spectrum, norm="forward")[..., : self.count].swapaxes(self.axis, -1)
 
 
-class RegionObjective:
+class Objective(ABC):
     """-softmin(log A/w) + flatness softmax(log A/w) over samples of a region with wants w.
 
+    A is the sum of the powers of one or more channels. Single precision is ample for a level in
+    dB, and twice as quick. A call takes microseconds, so the work arrays are made once.
+    """
+
+    _fields: np.ndarray  # a row for each channel and polarization
+
+    def __init__(self, surface: Surface, channels: np.ndarray, flatness: float) -> None:
+        self.flatness = flatness
+        shape = (-1, surface.polarizations, *surface.shape[::-1])
+        self.channels = (channels / np.linalg.norm(channels)).astype(np.complex64).reshape(shape)
+        # A weak element bends the objective less, so it can take longer steps.
+        powers = (np.abs(self.channels).astype(float) ** 2).sum(axis=0).ravel()
+        self.mobility = 1 / (powers / powers.mean() + 0.1)
+        self._weights = np.empty_like(self.channels)
+
+    def _want(self, most: np.ndarray, least: np.ndarray) -> None:
+        self.most = most.astype(np.float32)
+        self.per_least = (1 / np.where(least > 0, least, np.inf)).astype(np.float32)
+        self._work = np.empty((3, most.size), np.float32)
+
+    @abstractmethod
+    def frequencies(self) -> np.ndarray:
+        """Cycles per element, of shape (channels, 2, samples): along y, then along z."""
+
+    @abstractmethod
+    def _forward(self, weights: np.ndarray) -> None:
+        """Fill the fields."""
+
+    @abstractmethod
+    def _backward(self) -> np.ndarray:
+        """The adjoint of ``_forward``, applied to the fields."""
+
+    def _radiate(self, weights: np.ndarray) -> None:
+        self._forward(weights)
+        kernels.fill_ratios(self._fields, self.most, self.per_least, self._work)
+
+    def _radiate_phases(self, phases: np.ndarray) -> None:
+        if len(self.channels) == 1:
+            kernels.fill_weights(self.channels.ravel(), phases.ravel(), self._weights.ravel())
+        else:
+            turns = np.exp(1j * phases).astype(np.complex64).reshape(self.channels.shape[1:])
+            np.multiply(self.channels, turns, self._weights)
+        self._radiate(self._weights)
+
+    def _gradient(self) -> np.ndarray:
+        gradient = np.empty(self._weights.size)
+        kernels.fill_gradient(self._backward().ravel(), self._weights.ravel(), gradient)
+        if len(self.channels) == 1:
+            return gradient
+        return gradient.reshape(len(self.channels), -1).sum(axis=0)
+
+    def survey(
+        self, phases: np.ndarray, gains: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.float32, np.float32]:
+        """The fields until the next call, the largest want over power, and power over want."""
+        if gains is None:
+            self._radiate_phases(phases)
+        else:
+            reflections = (gains * np.exp(1j * phases)).reshape(self.channels.shape[1:])
+            self._radiate(self.channels * reflections.astype(np.complex64))
+        return self._fields, self._work[1].max(), self._work[2].max()
+
+    def sharp_value(self, phases: np.ndarray, gains: np.ndarray | None = None) -> float:
+        """The objective with a true minimum and maximum."""
+        _, dip, peak = self.survey(phases, gains)
+        return math.log(dip) + self.flatness * math.log(peak)
+
+    def __call__(self, phases: np.ndarray, sharpness: int) -> tuple[float, np.ndarray]:
+        """The objective and its gradient in the phases. ``sharpness`` is a power of two."""
+        self._radiate_phases(phases)
+        return kernels.score(self._fields, self._work, sharpness, self.flatness), self._gradient()
+
+
+class RegionObjective(Objective):
+    """The objective in the paper's model, at one frequency.
+
     The samples are a lattice, ``oversampling`` to a beamwidth, followed by the region's edge.
-    Single precision is ample for a level in dB, and twice as quick. A call takes microseconds, so
-    the work arrays are made once.
     """
 
     def __init__(
         self, target: Target, channel: np.ndarray, flatness: float, oversampling: int
     ) -> None:
+        super().__init__(target.surface, channel, flatness)
         columns, rows = target.surface.shape
-        self.flatness = flatness
-        self.channel = (
-            (channel / np.linalg.norm(channel)).astype(np.complex64).reshape(-1, rows, columns)
-        )
-        # A weak element bends the objective less, so it can take longer steps.
-        powers = np.abs(self.channel.ravel()).astype(float) ** 2
-        self.mobility = 1 / (powers / powers.mean() + 0.1)
         lengths = (
             1 if columns == 1 else fft.next_fast_len(oversampling * columns),
             1 if rows == 1 else fft.next_fast_len(oversampling * rows),
@@ -83,50 +152,29 @@ class RegionObjective:
         self._edge_z = np.ascontiguousarray(
             line_response(np.arange(rows), self._edge[1]).T, np.complex64
         )
-        self.most = np.append(lattice.most, edge_wanted).astype(np.float32)
-        least = np.append(lattice.least, edge_wanted)
-        self.per_least = (1 / np.where(least > 0, least, np.inf)).astype(np.float32)
+        self._want(np.append(lattice.most, edge_wanted), np.append(lattice.least, edge_wanted))
 
         polarizations, width = len(channel), lattice.bins[0].size
-        self._weights, self._pull = np.empty((2, *self.channel.shape), np.complex64)
+        self._pull = np.empty_like(self._weights[0])
         self._by_row = np.empty((polarizations, rows, width + edge_wanted.size), np.complex64)
         self._fields = np.empty((polarizations, self.most.size), np.complex64)
-        self._work = np.empty((3, self.most.size), np.float32)
         self._lattice_by_row = self._by_row[..., :width]
         self._lattice_fields = self._fields[:, : lattice.most.size].reshape(
             polarizations, *lattice.most.shape
         )
 
-    def frequencies(self) -> tuple[np.ndarray, np.ndarray]:
-        """Cycles per element along y and along z, for every sample."""
+    def frequencies(self) -> np.ndarray:
         lattice = self._lattice
         grids = np.meshgrid(*map(np.divide, lattice.bins, lattice.lengths))
-        return np.append(grids[0], self._edge[0]), np.append(grids[1], self._edge[1])
+        return np.array([[*map(np.append, grids, self._edge)]])
 
-    def _radiate(self, phases: np.ndarray) -> None:
-        kernels.fill_weights(self.channel.ravel(), phases.ravel(), self._weights.ravel())
-        self._along_y.forward(self._weights, self._by_row)
+    def _forward(self, weights: np.ndarray) -> None:
+        self._along_y.forward(weights[0], self._by_row)
         self._along_z.forward(self._lattice_by_row, self._lattice_fields)
         kernels.fill_edge(self._by_row, self._edge_z, self._fields)
-        kernels.fill_ratios(self._fields, self.most, self.per_least, self._work)
 
-    def survey(self, phases: np.ndarray) -> tuple[np.ndarray, np.float32, np.float32]:
-        """The fields until the next call, the largest want over power, and power over want."""
-        self._radiate(phases)
-        return self._fields, self._work[1].max(), self._work[2].max()
-
-    def sharp_value(self, phases: np.ndarray) -> float:
-        """The objective with a true minimum and maximum."""
-        _, dip, peak = self.survey(phases)
-        return math.log(dip) + self.flatness * math.log(peak)
-
-    def __call__(self, phases: np.ndarray, sharpness: int) -> tuple[float, np.ndarray]:
-        """The objective and its gradient in the phases. ``sharpness`` is a power of two."""
-        self._radiate(phases)
-        value = kernels.score(self._fields, self._work, sharpness, self.flatness)
+    def _backward(self) -> np.ndarray:
         kernels.fill_edge_adjoint(self._by_row, self._edge_z, self._fields)
         self._along_z.backward(self._lattice_fields, self._lattice_by_row)
         self._along_y.backward(self._by_row, self._pull)
-        gradient = np.empty(phases.size)
-        kernels.fill_gradient(self._pull.ravel(), self._weights.ravel(), gradient)
-        return value, gradient
+        return self._pull

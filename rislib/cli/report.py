@@ -1,0 +1,75 @@
+"""What design and evaluate say."""
+
+from typing import Any
+
+from rislib.hardware.tolerance import has_near_feed
+from rislib.model.configuration import Design
+from rislib.model.framing import Channel
+from rislib.model.geometry import Surface
+
+_ON_DIPOLES = "They hold for the model of coupled short dipoles."
+_UNCOUPLED = (
+    "They are array-factor results, with no mutual coupling; "
+    "closely spaced real elements need not deliver them."
+)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _line_of_sight(origin: dict[str, Any]) -> str:
+    feed = origin.get("feed", {})
+    kind = "a plane wave"
+    if feed.get("distance_m") is not None:
+        kind = (
+            "an isotropic feed" if feed["gain_dbi"] is None else f"a {feed['gain_dbi']:g} dBi horn"
+        )
+        kind += f" at {feed['distance_m']:g} m"
+    azimuth, elevation = origin["arrival_azimuth_deg"], origin["arrival_elevation_deg"]
+    return f"{kind} from azimuth {azimuth:g} deg and elevation {elevation:g} deg"
+
+
+def describe_channel(surface: Surface, channel: Channel) -> str:
+    parts = [_counted(surface.n, "element"), _counted(surface.polarizations, "polarization")]
+    if "channel_files" in channel.origin:
+        start = "read "
+        parts.append(_counted(channel.values.shape[-1], "BS antenna"))
+    else:
+        start = f"{_line_of_sight(channel.origin)}: "
+    if band := channel.band:
+        width = f"over {band.bandwidth_mhz:g} MHz" if band.bandwidth_mhz else "with no beam squint"
+        parts.append(f"{_counted(band.subcarriers, 'subcarrier')} {width}")
+    return start + ", ".join([*parts, f"{channel.convention or 'paper'} convention"])
+
+
+def describe_report(design: Design) -> str:
+    report = design.report
+    lines = [
+        f"worst direction: {report['worst_db']:+z.2f} dB, at azimuth "
+        f"{report['worst_azimuth_deg']:z.1f} deg and elevation "
+        f"{report['worst_elevation_deg']:z.1f} deg",
+        f"ripple:          {report['ripple_db']:z.2f} dB",
+    ]
+    is_coupled = bool(design.settings.get("coupling"))
+    if not is_coupled:
+        lines.append(f"Parseval bound:  {report['bound_db']:+z.2f} dB")
+    if design.band is not None:
+        lines.append(
+            f"worst subcarrier: {report['worst_subcarrier_db']:+z.2f} dB, on number "
+            f"{report['worst_subcarrier']} from 0; the other levels are of the band's mean power"
+        )
+    if "with_errors_db" in report:
+        line = (
+            f"with errors:     {report['with_phase_errors_db']:+z.2f} dB under 10 deg rms in phase"
+        )
+        if has_near_feed(design):
+            line += f", {report['with_errors_db']:+z.2f} dB with the feed 2 cm off too"
+        lines.append(line + " (medians)")
+    lines.append("Levels are over the flat level of a perfect, lossless pair.")
+    lines.append(_ON_DIPOLES if is_coupled else _UNCOUPLED)
+    if "epsilon_met" in report:
+        left = design.history[-1] / design.history[0] if design.history[0] else 0.0
+        verdict = "met" if report["epsilon_met"] else "not met"
+        lines.append(f"epsilon {verdict}: the sidepeak fell to {left:.1%} of its start")
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Beyond the paper: real boards, their feeds and tolerances, and coupled dipoles."""
