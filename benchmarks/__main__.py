@@ -3,7 +3,18 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-NAMES = ("algorithm_1", "array_factor", "region", "targets", "commands", "sweep", "scaling")
+NAMES = (
+    "algorithm_1",
+    "array_factor",
+    "region",
+    "targets",
+    "boards",
+    "coupling",
+    "band",
+    "commands",
+    "sweep",
+    "scaling",
+)
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"unknown benchmark {unknown.pop()}; choose from {', '.join(NAMES)}")

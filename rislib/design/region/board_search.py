@@ -12,7 +12,7 @@ from rislib.model.regions import Target
 BOARD_STEPS = 6  # starts
 _MOST_STARTS = 18  # while every result has a null
 _NULL_DB = 6  # how far the refined minimum may lie below that of the samples
-_WORK, _MOST_SWEEPS = 6e8, 2400
+_WORK, _MOST_SWEEPS = 2.5e8, 1800
 
 
 def _from_one_start(
