@@ -1,11 +1,41 @@
-"""How the kernels that may reorder their arithmetic are compiled."""
+"""How kernels are compiled, and kept for the next run wherever that is possible."""
 
+import contextlib
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from numba import njit
+from numba.core.caching import FunctionCache
+
+
+class _OptionalCache(FunctionCache):
+    """A damaged file or a full disk costs a compilation, and nothing more."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling raises a dozen kinds
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(*arguments)
+
+
+def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
+    """``numba.njit(cache=True)``, but it also runs where no cache can be read or written."""
+    if function is None:
+        return partial(kernel, **options)
+    compiled: Any = njit(**options)(function)
+    with contextlib.suppress(RuntimeError, OSError):  # no folder is writable
+        compiled._cache = _OptionalCache(function)
+    return compiled
+
 
 # Numba compiles its complex product once for each error model, with the fastmath of the first
 # kernel that needs it. Fast kernels therefore keep an error model to themselves; otherwise
 # Algorithm 1 would round differently depending on what ran first after installing.
-fast_kernel: Any = partial(njit, cache=True, fastmath=True, error_model="numpy")
+fast_kernel: Any = partial(kernel, fastmath=True, error_model="numpy")

@@ -2,11 +2,13 @@
 
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
 
-from rislib.companion.running.execution import EXECUTED, Job, job_count, run_locally
+from rislib.companion.running.execution import EXECUTED, job_count, run_locally
+from rislib.companion.running.jobs import Inputs
 from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
 from rislib.files.writing import write_atomically
 
@@ -38,10 +40,11 @@ def cleaned(path: Path) -> str:
 
 def main() -> int:
     notebooks = [read_notebook(name) for name in sys.argv[1:] or shipped_notebooks()]
-    jobs = [Job(notebook.text, {}, {}, None) for notebook in notebooks]
+    # With no output_dir, so that the notebooks are stored as a reader runs them.
+    jobs = [(replace(Inputs().job(n, {}, None), parameters={}), n.path.parent) for n in notebooks]
     failed = False
     with tempfile.TemporaryDirectory() as staging:
-        for index, folder, outcome in run_locally(jobs, Path(staging), job_count(None)):
+        for index, folder, outcome in run_locally(jobs, {}, Path(staging), job_count(None)):
             print(notebooks[index].name, outcome.cause or f"{outcome.seconds:.0f} s")
             failed |= bool(outcome.cause)
             if not outcome.cause:

@@ -23,6 +23,7 @@ examples:
 A range is first:last or first:step:last, both ends included, as in MATLAB.
 Run the same command again to resume."""
 _JOBS = "processes (default: one for each core)"
+_COLD = "start each kernel from nothing, not as a fork with its imports done"
 
 
 def add_commands(commands: Any) -> None:
@@ -34,9 +35,17 @@ def add_commands(commands: Any) -> None:
     parser = command("run", "regenerate every figure and the table of claims", _run, _RUN_EXAMPLES)
     add = parser.add_argument
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
-    add("--only", nargs="+", action="extend", default=[], metavar="NOTEBOOK", help="name or number")
+    add(
+        "--only",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NOTEBOOK",
+        help="number, name or path",
+    )
     add_parameter_flag(parser, "set a parameter in every notebook that has it")
     add("--jobs", type=int, metavar="N", help=_JOBS)
+    add("--cold", action="store_true", help=_COLD)
 
     parser = command("sweep", "run a notebook over a grid of parameters", _sweep, _SWEEP_EXAMPLES)
     add = parser.add_argument
@@ -50,9 +59,10 @@ def add_commands(commands: Any) -> None:
     add("--timeout", type=float, default=3600, metavar="SECONDS", help="per point (default: 3600)")
     add("--retry-failed", action="store_true", help="run failed points again")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    add("--cold", action="store_true", help=_COLD)
 
     example = (
-        "example:\n  rislib claims --seeds 20 --out figures\n\nA seed takes about three minutes."
+        "example:\n  rislib claims --seeds 20 --out figures\n\nA seed takes two or three minutes."
     )
     add = command("claims", "judge the claims over many seeds", _claims, example).add_argument
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
@@ -73,7 +83,9 @@ def _run(options: argparse.Namespace) -> int:
     from rislib.companion.verdicts.stored import table_over_seeds
 
     start = time.monotonic()
-    report = run_notebooks(options.out, options.only, by_name(options.parameters), options.jobs)
+    report = run_notebooks(
+        options.out, options.only, by_name(options.parameters), options.jobs, options.cold
+    )
     for name, cause in sorted(report.failures.items()):
         print(f"{name} failed: {cause}", file=sys.stderr)
     total = len(report.results) + len(report.failures)
@@ -115,6 +127,7 @@ def _sweep(options: argparse.Namespace) -> int:
         retry_failed=options.retry_failed,
         scheduler=options.scheduler,
         progress=True,
+        cold=options.cold,
     )
     failed = [row for row in rows if row["status"] != "ok"]
     for row in failed[:10]:

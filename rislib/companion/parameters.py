@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -25,6 +25,17 @@ _WANTED: dict[type | None, str] = {
 class Parameter:
     kind: type | None  # None accepts any plain value
     default: Any
+    is_computed: bool = False  # so that only running the cell tells its default
+    path: str | None = None  # the default's text, if it is "text" or Path("text")
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A statement of the parameters cell that reads names."""
+
+    source: str
+    reads: frozenset[str]
+    sets: frozenset[str]
 
 
 def _literal(node: ast.expr | None) -> Any:
@@ -37,14 +48,50 @@ def _literal(node: ast.expr | None) -> Any:
         return None
 
 
-def declared_parameters(source: str) -> dict[str, Parameter]:
-    """The names that a cell assigns. A type comes from the annotation, or else the default."""
+def _statements(source: str) -> list[ast.stmt]:
     try:
-        statements = ast.parse(re.sub(r"^[%!].*$", "", source, flags=re.MULTILINE)).body
+        return ast.parse(re.sub(r"^[%!].*$", "", source, flags=re.MULTILINE)).body
     except SyntaxError as error:
         raise InputError(f"the parameters cell is not valid Python: {error.msg}") from None
+
+
+def _parameter(kind: type | None, node: ast.expr | None) -> Parameter:
+    default = path = _literal(node)
+    if isinstance(node, ast.Call) and ast.unparse(node.func) in ("Path", "pathlib.Path"):
+        path = _literal(node.args[0]) if len(node.args) == 1 else None
+    is_computed = default is None and node is not None and not isinstance(node, ast.Constant)
+    return Parameter(kind, default, is_computed, path if isinstance(path, str) else None)
+
+
+def _names(node: ast.AST, context: type) -> Iterator[str]:
+    """Those that are read, or set, when the cell runs. A function's body runs later."""
+    if isinstance(node, ast.Name) and isinstance(node.ctx, context):
+        yield node.id
+    children = list(ast.iter_child_nodes(node))
+    if isinstance(node, ast.FunctionDef | ast.Lambda):
+        children = [node.args]
+    elif isinstance(node, ast.comprehension) and context is ast.Store:
+        children = []
+    for child in children:
+        yield from _names(child, context)
+
+
+def derivations(source: str) -> list[Derivation]:
+    found = (
+        Derivation(
+            ast.unparse(statement).partition("\n")[0][:60],
+            frozenset(_names(statement, ast.Load)),
+            frozenset(_names(statement, ast.Store)),
+        )
+        for statement in _statements(source)
+    )
+    return [entry for entry in found if entry.reads]
+
+
+def declared_parameters(source: str) -> dict[str, Parameter]:
+    """The names that a cell assigns. A type comes from the annotation, or else the default."""
     declared = {}
-    for statement in statements:
+    for statement in _statements(source):
         if isinstance(statement, ast.AnnAssign):
             targets: list[ast.expr] = [statement.target]
             type_name = re.sub(r"\[.*\]$", "", ast.unparse(statement.annotation)).lower()
@@ -54,7 +101,7 @@ def declared_parameters(source: str) -> dict[str, Parameter]:
             continue
         for target in targets:
             if isinstance(target, ast.Name):
-                declared[target.id] = Parameter(_TYPES.get(type_name), _literal(statement.value))
+                declared[target.id] = _parameter(_TYPES.get(type_name), statement.value)
     return declared
 
 

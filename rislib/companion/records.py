@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rislib.checks import InputError
+from rislib.companion import notes
 from rislib.companion.showing import HIDDEN, show_bundle
 
 _KEY = "rislib_record"
@@ -17,6 +18,7 @@ def _display(values: Mapping[str, Any], relation: str, digits: int, hidden: bool
         plain[name] = value.item() if getattr(value, "size", 0) == 1 else value
         if not isinstance(plain[name], Value):
             raise InputError(f"record takes single numbers or text; {name} is neither")
+    notes.leave("results", plain)
     width = max(map(len, plain), default=0)
     lines = []
     for name, value in plain.items():

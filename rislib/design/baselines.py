@@ -24,6 +24,7 @@ from rislib.model.geometry import (
 from rislib.model.link_budget import Users, path_loss_db
 from rislib.model.patterns import array_factor, radiation_pattern
 from rislib.seeding import random_stream
+from rislib.sharing import shared_in_a_run
 from rislib.units import from_db
 
 _MAX_TABLE_ENTRIES = 50_000_000
@@ -133,6 +134,7 @@ def _best_random_phases(
 
 
 @takes_any_channel
+@shared_in_a_run
 def benchmark_maxmin_design(
     surface: Surface,
     channel: ArrayLike,

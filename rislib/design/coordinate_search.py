@@ -11,8 +11,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numba.extending import overload
+
+from rislib.compiling import kernel
 
 _BETTER, _TIE = -1, -2  # any other outcome of a trial is the index of a term that got worse
 _SUSPECTS = 512
@@ -99,7 +100,7 @@ _cost = _by_problem(_sidepeak_cost, _power_cost)
 _update = _by_problem(_sidepeak_update, _power_update)
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _turn(angle: float) -> tuple[float, float]:
     """cos(angle) - 1 and sin(angle). Most angles are tiny, where a series is exact and quick."""
     if abs(angle) > 0.05:
@@ -110,7 +111,7 @@ def _turn(angle: float) -> tuple[float, float]:
     return even, odd
 
 
-@njit(cache=True)
+@kernel
 def _trial(
     problem: Any, order: np.ndarray, place: Any, weight: complex, angle: float, bar: float,
     worst: float,
@@ -140,7 +141,7 @@ def _trial(
     return outcome
 
 
-@njit(cache=True)
+@kernel
 def _walk(
     problem: Any, order: np.ndarray, place: Any, weight: complex, step: float, worst: float,
     left: int,
@@ -159,7 +160,7 @@ def _walk(
     return (left + 1) * step, left
 
 
-@njit(cache=True)
+@kernel
 def _refine(
     problem: Any, order: np.ndarray, place: Any, weight: complex, step: float, worst: float,
     alpha: float, max_steps: int, keep_ties: bool, leave_on_tie: bool,
@@ -190,7 +191,7 @@ def _refine(
     return 0.0, 2 * max_steps
 
 
-@njit(cache=True)
+@kernel
 def _worst(problem: Any) -> float:
     worst = -np.inf
     for k in range(problem.values.size):
@@ -200,7 +201,7 @@ def _worst(problem: Any) -> float:
     return worst
 
 
-@njit(cache=True)
+@kernel
 def search_pass(
     problem: Any, order: np.ndarray, channel: np.ndarray, phases: np.ndarray,
     increments: np.ndarray, alpha: float, max_steps: int, keep_ties: bool, leave_on_tie: bool,

@@ -16,6 +16,7 @@ from rislib.model.configuration import Design
 from rislib.model.correlation import acf
 from rislib.model.geometry import Surface
 from rislib.seeding import random_stream
+from rislib.sharing import shared_in_a_run
 
 EPSILON_REFERENCES = ("initial_sidepeak", "main_peak")
 
@@ -44,6 +45,7 @@ def _sidepeak_floor(surface: Surface, channel: np.ndarray) -> float:
 
 
 @takes_any_channel
+@shared_in_a_run
 def epsilon_design(
     surface: Surface,
     channel: ArrayLike,

@@ -4,126 +4,113 @@ import contextlib
 import json
 import os
 import queue
-import shutil
+import signal
 import subprocess
 import sys
+import tempfile
 import threading
-import time
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass, field
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rislib.checks import require_int
-from rislib.companion.records import Value, recorded_values
-from rislib.companion.running.notebooks import Notebook, checkout_root
+import rislib
+from rislib.checks import InputError, require_int
+from rislib.companion.running.jobs import Job, Outcome, inputs_laid_out
+from rislib.companion.running.notebooks import code_of, library_hash
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
-_INPUTS = "inputs"
-# If it can, jsonschema imports a parser of IRIs that takes seconds to build. Notebooks hold none.
-_START_WORKER = (
-    "import sys; sys.modules['rfc3987_syntax'] = None; "
-    "from rislib.companion.running.worker import main; main()"
-)
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-
-
-@dataclass(frozen=True)
-class Job:
-    """A notebook with all that it needs, so that it can run on any computer."""
-
-    text: str
-    parameters: dict[str, Any]
-    files: dict[str, bytes]
-    timeout: float | None
-
-
-@dataclass(frozen=True)
-class Outcome:
-    cause: str  # empty after a success
-    seconds: float = 0.0
-    results: dict[str, Value] = field(default_factory=dict)
-
-
+_FIND_RISLIB = (
+    "import sys; sys.path.insert(next((k for k, p in enumerate(sys.path) "
+    "if p.endswith('-packages')), len(sys.path)), sys.argv.pop(1)); "
+)
+# If it can, jsonschema imports a parser of IRIs that takes seconds to build. Notebooks hold none.
+_SKIP_IRIS = "sys.modules['rfc3987_syntax'] = None; "
 Finished = Generator[tuple[int, Path, Outcome], None, None]
 
 
-def make_job(
-    notebook: Notebook,
-    parameters: dict[str, Any],
-    timeout: float | None,
-    file_cache: dict[str, bytes],
-) -> Job:
-    """A parameter whose name ends in ``_file`` and that names a file takes the file along."""
-    parameters, files = dict(parameters), {}
-    for name, value in parameters.items():
-        if name.endswith("_file") and isinstance(value, str) and os.path.isfile(value):
-            if value not in file_cache:
-                file_cache[value] = Path(value).read_bytes()
-            parameters[name] = f"{_INPUTS}/{name}/{Path(value).name}"
-            files[parameters[name]] = file_cache[value]
-    if "output_dir" in notebook.parameters:
-        parameters["output_dir"] = "."
-    return Job(notebook.text, parameters, files, timeout)
+def python_running(module: str) -> list[str]:
+    """The command for the worker or the kernel, with this very rislib, installed or not."""
+    start = f"from rislib.companion.running.{module} import main; main()"
+    program = _FIND_RISLIB + _SKIP_IRIS * (module == "worker") + start
+    return [sys.executable, "-P", "-c", program, str(Path(rislib.__file__).absolute().parents[1])]
 
 
 class Worker:
     """The near end of a worker process, which starts on first use and again after a crash."""
 
-    def __init__(self, import_folder: Path | None = None) -> None:
+    def __init__(self, cold: bool = False, shared: Path | None = None) -> None:
         # One thread each: the results then do not depend on how many jobs run at once.
         self._environment = {**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1")}
-        self._environment.pop("MPLBACKEND", None)  # Agg would drop a notebook's inline figures
-        folders = [*self._environment.get("PYTHONPATH", "").split(os.pathsep), import_folder]
-        folders.append(checkout_root())  # where rislib is, if it runs without being installed
+        for name in ("MPLBACKEND", "JPY_PARENT_PID"):  # Agg would drop a notebook's inline figures
+            self._environment.pop(name, None)
+        folders = filter(None, self._environment.get("PYTHONPATH", "").split(os.pathsep))
         self._environment["PYTHONPATH"] = os.pathsep.join(
-            map(os.path.abspath, filter(None, folders))
+            os.path.abspath(folder)
+            for folder in folders
+            if os.pathsep not in os.path.abspath(folder)
         )
+        self._settings = {"cold": cold, "shared": shared and str(shared.absolute())}
         self._process: Any = None
+        self._said = tempfile.TemporaryFile("a+b")  # noqa: SIM115  it lives as long as the worker
         self._closed = False
         self._lock = threading.Lock()
 
-    def _ask(self, request: dict[str, Any]) -> str:
+    def _last_words(self, start: int) -> str:
+        self._said.seek(max(start, os.fstat(self._said.fileno()).st_size - 4096))
+        lines = self._said.read().decode(errors="replace").strip().splitlines()
+        return f"; it last said: {lines[-1]}" if lines else ""
+
+    def _ask(self, request: dict[str, Any]) -> Outcome:
         with self._lock:
             if self._closed:
-                return "interrupted"
+                return Outcome("interrupted")
+            start = os.fstat(self._said.fileno()).st_size
             if self._process is None or self._process.poll() is not None:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", _START_WORKER],
+                    python_running("worker"),
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
+                    stderr=self._said,
                     env=self._environment,
                     text=True,
                     start_new_session=True,  # Ctrl-C is the parent's to handle
                 )
         try:
-            print(json.dumps(request), file=self._process.stdin, flush=True)
-            return json.loads(self._process.stdout.readline())
+            print(json.dumps(request | self._settings), file=self._process.stdin, flush=True)
+            outcome = Outcome(**json.loads(self._process.stdout.readline()))
         except (OSError, ValueError):
-            return f"the process that ran the notebook died (exit code {self._process.wait()})"
+            if (code := self._process.wait()) == -signal.SIGTERM:  # no fault of the notebook's
+                raise InputError("the process that ran a notebook was terminated") from None
+            outcome = Outcome(f"the process that ran the notebook died (exit code {code})")
+        with self._lock:
+            if " died" in outcome.cause and not self._closed:
+                return replace(outcome, cause=outcome.cause + self._last_words(start))
+        return outcome
 
-    def run(self, job: Job, folder: Path) -> Outcome:
-        """Run a job in a new folder, which then holds the executed notebook and its files."""
+    def run(self, job: Job, contents: Mapping[str, bytes], folder: Path, beside: Path) -> Outcome:
+        """Run a job in a new folder, which then holds the executed notebook and its files.
+
+        ``beside`` is where the notebook's own modules are.
+        """
         folder = folder.absolute()
         folder.mkdir(parents=True)
-        for name, content in job.files.items():
-            (folder / name).parent.mkdir(parents=True)
-            (folder / name).write_bytes(content)
-        start = time.monotonic()
         request = {"text": job.text, "parameters": job.parameters, "timeout": job.timeout}
-        cause = self._ask({**request, "folder": str(folder), "output": EXECUTED})
-        seconds = round(time.monotonic() - start, 2)
-        if job.files:
-            shutil.rmtree(folder / _INPUTS, ignore_errors=True)
-        if cause:
-            return Outcome(" ".join(cause.replace(str(folder), ".").split())[:500], seconds)
-        return Outcome("", seconds, recorded_values(json.loads((folder / EXECUTED).read_bytes())))
+        request |= {"code": code_of(job.text), "folder": str(folder), "beside": str(beside)}
+        with inputs_laid_out(job, contents, folder):
+            outcome = self._ask(request)
+        if library_hash() != job.library:
+            raise InputError("rislib's source changed while notebooks ran, so they were stopped")
+        return replace(
+            outcome, cause=" ".join(outcome.cause.replace(str(folder), ".").split())[:500]
+        )
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
+            self._said.close()
         if self._process is not None:
             with contextlib.suppress(OSError):
                 self._process.stdin.close()
@@ -137,18 +124,22 @@ def job_count(jobs: int | None) -> int:
 
 
 def run_locally(
-    jobs: Sequence[Job], staging: Path, processes: int, import_folder: Path | None = None
-) -> Finished:
-    """Yield each job's index, folder and outcome as it ends. Closing this ends all kernels."""
-    workers = [Worker(import_folder) for _ in range(min(processes, len(jobs)))]
+    jobs: Sequence[tuple[Job, Path]], contents: Mapping[str, bytes], staging: Path, processes: int,
+    cold: bool = False, shared: Path | None = None,
+) -> Finished:  # fmt: skip
+    """Run each job with its notebook's folder, and yield its index, folder and outcome as it ends.
+
+    Closing this ends all kernels. ``shared`` is a folder in which the jobs may share searches.
+    """
+    workers = [Worker(cold, shared) for _ in range(min(processes, len(jobs)))]
     idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
     for worker in workers:
         idle.put(worker)
 
     def run(index: int) -> tuple[int, Path, Outcome]:
-        worker = idle.get()
+        worker, (job, beside), folder = idle.get(), jobs[index], staging / str(index)
         try:
-            return index, staging / str(index), worker.run(jobs[index], staging / str(index))
+            return index, folder, worker.run(job, contents, folder, beside)
         finally:
             idle.put(worker)
 

@@ -1,15 +1,17 @@
 """Finding and reading notebooks, in a checkout or in an installed package."""
 
+import contextlib
 import hashlib
 import json
+import os
+import re
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import rislib
 from rislib.checks import InputError, unknown_name
-from rislib.companion.parameters import Parameter, declared_parameters
+from rislib.companion.parameters import Derivation, Parameter, declared_parameters, derivations
 from rislib.files.reading import read_text, reading
 from rislib.files.writing import PathLike, write_atomically
 
@@ -22,6 +24,14 @@ class Notebook:
     text: str  # the notebook's JSON, without outputs
     parameters: dict[str, Parameter]
     code_hash: str
+    derivations: list[Derivation]
+
+    def sets_later(self, name: str) -> bool:
+        """Whether a cell after the parameters cell assigns a name."""
+        code = [cell for cell in json.loads(self.text)["cells"] if cell["cell_type"] == "code"]
+        tagged = ["parameters" in cell["metadata"].get("tags", ()) for cell in code]
+        later = "\n".join(map(_source, code[tagged.index(True) + 1 :]))
+        return bool(re.search(rf"^{name} *=[^=]", later, re.MULTILINE))
 
     @property
     def name(self) -> str:
@@ -52,9 +62,21 @@ def _source(cell: dict[str, Any]) -> str:
     return "".join(cell["source"])
 
 
+def code_of(text: str) -> str:
+    """All the code in a notebook's JSON."""
+    return "\n".join(_source(c) for c in json.loads(text)["cells"] if c["cell_type"] == "code")
+
+
+def own_notebook(name_or_path: PathLike) -> Path | None:
+    """The file that a name stands for, with or without its suffix."""
+    paths = (Path(name_or_path), Path(f"{name_or_path}.ipynb"))
+    return next((path for path in paths if path.is_file()), None)
+
+
 def read_notebook(name_or_path: PathLike) -> Notebook:
-    path = Path(name_or_path)
-    if not path.is_file() and not (path.suffix == ".ipynb" and len(path.parts) > 1):
+    """The user's file if there is one. Only a bare name falls back on rislib's notebooks."""
+    path = own_notebook(name_or_path) or Path(name_or_path)
+    if not path.is_file() and not os.path.dirname(name_or_path):
         path = shipped_notebooks()[shipped_name(str(name_or_path))]
     with reading(path):
         content = json.loads(read_text(path))
@@ -80,16 +102,21 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
             json.dumps(content),
             declared_parameters(tagged[0]),
             code_hash.hexdigest(),
+            derivations(tagged[0]),
         )
 
 
-@cache
 def library_hash() -> str:
-    """Tells two states of rislib's source apart, even under one version number."""
+    """Tells two states of rislib's source apart, even under one version number.
+
+    It is read afresh each time, because a kernel imports what is on the disk now.
+    """
     digest = hashlib.sha256()
-    for path in sorted(_PACKAGE.rglob("*.py"), key=Path.as_posix):
-        if ".ipynb_checkpoints" not in path.parts:
-            digest.update(path.read_text("utf-8").encode())
+    for path in sorted(_PACKAGE.rglob("*.*"), key=Path.as_posix):
+        parts = path.relative_to(_PACKAGE).parts
+        if path.suffix in (".py", ".toml") and not {".ipynb_checkpoints", "_notebooks"} & {*parts}:
+            with contextlib.suppress(FileNotFoundError):  # an upgrade is under way
+                digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 

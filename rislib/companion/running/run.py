@@ -9,9 +9,10 @@ from typing import Any
 
 from rislib.checks import InputError
 from rislib.companion.parameters import converted, require_declared
-from rislib.companion.running.execution import EXECUTED, job_count, make_job, run_locally
+from rislib.companion.running.execution import EXECUTED, job_count, run_locally
 from rislib.companion.running.gallery import write_gallery
-from rislib.companion.running.notebooks import read_notebook, shipped_name, shipped_notebooks
+from rislib.companion.running.jobs import Inputs, check_effect
+from rislib.companion.running.notebooks import Notebook, read_notebook, shipped_notebooks
 from rislib.companion.running.staging import exclusive_staging
 from rislib.companion.verdicts.page import write_claims_page
 from rislib.companion.verdicts.stored import is_paper_setting, write_run
@@ -33,6 +34,21 @@ def _start_order(name: str) -> tuple[int, str]:
     return (*_START_ORDER, name[:2]).index(name[:2]), name
 
 
+def _chosen(only: Sequence[str]) -> list[Notebook]:
+    chosen: dict[str, Notebook] = {}
+    for notebook in map(read_notebook, only or shipped_notebooks().values()):
+        if chosen.setdefault(notebook.name, notebook).path != notebook.path:
+            raise InputError(f"--only names two notebooks that are called {notebook.name}")
+    return [chosen[name] for name in sorted(chosen, key=_start_order)]
+
+
+def _if_edited(notebook: Notebook) -> dict[str, str]:
+    """An edited copy of one of rislib's notebooks need not measure the paper's setting."""
+    original = shipped_notebooks().get(notebook.name)
+    is_edited = original and read_notebook(original).code_hash != notebook.code_hash
+    return {"notebook": f"an edited {notebook.name}"} if is_edited else {}
+
+
 def _promote(staged: Path, out: Path, name: str, failed: bool) -> None:
     """Move a notebook's files into place. Of a failed one, only the notebook is kept."""
     executed = out / "executed"
@@ -41,16 +57,21 @@ def _promote(staged: Path, out: Path, name: str, failed: bool) -> None:
     if (staged / EXECUTED).exists():
         os.replace(staged / EXECUTED, executed / f"{name}{'.failed' * failed}.ipynb")
     if not failed:
-        for path in staged.iterdir():
-            os.replace(path, out / path.name)
+        for path in [path for path in staged.rglob("*") if not path.is_dir()]:
+            target = out / path.relative_to(staged)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            os.replace(path, target)
 
 
 def run_notebooks(
-    out: Path, only: Sequence[str], parameters: Mapping[str, Any], jobs: int | None
+    out: Path,
+    only: Sequence[str],
+    parameters: Mapping[str, Any],
+    jobs: int | None,
+    cold: bool = False,
 ) -> RunReport:
     """Run the notebooks into ``out``. A parameter goes to every notebook that declares it."""
-    names = sorted({*map(shipped_name, only)} or shipped_notebooks(), key=_start_order)
-    notebooks = [read_notebook(shipped_notebooks()[name]) for name in names]
+    notebooks = _chosen(only)
     declared = {
         name: entry for notebook in notebooks for name, entry in notebook.parameters.items()
     }
@@ -68,15 +89,19 @@ def run_notebooks(
         }
         for notebook in notebooks
     }
-    work = [make_job(notebook, changed[notebook.name], None, {}) for notebook in notebooks]
+    inputs, work = Inputs(), []
+    for notebook in notebooks:
+        check_effect(notebook, [changed[notebook.name]])
+        work.append((inputs.job(notebook, changed[notebook.name], None), notebook.path.parent))
+        changed[notebook.name] |= _if_edited(notebook)
     processes = job_count(jobs)
     report = RunReport(all(map(is_paper_setting, changed.values())))
     with exclusive_staging(out) as staging:
-        finished = run_locally(work, staging, processes)
+        finished = run_locally(work, inputs.contents, staging, processes, cold, staging / "shared")
         try:
             with closing(finished), progress_bar(len(work), "notebooks", True, 0) as bar:
                 for index, staged, outcome in finished:
-                    name = names[index]
+                    name = notebooks[index].name
                     _promote(staged, out, name, bool(outcome.cause))
                     if outcome.cause:
                         report.failures[name] = outcome.cause

@@ -1,11 +1,17 @@
 """The scratch folder in which a run or a sweep works, until a result is whole."""
 
 import contextlib
+import os
 import shutil
+import signal
+import socket
+import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 
+import psutil
 from filelock import FileLock, Timeout
 
 from rislib.checks import InputError
@@ -14,19 +20,83 @@ from rislib.files.writing import require_writable
 _STAGING = ".staging-"
 
 
+def _has_flock(folder: Path) -> bool:
+    """Some cluster file systems lack it, which filelock may take for another's lock."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        try:
+            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True
+
+
+@contextlib.contextmanager
+def _held_by_a_file(path: Path, busy: str) -> Iterator[None]:
+    """A lock for any file system. It is stale once its process on this computer is gone."""
+    with contextlib.suppress(OSError, ValueError, psutil.AccessDenied):
+        host, pid = path.read_text().split()
+        try:
+            is_gone = psutil.Process(int(pid)).status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            is_gone = True
+        if host == socket.gethostname() and is_gone:
+            path.unlink()
+    try:
+        with path.open("x") as file:
+            file.write(f"{socket.gethostname()} {os.getpid()}")
+    except FileExistsError:
+        raise InputError(f"{busy}, or delete {path} if it was killed on another computer") from None
+    try:
+        yield
+    finally:
+        path.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def _held(folder: Path) -> Iterator[None]:
+    busy = f"another sweep or run is using {folder}; wait for it to end"
+    with contextlib.ExitStack() as stack:
+        if not _has_flock(folder):
+            stack.enter_context(_held_by_a_file(folder / ".lock-holder", busy))
+        else:
+            try:
+                stack.enter_context(FileLock(folder / ".lock", timeout=0))
+            except Timeout:
+                raise InputError(busy) from None
+        yield
+
+
+def _end_in_order(number: int, _frame: object) -> None:
+    signal.signal(number, signal.SIG_IGN)
+    raise SystemExit(128 + number)
+
+
+@contextlib.contextmanager
+def _sigterm_unwinds() -> Iterator[None]:
+    """A batch system ends a job with SIGTERM, which would otherwise skip every ``finally``."""
+    is_ours = threading.current_thread() is threading.main_thread()
+    is_ours = is_ours and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    if is_ours:
+        signal.signal(signal.SIGTERM, _end_in_order)
+    try:
+        yield
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
 @contextlib.contextmanager
 def exclusive_staging(folder: Path) -> Iterator[Path]:
     """Hold an output folder against other runs, and yield a scratch folder inside it."""
     require_writable(folder / "results")
     folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / ".lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise InputError(f"another sweep or run is using {folder}; wait for it to end") from None
-    try:
-        yield Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
-    finally:
-        for staging in folder.glob(f"{_STAGING}*"):  # a killed run's too
-            shutil.rmtree(staging, ignore_errors=True)
-        lock.release()
+    with _sigterm_unwinds(), _held(folder):
+        try:
+            yield Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
+        finally:
+            for staging in folder.glob(f"{_STAGING}*"):  # a killed run's too
+                shutil.rmtree(staging, ignore_errors=True)

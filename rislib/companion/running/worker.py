@@ -5,13 +5,17 @@ itself as soon as its input closes, so that no kernel outlives a killed parent.
 """
 
 import contextlib
+import ctypes
 import json
+import logging
 import os
 import queue
 import shutil
+import signal
 import sys
 import tempfile
 import threading
+import time
 import uuid
 from pathlib import Path
 from typing import Any
@@ -22,97 +26,142 @@ import psutil
 import zmq
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
+
+from rislib.companion import notes
+from rislib.companion.running.causes import cause_of, early_exit
+from rislib.companion.running.execution import EXECUTED, python_running
+from rislib.companion.running.forking import Template
+from rislib.companion.running.kernel import SETTINGS
 
 _LONGEST_SOCKET_FOLDER = 70  # a socket's whole path may have about 100 bytes
+_PR_SET_CHILD_SUBREAPER = 36
 
 
-def _kernel_manager(sockets: str) -> type[AsyncKernelManager]:
-    class ThisPython(AsyncKernelManager):
-        def __init__(self, **options: Any) -> None:
-            super().__init__(**options)
-            self.connection_file = os.path.join(sockets, "kernel.json")
-            # Kernels that start together race for TCP ports.
-            if os.name == "posix" and zmq.has("ipc") and len(sockets) < _LONGEST_SOCKET_FOLDER:
-                self.transport, self.ip = "ipc", os.path.join(sockets, uuid.uuid4().hex[:8])
+class _Runner:
+    def __init__(self, template: Template | None) -> None:
+        self.template, self.scratch = template, tempfile.mkdtemp(prefix="rislib-")
+        self._manager: Any = None
 
-        @property
-        def kernel_spec(self) -> KernelSpec:
-            command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-            return KernelSpec(argv=command, language="python", display_name="Python")
+    def _manager_class(self, template: Template | None) -> type[AsyncKernelManager]:
+        runner, scratch = self, self.scratch
 
-    return ThisPython
+        class ThisPython(AsyncKernelManager):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(**options)
+                self.connection_file = os.path.join(scratch, "kernel.json")
+                # Kernels that start together race for TCP ports.
+                if os.name == "posix" and zmq.has("ipc") and len(scratch) < _LONGEST_SOCKET_FOLDER:
+                    self.transport, self.ip = "ipc", os.path.join(scratch, uuid.uuid4().hex[:8])
+                if template:
+                    self.provisioner = template.provisioner(self)
+                runner._manager = self
 
+            @property
+            def kernel_spec(self) -> KernelSpec:
+                command = [*python_running("kernel"), "{connection_file}"]
+                return KernelSpec(argv=command, language="python", display_name="Python")
 
-def _kill_kernel() -> None:
-    for child in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error):
-            child.kill()
+            def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+                """With no templating, which would fill in any {braces} in a path."""
+                return [*python_running("kernel"), self.connection_file]
 
+        return ThisPython
 
-def _cause(error: BaseException, notebook_file: str) -> str:
-    if isinstance(error, papermill.PapermillExecutionError):
-        return f"cell In [{error.exec_count}]: {error.ename}: {error.evalue}"
-    where = ""
-    with contextlib.suppress(OSError, ValueError):
-        counts = [
-            cell.get("execution_count") or 0 for cell in nbformat.read(notebook_file, 4).cells
-        ]
-        where = f"cell In [{max(counts)}]: " if max(counts) else ""
-    if isinstance(error, DeadKernelError):
-        return f"{where}the kernel died"
-    return f"{where}{type(error).__name__}: {error}"
+    def kill_kernel(self) -> None:
+        """With all that it started, even if it has died and left them behind."""
+        group = getattr(getattr(self._manager, "provisioner", None), "pgid", None)
+        with contextlib.suppress(OSError):
+            if group:
+                os.killpg(group, signal.SIGKILL)
+        spared = self.template and self.template.pid
+        family = [p for p in psutil.Process().children(recursive=True) if p.pid != spared]
+        for process in family:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
 
+    def _reap(self) -> None:
+        with contextlib.suppress(ChildProcessError):
+            while sys.platform == "linux" and os.waitpid(-1, os.WNOHANG)[0]:
+                pass
 
-def _execute(request: dict[str, Any], sockets: str) -> str:
-    """Run one notebook in its folder. Returns the cause of its failure, or nothing."""
-    finished, late = threading.Event(), threading.Event()
-
-    def enforce_time_limit() -> None:
-        wait = request["timeout"]
-        while not finished.wait(wait):
-            late.set()
-            _kill_kernel()
-            wait = 0.2
-
-    clock = threading.Thread(target=enforce_time_limit, daemon=True)
-    clock.start()
-    try:
+    def _papermill(self, request: dict[str, Any], template: Template | None) -> str:
+        """Returns the cause of a failure, or nothing."""
         with contextlib.chdir(request["folder"]):
-            papermill.execute_notebook(
-                nbformat.reads(request["text"], 4),
-                request["output"],
-                request["parameters"],
-                kernel_name="python3",
-                language="python",
-                progress_bar=False,
-                request_save_on_cell_execute=True,
-                kernel_manager_class=_kernel_manager(sockets),
-            )
-    except Exception as error:
-        if late.is_set():
-            return f"timed out after {request['timeout']:g} s"
-        return _cause(error, str(Path(request["folder"], request["output"])))
-    finally:
-        finished.set()
-        clock.join()
-        _kill_kernel()
-    return ""
+            try:
+                executed = papermill.execute_notebook(
+                    nbformat.reads(request["text"], 4),
+                    EXECUTED,
+                    request["parameters"],
+                    kernel_name="python3",
+                    language="python",
+                    progress_bar=False,
+                    request_save_on_cell_execute=True,
+                    kernel_manager_class=self._manager_class(template),
+                )
+            except Exception as error:
+                saved = None
+                with contextlib.suppress(OSError, ValueError):
+                    saved = nbformat.read(EXECUTED, 4)
+                return cause_of(error, saved)
+        return early_exit(executed)
+
+    def run(self, request: dict[str, Any]) -> dict[str, Any]:
+        """Run one notebook in its folder, and return the fields of its ``Outcome``."""
+        notes_file = Path(self.scratch, "notes")
+        notes_file.write_bytes(b"")
+        settings = {name: request[name] for name in ("folder", "beside", "shared")}
+        Path(self.scratch, SETTINGS).write_text(json.dumps(settings | {"notes": str(notes_file)}))
+        is_warm = self.template and self.template.suits(request["code"], request["beside"])
+        finished, late = threading.Event(), threading.Event()
+
+        def enforce_time_limit() -> None:
+            wait = request["timeout"]
+            while not finished.wait(wait):
+                late.set()
+                self.kill_kernel()
+                wait = 0.2
+
+        start, clock = time.monotonic(), threading.Thread(target=enforce_time_limit, daemon=True)
+        clock.start()
+        try:
+            cause = self._papermill(request, self.template if is_warm else None)
+        finally:
+            finished.set()
+            clock.join()
+            self.kill_kernel()
+            self._manager = None
+            self._reap()
+        if cause and late.is_set():
+            cause = f"timed out after {request['timeout']:g} s"
+        seconds = round(time.monotonic() - start, 2)
+        return {"cause": cause, "seconds": seconds, **({} if cause else notes.collect(notes_file))}
 
 
 def main() -> None:
-    replies = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)  # whatever else is printed must stay out of the replies
-    sockets = tempfile.mkdtemp(prefix="rislib-")
+    # Our own pipes move aside, so that nothing else prints to them and no kernel holds them.
+    incoming, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    if not (line := incoming.readline()):
+        return
+    first, template = json.loads(line), None
+    if not first["cold"]:
+        template = Template.start(first["code"], [incoming, replies])
+    logging.disable()  # papermill's log repeats what the cause says
+    if sys.platform == "linux":  # a dead kernel's children then become ours, and can be found
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    runner = _Runner(template)
     requests: queue.Queue[str] = queue.Queue()
+    requests.put(line)
 
     def listen() -> None:
-        for line in sys.stdin:
+        for line in incoming:
             requests.put(line)
-        _kill_kernel()
-        shutil.rmtree(sockets, ignore_errors=True)
+        runner.template = None
+        runner.kill_kernel()
+        shutil.rmtree(runner.scratch, ignore_errors=True)
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        print(json.dumps(_execute(json.loads(requests.get()), sockets)), file=replies, flush=True)
+        print(json.dumps(runner.run(json.loads(requests.get()))), file=replies, flush=True)

@@ -13,8 +13,9 @@ from typing import Any
 
 import rislib
 from rislib.checks import InputError
-from rislib.companion.running.execution import Job, Outcome
+from rislib.companion.running.jobs import Job, Outcome
 from rislib.companion.running.notebooks import Notebook, library_hash
+from rislib.companion.sweeps.own_modules import first_changed
 from rislib.files.reading import reading
 from rislib.files.writing import PathLike, csv_text, write_atomically
 
@@ -49,7 +50,7 @@ def point_key(notebook: Notebook, job: Job) -> str:
     values = {name: entry.default for name, entry in notebook.parameters.items()} | job.parameters
     digest = hashlib.sha256(json.dumps(values, sort_keys=True, default=repr).encode())
     for name in sorted(job.files):
-        digest.update(job.files[name])
+        digest.update(job.files[name].encode())
     return digest.hexdigest()[:12]
 
 
@@ -63,20 +64,28 @@ def point_folders(folder: Path, labels: Sequence[Row], keys: Sequence[str]) -> l
     return [f"points/{name}" for name in names]
 
 
-def require_same_origin(folder: Path, notebook: Notebook) -> None:
+def _modules_used(folder: Path) -> dict[str, str]:
+    outcomes = map(read_outcome, (folder / "points").glob("*"))
+    return {name: digest for o in outcomes if o for name, digest in o.modules.items()}
+
+
+def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
+    """Returns the user's modules that the folder's points imported, with their hashes."""
     if not (folder / _MANIFEST).exists():
         if any((folder / name).exists() for name in ("results.csv", "summary.png", "points")):
             raise InputError(f"{folder} holds results that are not a sweep's; choose another --out")
-        return
-    manifest = _read_manifest(folder)
+        return {}
+    manifest, modules = _read_manifest(folder), _modules_used(folder)
     if manifest["notebook_sha256"] != notebook.code_hash:
         origin = "another notebook, or of this one before its code changed"
     elif manifest["rislib_version"] != rislib.__version__:
         origin = f"rislib version {manifest['rislib_version']}, and this is {rislib.__version__}"
     elif manifest["rislib_sha256"] != library_hash():
         origin = "rislib before its source changed"
+    elif name := first_changed(modules, notebook.path.parent):
+        origin = f"the module {name} before it changed"
     else:
-        return
+        return modules
     raise InputError(f"{folder} holds results of {origin}; choose another --out")
 
 
@@ -101,7 +110,8 @@ def read_outcome(point_folder: Path) -> Outcome | None:
     """None for a point that has yet to run, or whose record was damaged."""
     try:
         stored = _read_json(point_folder / _POINT)
-        return Outcome(str(stored["cause"]), stored["seconds"], dict(stored["results"]))
+        results, modules = dict(stored["results"]), dict(stored.get("modules", {}))
+        return Outcome(str(stored["cause"]), stored["seconds"], results, modules)
     except (InputError, KeyError, TypeError, ValueError):
         return None
 

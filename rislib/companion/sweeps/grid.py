@@ -4,16 +4,19 @@ import csv
 import itertools
 import json
 import math
+import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 import yaml
 
 from rislib.checks import InputError, shown, unknown_name
 from rislib.companion.parameters import Parameter, converted, require_declared
+from rislib.companion.running.notebooks import own_notebook
 from rislib.files.reading import read_text, reading
 from rislib.files.writing import PathLike
 
@@ -107,6 +110,19 @@ def _values(node: yaml.Node) -> list[Any]:
     ]
 
 
+def _beside(folder: Path, name: str, value: Any) -> Any:
+    """A ``_file`` is looked for beside the YAML file first, as its notebook is."""
+    is_file = name.endswith("_file") and isinstance(value, str) and os.path.isfile(folder / value)
+    return str(folder / value) if is_file and folder != Path() else value
+
+
+def _grid(entries: Mapping[str, yaml.Node], folder: Path) -> dict[str, Any]:
+    return {
+        name: [_beside(folder, name, value) for value in _values(node)]
+        for name, node in entries.items()
+    }
+
+
 def read_config(path: PathLike) -> SweepConfig:
     """A YAML file with ``grid`` and, if wanted, ``notebook``, ``parameters`` and ``plot``."""
     with reading(path) as file:
@@ -125,16 +141,17 @@ def read_config(path: PathLike) -> SweepConfig:
             ) from None
         config = SweepConfig()
         if not entries.keys() & vars(config).keys():  # the file is the grid itself
-            return SweepConfig(grid={name: _values(node) for name, node in entries.items()})
+            return SweepConfig(grid=_grid(entries, file.parent))
         for key, node in entries.items():
             if key == "notebook":
-                own = file.parent / str(_value(node))
-                config.notebook = str(own if own.is_file() else _value(node))
+                name = str(_value(node))
+                config.notebook = str(own_notebook(file.parent / name) or name)
             elif key == "grid":
-                config.grid = {name: _values(item) for name, item in _entries(node, key).items()}
+                config.grid = _grid(_entries(node, key), file.parent)
             elif key == "parameters":
                 config.parameters = {
-                    name: _value(item) for name, item in _entries(node, key).items()
+                    name: _beside(file.parent, name, _value(item))
+                    for name, item in _entries(node, key).items()
                 }
             elif key == "plot":
                 config.plot = list(map(str, _values(node)))

@@ -5,14 +5,16 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from rislib.checks import require_number, unknown_name
-from rislib.companion.sweeps import folder as sweep_folder
-from rislib.companion.sweeps.cluster import run_on_cluster
-from rislib.companion.running.execution import job_count, make_job, run_locally
-from rislib.companion.sweeps.grid import grid_points
+from rislib.checks import InputError, require_number, unknown_name
+from rislib.companion.running.execution import job_count, run_locally
+from rislib.companion.running.jobs import Inputs, check_effect
 from rislib.companion.running.notebooks import read_notebook
 from rislib.companion.running.staging import exclusive_staging
+from rislib.companion.sweeps import folder as sweep_folder
+from rislib.companion.sweeps.cluster import run_on_cluster
 from rislib.companion.sweeps.folder import Row
+from rislib.companion.sweeps.grid import grid_points
+from rislib.companion.sweeps.own_modules import modules_to_send
 from rislib.files.writing import PathLike
 from rislib.progress import progress_bar
 
@@ -38,6 +40,15 @@ def _write_summary(folder: Path, rows: list[Row], swept: list[str], wanted: Sequ
     save_figure(figure, folder / "summary.png")
 
 
+def _require_same_modules(known: dict[str, str], imported: Mapping[str, str]) -> None:
+    for name, digest in imported.items():
+        if known.setdefault(name, digest) != digest:
+            raise InputError(
+                f"the module {name} changed during the sweep; undo that to resume, or choose "
+                "another --out"
+            )
+
+
 def sweep(
     notebook: PathLike,
     grid: Mapping[str, Any],
@@ -50,6 +61,7 @@ def sweep(
     retry_failed: bool = False,
     scheduler: str | None = None,
     progress: bool = False,
+    cold: bool = False,
 ) -> list[Row]:
     """Run a notebook at every point of a grid, skipping the points that ``out`` already holds.
 
@@ -64,6 +76,7 @@ def sweep(
         retry_failed: run again the points that failed before.
         scheduler: the address of a Dask scheduler, to use in place of local processes.
         progress: show a progress bar.
+        cold: start each kernel from nothing, and not as a fork with its imports done.
 
     Returns:
         The rows of ``results.csv``, as dictionaries. A failed point is a row, not an exception.
@@ -72,11 +85,12 @@ def sweep(
     points = grid_points(source.parameters, grid, parameters or {})
     processes = job_count(jobs)
     timeout = require_number("timeout", timeout, 0.001, 1e6)
-    files: dict[str, bytes] = {}
-    work = [make_job(source, point, timeout, files) for point in points]
+    check_effect(source, points)
+    inputs = Inputs()
+    work = [inputs.job(source, point, timeout) for point in points]
     folder = Path(out)
     with exclusive_staging(folder) as staging:
-        sweep_folder.require_same_origin(folder, source)
+        modules = sweep_folder.require_same_origin(folder, source)
         names = sweep_folder.point_folders(
             folder,
             [{name: point[name] for name in grid} for point in points],
@@ -89,16 +103,20 @@ def sweep(
         ]
         missing = [work[k] for k in todo]
         if scheduler and missing:
-            finished = run_on_cluster(missing, staging, scheduler)
+            sources = modules_to_send(source)
+            finished = run_on_cluster(missing, inputs.contents, sources, staging, scheduler, cold)
         else:
-            finished = run_locally(missing, staging, processes, source.path.parent)
+            placed = [(job, source.path.parent) for job in missing]
+            finished = run_locally(placed, inputs.contents, staging, processes, cold)
         try:
+            sweep_folder.write_table(folder)  # so that even a kill leaves no older grid's table
             with (
                 closing(finished),
                 progress_bar(len(todo), "points", progress and bool(todo), 0) as bar,
             ):
                 for index, staged, outcome in finished:
                     k = todo[index]
+                    _require_same_modules(modules, outcome.modules)
                     sweep_folder.store_point(staged, folder / names[k], points[k], outcome)
                     bar.update()
         finally:

@@ -1,0 +1,42 @@
+"""Why a notebook did not run to its end, in one line."""
+
+import re
+from typing import Any
+
+import papermill
+from nbclient.exceptions import DeadKernelError
+
+
+def _cells_that_ran(notebook: Any) -> list[Any]:
+    return [cell for cell in notebook.cells if cell.get("execution_count")] if notebook else []
+
+
+def cause_of(error: BaseException, notebook: Any) -> str:
+    """``notebook`` is what was saved of the executed one, if anything."""
+    ran = _cells_that_ran(notebook)
+    where = f"cell In [{ran[-1].execution_count}]: " if ran else ""
+    if isinstance(error, papermill.PapermillExecutionError):
+        said = [
+            out.text for cell in ran[-1:] for out in cell.outputs if out.get("name") == "stderr"
+        ]
+        if error.ename == "CellExecutionError" and "".join(said).strip():  # such as a bad magic
+            return where + "".join(said).strip().splitlines()[-1]
+        return f"cell In [{error.exec_count}]: {error.ename}: {error.evalue}"
+    if isinstance(error, DeadKernelError):
+        return f"{where}the kernel died"
+    return f"{where}{type(error).__name__}: {error}"
+
+
+def early_exit(notebook: Any) -> str:
+    """papermill takes sys.exit() for a success, though the rest of the notebook never ran."""
+    code = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
+    for cell in code:
+        is_last = cell is code[-1]
+        has_exited = cell.metadata.get("papermill", {}).get("exception") or any(
+            output.get("ename") == "SystemExit" for output in cell.outputs
+        )
+        lines = re.findall(r"^ *[^#\s].*$", cell.source, re.MULTILINE)
+        exits = [k for k, line in enumerate(lines) if re.search(r"\bexit\(|SystemExit", line)]
+        if has_exited and not (is_last and exits == [len(lines) - 1]):
+            return f"cell In [{cell.execution_count}]: sys.exit() ended the notebook before its end"
+    return ""
