@@ -1,4 +1,4 @@
-"""For nbval: with an unwritable home, matplotlib's warning would count as a changed output."""
+"""With an unwritable home, nbval would take matplotlib's warning for an output."""
 
 import os
 import tempfile

@@ -1,7 +1,8 @@
 import os
 import sys
 
-from helpers import run
+import pytest
+from helpers import copy_of_rislib, run
 
 SCRIPT = """\
 import sys
@@ -27,3 +28,36 @@ def test_results_do_not_depend_on_which_kernel_compiles_first(tmp_path):
         return result.stdout
 
     assert results("pattern", "region", "search") == results("search", "region", "pattern")
+
+
+PATTERN = """\
+import resource, signal, sys
+import numpy as np
+import rislib
+
+if "full" in sys.argv:
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+surface = rislib.Surface(8, 8)
+beam = rislib.golay_design(surface, rislib.array_response(surface, 0))
+print(round(rislib.array_factor(beam, np.arange(90), 20).mean()), rislib.__file__)"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX limits")
+def test_a_damaged_full_or_unwritable_cache_only_costs_time(tmp_path):
+    def succeeds(*arguments, **settings):
+        command = [sys.executable, "-B", "-c", PATTERN, *arguments]
+        result = run(command, env=os.environ | settings, cwd=tmp_path)
+        assert result.stdout.startswith(f"64 {tmp_path}"), result.stderr
+
+    library, cache = copy_of_rislib(tmp_path), tmp_path / "cache"
+    succeeds("full", NUMBA_CACHE_DIR=str(cache))
+    succeeds(NUMBA_CACHE_DIR=str(cache))
+    for suffix in ("nbc", "nbi"):
+        assert [path.write_bytes(b"") for path in cache.rglob(f"*.{suffix}")]
+        succeeds(NUMBA_CACHE_DIR=str(cache))
+    # A file in a folder's place stops even root.
+    for package in library.rglob("__init__.py"):
+        (package.parent / "__pycache__").touch()
+    nowhere = str(library / "units.py")
+    succeeds(NUMBA_CACHE_DIR="", HOME=nowhere, XDG_CACHE_HOME=nowhere)

@@ -75,7 +75,8 @@ def run_on_cluster(
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install rislib with its extra 'dask'") from None
-    for logger in ("distributed", "tornado", "asyncio"):
+    # Dask gives some of its loggers levels of their own.
+    for logger in ("distributed", "distributed.client", "tornado", "asyncio"):
         logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -1,0 +1,71 @@
+import sys
+
+import numpy as np
+import pytest
+from helpers import write_notebook
+
+import rislib
+from rislib import sharing
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="kernels start cold here")
+
+PROBE = """\
+import sys
+warm = "matplotlib" in sys.modules
+import builtins, os, random
+import matplotlib, numba, numpy as np, scipy.stats
+import rislib
+from rislib import Surface
+leaked = hasattr(builtins, "mark") or matplotlib.rcParams["lines.linewidth"] == 9
+builtins.mark, matplotlib.rcParams["lines.linewidth"] = 1, 9
+rislib.record(
+    warm=warm, leaked=leaked, pid=os.getpid(), python=random.random(), legacy=np.random.rand(),
+    modern=np.random.default_rng().random(), scipy=scipy.stats.norm.rvs(),
+    numba=numba.njit(lambda: np.random.rand())(),
+)"""
+
+
+def test_each_point_has_a_kernel_and_random_numbers_of_its_own(tmp_path):
+    notebook = write_notebook(tmp_path / "n.ipynb", "n = 1", PROBE)
+    rows = rislib.sweep(notebook, {"n": [1, 2, 3]}, tmp_path / "out", jobs=1)
+    assert [(row["warm"], row["leaked"]) for row in rows] == [(True, False)] * 3
+    for name in ("pid", "python", "legacy", "modern", "scipy", "numba"):
+        assert len({row[name] for row in rows}) == 3, name
+
+
+@pytest.mark.parametrize(
+    ("cold", "code"), [(True, ""), (False, "import os\nos.environ['OMP_NUM_THREADS'] = '2'")]
+)
+def test_the_flag_or_a_changed_environment_starts_cold(cold, code, tmp_path):
+    probe = "import sys, rislib\nrislib.record(warm='matplotlib' in sys.modules)"
+    notebook = write_notebook(tmp_path / "n.ipynb", "n = 1", code, probe)
+    (row,) = rislib.sweep(notebook, {"n": [1]}, tmp_path / "out", cold=cold)
+    assert row["warm"] is False
+
+
+def test_warm_results_and_figures_equal_cold_ones(tmp_path):
+    def outcome(cold):
+        out = tmp_path / str(cold)
+        (row,) = rislib.sweep("04_golay_construction", {"spacing": [0.4]}, out, cold=cold)
+        figures = {path.name: path.read_bytes() for path in (out / row["folder"]).glob("fig*")}
+        assert row["status"] == "ok" and figures
+        return row | {"seconds": 0}, figures
+
+    assert outcome(True) == outcome(False)
+
+
+def test_a_shared_search_is_reused_for_the_same_arguments_alone(tmp_path, monkeypatch):
+    surface = rislib.Surface(4, 4)
+    channels = [rislib.draw_channel(surface, rislib.Link(), seed) for seed in (0, 1)]
+    calls = [(0, {}), (0, {}), (1, {}), (0, {"seed": 1}), (0, {"leave_on_tie": True})]
+
+    def phases():
+        return [
+            rislib.epsilon_design(surface, channels[k], max_passes=3, **options).phases
+            for k, options in calls
+        ]
+
+    alone = phases()
+    monkeypatch.setattr(sharing, "folder", str(tmp_path))
+    np.testing.assert_array_equal(phases(), alone)
+    assert len(list(tmp_path.iterdir())) == 4
