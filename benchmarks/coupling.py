@@ -1,6 +1,7 @@
 """designs on coupled dipoles: 16 x 16, LoS from (60°, 60°), sector ±60° by ±30°, five seeds."""
 
 import sys
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,7 @@ def _over_common_phases(design: rislib.Design, dipoles: rislib.Dipoles) -> list[
 
 
 def main() -> None:
+    warnings.simplefilter("once", rislib.DesignWarning)
     seconds, peak = min(watched([sys.executable, "-c", _ALONE]) for _ in range(2))
     print(f"λ/4, in a process of its own: {seconds:.1f} s, {peak:.0f} MiB; target 10 s, 1024 MiB")
     for spacing in (0.5, 0.25):

@@ -1,4 +1,4 @@
-"""32 light points on two cores, against a shell loop over papermill."""
+"""32 points of notebook 03 on two cores, against a shell loop over papermill."""
 
 import json
 import sys
@@ -10,16 +10,16 @@ from benchmarks.measuring import RISLIB, report_ratio, require_agreement, watche
 from rislib.companion.records import recorded_values
 from rislib.companion.running.notebooks import shipped_notebooks
 
-NOTEBOOK = "01_introduction"
+NOTEBOOK = "03_golay_pairs"
 ANGLES = range(1, 33)
 LOOP = """set -e; python=$1; notebook=$2; shift 2
 for angle; do "$python" -m papermill "$notebook" $angle.ipynb \
-    -p user_azimuth_deg $angle -p output_dir $angle; done"""
+    -p arrival_azimuth_deg $angle -p output_dir $angle; done"""
 
 
 def main() -> None:
     """The loop takes minutes, so it runs once, between two sweeps."""
-    sweep = [*RISLIB, "sweep", NOTEBOOK, "--grid", f"user_azimuth_deg={ANGLES[0]}:{ANGLES[-1]}"]
+    sweep = [*RISLIB, "sweep", NOTEBOOK, "--grid", f"arrival_azimuth_deg={ANGLES[0]}:{ANGLES[-1]}"]
     loop = ["sh", "-c", LOOP, "sh", sys.executable, shipped_notebooks()[NOTEBOOK], *ANGLES]
     with tempfile.TemporaryDirectory() as folder:
         before, theirs, after = (
@@ -33,4 +33,4 @@ def main() -> None:
         for angle, row in zip(ANGLES, rislib.load_sweep(Path(folder, "a")), strict=True):
             expected = recorded_values(json.loads(Path(folder, f"{angle}.ipynb").read_bytes()))
             require_agreement(expected and expected.items() <= row.items(), "the results")
-    report_ratio([before, after], [theirs, theirs], 1.8)
+    report_ratio([before, after], [theirs, theirs], 6)

@@ -191,3 +191,13 @@ def test_refusals():
     }.items():
         with pytest.raises(InputError, match=cause):
             call()
+
+
+def test_a_flat_beam_that_had_to_give_its_gain_away_says_so():
+    surface = rislib.Surface(8, 8, 0.5)  # its rows make a grating lobe at (-26°, 8°)
+    channel, sector = rislib.array_response(surface, 60, 60), rislib.Region((-60, 60), (-30, 30))
+    options = {"coupling": rislib.Dipoles(surface), "structural": True, "effort": 0.3}
+    with pytest.warns(rislib.DesignWarning, match="maxmin"):
+        flat = rislib.region_design(surface, channel, sector, **options)
+    maxmin = rislib.region_design(surface, channel, sector, method="maxmin", **options)
+    assert maxmin.report["worst_db"] > flat.report["worst_db"] + 3

@@ -34,6 +34,9 @@ from rislib.seeding import random_stream
 
 # The weight on the strongest direction. At 1 the beam is flattest but gives its gain away.
 FLATNESS = {"flat": 0.7, "maxmin": 0.0}
+# Coupled currents can cancel, so a flat beam gives up more gain there for its last ripple.
+_COUPLED_FLATNESS = 0.55
+_GIVEN_AWAY_DB = -6
 _thread_pools = cache(ThreadpoolController)
 
 
@@ -88,6 +91,7 @@ def _objectives(
     values = band_vectors(target.surface, channel.in_convention("paper").values, channel.band)
     if coupling is not None:
         coupling.require_surface(target.surface)
+        flatness = min(flatness, _COUPLED_FLATNESS)
         coupled = partial(CoupledObjective, target, values, coupling, structural, flatness)
         return cache(coupled), values, 2
     if channel.band is None or len(values) == 1:
@@ -166,4 +170,11 @@ def region_design(
             design.settings.update(coupling=coupling.settings(), structural=bool(structural))
         report_coverage(design, region)
         bar.update()
+    if structural and method == "flat" and design.report["worst_db"] < _GIVEN_AWAY_DB:
+        warnings.warn(
+            f"this beam is flat only at {design.report['worst_db']:+.1f} dB. A specular or grating "
+            "lobe in the region falls only when the dipoles hardly radiate; try method='maxmin'",
+            checks.DesignWarning,
+            stacklevel=2,
+        )
     return design
