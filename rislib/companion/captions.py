@@ -76,5 +76,33 @@ FIGURES = {
         "A design for your own surface",
         "A map over azimuth and elevation that is bright inside the outlined sector, and the "
         "phases of the elements as a grid of colours."),
+    "extra_mirror": (
+        "The mirror that a wrong sign makes",
+        "Two beams over azimuth, as a simulator's users receive them. Read with the engineering "
+        "sign, the beam covers the users on the right. With the paper's, it lies on the left."),
+    "extra_board": (
+        "A pattern for a real board",
+        "A map over azimuth and elevation with a bright band over the outlined sector, and the "
+        "board's states as a grid of light and dark cells."),
+    "extra_coupling": (
+        "Three designs on coupled dipoles",
+        "The worst direction of the Golay pair, Algorithm 1 and region design at two spacings. "
+        "The draws on dipoles scatter far below each design's level in the paper's model."),
+    "extra_coupled_beams": (
+        "Region design on coupled dipoles, and its redesign",
+        "Three maps with the sector outlined. In the paper's model the sector is evenly bright. "
+        "On dipoles the same phases leave it mottled. Designed for the dipoles, it is even again."),
+    "extra_coupling_errors": (
+        "Phase errors undo the redesign",
+        "The worst direction against the phase error. The redesign on dipoles starts highest and "
+        "falls steeply, while the design in the paper's model hardly moves."),
+    "extra_band": (
+        "Four designs for a wide band",
+        "Maps of the band's mean power. The design for the whole band is the brightest and most "
+        "even, and that for the sum is close. After a delay, the sum's map is dark and mottled."),
+    "extra_ageing": (
+        "A design ages as the scatterers change",
+        "The worst direction as the scatterers lose their correlation. The design for the old "
+        "channel starts higher and falls below the design for the line of sight, which stays put."),
 }
 # fmt: on

@@ -12,9 +12,13 @@ from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
 from rislib.companion.parameters import converted, declared_parameters, require_declared
 from rislib.design.golay import require_golay_size
+from rislib.files.channel_axes import parse_axes
+from rislib.files.element_order import ElementOrder
 from rislib.files.writing import require_writable
+from rislib.hardware.dipoles import MAX_DIPOLES, Dipoles
 from rislib.model.channels import Link
-from rislib.model.geometry import Surface
+from rislib.model.framing import CONVENTIONS, FREQUENCY_RANGE_GHZ, Band
+from rislib.model.geometry import LAYOUTS, Surface
 from rislib.model.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
 
 _INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
@@ -30,6 +34,16 @@ def _whole(low: int, high: int) -> Callable[[str, Any], object]:
 
 def _one_of(*choices: str) -> Callable[[str, Any], object]:
     return partial(require_choice, choices=choices)
+
+
+def _empty_or(parse: Callable[[str], object]) -> Callable[[str, Any], object]:
+    def check(name: str, value: str) -> object:
+        try:
+            return value and parse(value)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    return check
 
 
 # Surface and Link check the parameters that are their fields.
@@ -62,6 +76,27 @@ _RULES = {
     "maxmin_solver": _one_of("search", "gradient", "random"),
     "method": _one_of("flat", "maxmin"),
     "halve_along": _one_of("y", "z"),
+    "layout": _one_of(*LAYOUTS),
+    "board": _one_of("opensourceris", "openris"),
+    "convention": _empty_or(lambda value: require_choice("it", value, CONVENTIONS)),
+    "simulator": _empty_or(lambda value: require_choice("it", value, ["sionna"])),
+    "channel_axes": _empty_or(parse_axes),
+    "element_order": _empty_or(ElementOrder.parse),
+    "feed_azimuth_deg": _between(-90, 90),
+    "board_azimuth_deg": _between(0, 90),
+    "board_elevation_deg": _between(0, 90),
+    "feed_distance_m": _between(1e-3, 1e7),
+    "frequency_ghz": _between(*FREQUENCY_RANGE_GHZ),
+    "bandwidth_mhz": _between(0, 1e7),
+    "delay_ns": _between(0, 1e6),
+    "draws": _whole(1, 1000),
+    "dipole_ny": _whole(1, MAX_DIPOLES),
+    "dipole_nz": _whole(1, MAX_DIPOLES),
+    "dipole_length": _between(0.01, 0.75),
+    "dipole_height": _between(0.01, 10),
+    **dict.fromkeys(
+        ("close_spacing", "wide_spacing"), _between(checks.MIN_SPACING, checks.MAX_SPACING)
+    ),
     **dict.fromkeys(
         ("power_dbm", "noise_dbm", "min_power_dbm", "max_power_dbm"), _between(*POWER_RANGE_DBM)
     ),
@@ -116,7 +151,14 @@ def check_values(values: dict[str, Any], needs_golay: bool = False) -> None:
         except InputError as error:
             raise InputError(f"output_dir: {error}") from None
     Link(**{entry.name: values[entry.name] for entry in fields(Link) if entry.name in values})
-    surface = Surface(values["ny"], values["nz"], values["spacing"])
+    sizes = (values["ny"], values["nz"], values["spacing"])
+    surface = Surface.laid_out(values.get("layout", "interleaved"), *sizes)
+    if "dipole_ny" in values:
+        for spacing in (values["close_spacing"], values["wide_spacing"]):
+            coupled = Surface(values["dipole_ny"], values["dipole_nz"], spacing)
+            require_golay_size(Dipoles(coupled, values["dipole_length"]).surface)
+    if "bandwidth_mhz" in values:
+        Band(values["subcarriers"], values["frequency_ghz"], values["bandwidth_mhz"])
     if needs_golay:
         require_golay_size(surface)
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from rislib.plots.canvas import GREEN, ORANGE, PURPLE, has_style, panels, style
+from rislib.plots.canvas import GREEN, ORANGE, PURPLE, RED, has_style, panels, style
 
 _LOOKS: tuple[dict[str, Any], ...] = (
     {"color": "#332288", "linestyle": "-"},
@@ -59,4 +59,21 @@ def plot_minimum_se(
         axes.label_outer()
     figure.axes[0].autoscale()
     figure.axes[0].legend(handlelength=3.5)
+    return figure
+
+
+def plot_spreads(
+    draws: Mapping[str, ArrayLike], name: str, marks: Mapping[str, float], mark_name: str,
+    ylabel: str,
+) -> Figure:  # fmt: skip
+    """For each label, every draw as a dot and their median as a bar, beside one marked value."""
+    figure, axes = panels(width=7.6, height=3.9)
+    places, values = np.arange(len(draws)), np.array(list(draws.values()))
+    dots = places[:, None] + np.linspace(-0.12, 0.12, values.shape[1])
+    axes.plot(dots.ravel(), values.ravel(), ".", color=RED, label=f"{name}: draws")
+    axes.hlines(np.median(values, axis=1), places - 0.25, places + 0.25, RED, label="Their median")
+    axes.plot(places, [marks[key] for key in draws], "kD", mfc="none", label=mark_name)
+    axes.set_xticks(places, list(draws))
+    axes.set_ylabel(ylabel)
+    figure.legend(loc="outside lower center", ncols=3, fontsize=9)
     return figure
