@@ -43,7 +43,10 @@ def show_figure(
     picture = render(figure, "png")
     if output_dir:
         write_atomically(Path(output_dir, f"{name}.png"), picture)
+        engine = figure.get_layout_engine()
+        figure.set_layout_engine(None)  # the PNG has laid it out, which is half of the work
         save_figure(figure, Path(output_dir, f"{name}.pdf"))
+        figure.set_layout_engine(engine)
         if data:
             write_atomically(Path(output_dir, f"{name}.mat"), mat_bytes(data))
     digests = [_digest(key, values, searched) for key, values in (data or {}).items()]

@@ -2,11 +2,12 @@
 
 import itertools
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from rislib.model.geometry import direction_cosines
-from rislib.model.regions import Interval, Target
+from rislib.model.geometry import Surface, direction_cosines
+from rislib.model.regions import Interval, Region, Target
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,21 @@ def sample_edge(target: Target, lengths: tuple[int, int]) -> tuple[np.ndarray, .
 
 def period_share(target: Target) -> float:
     """The mean of the wants over one period of spatial frequency: π/8 for the half-space at λ/4."""
+    if target.region.gain_map is not None:
+        return _sampled_share(target)
+    limits = (target.azimuth_deg, target.elevation_deg)
+    return _plain_share(target.surface, *limits, bool(target.region.element_gain))
+
+
+@lru_cache(64)
+def _plain_share(
+    surface: Surface, azimuth_deg: Interval, elevation_deg: Interval, gain: bool
+) -> float:
+    """Kept, because it takes longer than all the rest of measuring a design."""
+    return _sampled_share(Target(surface, Region(azimuth_deg, elevation_deg, element_gain=gain)))
+
+
+def _sampled_share(target: Target) -> float:
     surface = target.surface
     steps = 1500 if min(surface.shape) > 1 else 20_000
     lengths = []

@@ -18,8 +18,8 @@ from rislib.companion.verdicts.page import write_claims_page
 from rislib.companion.verdicts.stored import is_paper_setting, write_run
 from rislib.progress import progress_bar
 
-# The slow ones go first. On a first run, 06 and 08 compile between them all that 07 needs.
-_START_ORDER = ("06", "08", "07", "05")
+# The slow ones go first, but 07 only after 06, whose searches it can then reuse.
+_START_ORDER = ("06", "09", "08", "07", "05")
 
 
 @dataclass
