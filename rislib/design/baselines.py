@@ -113,7 +113,9 @@ def _power_problem(
     if element_gain:
         along_y *= np.sqrt(from_db(element_gain_db(azimuth, elevation)))
     fields = ((weights.reshape(-1, *surface.shape[::-1]) @ along_y) * along_z).sum(axis=1)
-    return PowerProblem((np.abs(fields) ** 2).sum(axis=0), fields, along_y, along_z)
+    parts = (np.stack([table.real, table.imag], axis=1) for table in (fields, along_y, along_z))
+    powers, gain = (np.abs(fields) ** 2).sum(axis=0), float(np.abs(along_y).max())
+    return PowerProblem(powers, next(parts), next(parts), next(parts), gain)
 
 
 def _best_random_phases(

@@ -29,12 +29,16 @@ class SidepeakProblem(NamedTuple):
 
 
 class PowerProblem(NamedTuple):
-    """Keep the weakest direction strong: the utility of DP-MaxMin and UP-MaxMin."""
+    """Keep the weakest direction strong: the utility of DP-MaxMin and UP-MaxMin.
+
+    Real and imaginary parts are apart, on the middle axis, so that an update runs on vectors.
+    """
 
     values: np.ndarray  # received power in each direction
-    fields: np.ndarray  # (polarizations, directions)
-    along_y: np.ndarray  # (N_y, directions), times the element's amplitude gain
-    along_z: np.ndarray  # (Ñ_z, directions)
+    fields: np.ndarray  # (polarizations, 2, directions)
+    along_y: np.ndarray  # (N_y, 2, directions), times the element's amplitude gain
+    along_z: np.ndarray  # (Ñ_z, 2, directions)
+    gain: float  # the largest amplitude gain
 
 
 def _sidepeak_place(problem: Any, element: int) -> Any:
@@ -52,8 +56,20 @@ def _sidepeak_cost(problem: Any, value: Any) -> Any:
     return value.real**2 + value.imag**2
 
 
-def _sidepeak_update(problem: Any, place: Any, old: complex, new: complex) -> None:
+def _sidepeak_safe(problem: Any, worst: float, weight: complex, angle: float) -> float:
+    return np.inf
+
+
+def _sidepeak_update(problem: Any, place: Any, old: complex, new: complex, turn: Any) -> None:
+    for k in range(problem.values.size):
+        value, even, odd = _term(problem, k, place, old)
+        problem.values[k] = value + (even * turn[0] + odd * turn[1])
     problem.padded[place] = new
+
+
+@kernel(inline="always")
+def _entry(parts: np.ndarray, row: int, k: int) -> complex:
+    return complex(parts[row, 0, k], parts[row, 1, k])
 
 
 def _power_place(problem: Any, element: int) -> Any:
@@ -64,8 +80,8 @@ def _power_place(problem: Any, element: int) -> Any:
 
 def _power_term(problem: Any, k: int, place: Any, weight: complex) -> Any:
     polarization, z, y = place
-    own = weight * problem.along_y[y, k] * problem.along_z[z, k]
-    cross = 2 * own * np.conj(problem.fields[polarization, k] - own)
+    own = weight * _entry(problem.along_y, y, k) * _entry(problem.along_z, z, k)
+    cross = 2 * own * np.conj(_entry(problem.fields, polarization, k) - own)
     return problem.values[k], cross.real, -cross.imag
 
 
@@ -73,12 +89,25 @@ def _power_cost(problem: Any, value: Any) -> Any:
     return -value
 
 
-def _power_update(problem: Any, place: Any, old: complex, new: complex) -> None:
+def _power_safe(problem: Any, worst: float, weight: complex, angle: float) -> float:
+    """A direction with more power stays above the weakest when one weight turns by ``angle``."""
+    return 1.001 * (np.sqrt(abs(worst)) + problem.gain * abs(weight * angle)) ** 2
+
+
+def _power_update(problem: Any, place: Any, old: complex, new: complex, turn: Any) -> None:
     polarization, z, y = place
-    for k in range(problem.values.size):
-        problem.fields[polarization, k] += (
-            (new - old) * problem.along_y[y, k] * problem.along_z[z, k]
-        )
+    values = problem.values
+    real, imag = problem.fields[polarization, 0], problem.fields[polarization, 1]
+    y_real, y_imag = problem.along_y[y, 0], problem.along_y[y, 1]
+    z_real, z_imag = problem.along_z[z, 0], problem.along_z[z, 1]
+    for k in range(values.size):
+        own = old * complex(y_real[k], y_imag[k]) * complex(z_real[k], z_imag[k])
+        cross = 2 * own * (complex(real[k], imag[k]) - own).conjugate()
+        values[k] += cross.real * turn[0] - cross.imag * turn[1]
+    for k in range(values.size):
+        change = (new - old) * complex(y_real[k], y_imag[k]) * complex(z_real[k], z_imag[k])
+        real[k] += change.real
+        imag[k] += change.imag
 
 
 def _by_problem(for_sidepeak: Callable[..., Any], for_power: Callable[..., Any]) -> Any:
@@ -97,6 +126,7 @@ def _by_problem(for_sidepeak: Callable[..., Any], for_power: Callable[..., Any])
 _place = _by_problem(_sidepeak_place, _power_place)
 _term = _by_problem(_sidepeak_term, _power_term)
 _cost = _by_problem(_sidepeak_cost, _power_cost)
+_safe = _by_problem(_sidepeak_safe, _power_safe)
 _update = _by_problem(_sidepeak_update, _power_update)
 
 
@@ -111,6 +141,11 @@ def _turn(angle: float) -> tuple[float, float]:
     return even, odd
 
 
+@kernel(inline="always")
+def _is_safe(value: Any, safe: float) -> bool:
+    return value.real > safe
+
+
 @kernel
 def _trial(
     problem: Any, order: np.ndarray, place: Any, weight: complex, angle: float, bar: float,
@@ -118,17 +153,21 @@ def _trial(
 ) -> int:  # fmt: skip
     """Compare the utility after a turn with the old one. A cost above ``bar`` is worse."""
     cos_less_1, sin = _turn(angle)
-    outcome = _BETTER
+    values = problem.values
+    outcome, safe = _BETTER, _safe(problem, worst, weight, angle)
     for rank in range(order.size):
         if rank == _SUSPECTS:
             # The usual suspects passed, so most likely all will. Memory order is much quicker.
-            failures = 0
             for k in range(order.size):
-                value, even, odd = _term(problem, k, place, weight)
-                failures += _cost(problem, value + (even * cos_less_1 + odd * sin)) >= worst
-            if failures == 0:
+                if not _is_safe(values[k], safe):
+                    value, even, odd = _term(problem, k, place, weight)
+                    if _cost(problem, value + (even * cos_less_1 + odd * sin)) >= worst:
+                        break
+            else:
                 return _BETTER
         k = order[rank]
+        if _is_safe(values[k], safe):
+            continue
         value, even, odd = _term(problem, k, place, weight)
         cost = _cost(problem, value + (even * cos_less_1 + odd * sin))
         if cost > bar:
@@ -218,11 +257,8 @@ def search_pass(
         )  # fmt: skip
         trials += count
         if turn != 0:
-            cos_less_1, sin = _turn(turn)
-            for k in range(order.size):
-                value, even, odd = _term(problem, k, place, weight)
-                problem.values[k] = value + (even * cos_less_1 + odd * sin)
-            worst = _worst(problem)
             phases[element] = (phases[element] + turn) % (2 * np.pi)
-            _update(problem, place, weight, channel[element] * np.exp(1j * phases[element]))
+            turned = channel[element] * np.exp(1j * phases[element])
+            _update(problem, place, weight, turned, _turn(turn))
+            worst = _worst(problem)
     return trials
