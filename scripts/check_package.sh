@@ -26,7 +26,7 @@ case "${1:-wheel}" in
 esac
 
 env/bin/rislib notebooks reading
-diff -r --exclude .ipynb_checkpoints reading "$root/notebooks"
+for notebook in "$root"/notebooks/*.ipynb; do cmp "$notebook" "reading/$(basename "$notebook")"; done
 env/bin/rislib run --out figures
 for figure in "$root"/figures/{fig,extra}*; do
     test -s "figures/$(basename "$figure")" || { echo "missing: $(basename "$figure")" >&2; exit 1; }

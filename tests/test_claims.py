@@ -1,18 +1,41 @@
-import nbformat
-import pytest
-from helpers import ROOT, read_json
+import shutil
 
+import nbformat
+import numpy as np
+import pytest
+from helpers import DATA, ROOT, read_json
+
+import rislib
 from rislib.cli import main
 from rislib.companion.records import recorded_values
-from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
-from rislib.companion.sweeps.grid import grid_points
-from rislib.companion.verdicts.claims import CLAIMS, Claim
-from rislib.companion.verdicts.many_seeds import READINGS
-from rislib.companion.verdicts.page import settings_text
+from rislib.companion.running.notebooks import shipped_notebooks
+from rislib.companion.verdicts import stored
+from rislib.companion.verdicts.claims import CLAIMS, EPSILON, OBSERVATIONS, RESULTS, Claim
+from rislib.companion.verdicts.judging import judge
+from rislib.companion.verdicts.measures import MEASURES, Draw, measure
+from rislib.companion.verdicts.page import settings_text, tally, write_claims_page
+from rislib.companion.verdicts.readings import every_set, key_of
+from rislib.companion.verdicts.typical import atypical
+
+TABLE = read_json(stored.SHIPPED_TABLE)
+LEAD, SHARE = "rician_proposed_over_dual_se", "rician_share_over_dp_maxmin_percent"
 
 
-def stored_results(notebook):
-    return recorded_values(nbformat.read(shipped_notebooks()[notebook], 4))
+def made_up_seeds(count, **rules):
+    """Every claim at the paper's value, but for ``rules``: functions of seed and readings."""
+    paper = {claim.result: claim.paper_value for claim in CLAIMS}
+    return [
+        {
+            name: {
+                key_of(readings): rules[name](seed, readings)
+                if name in rules
+                else paper.get(name, 1)
+                for readings in every_set(entry.choices)
+            }
+            for name, entry in MEASURES.items()
+        }
+        for seed in range(count)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -23,40 +46,118 @@ def stored_results(notebook):
         ("at most", ["reproduced", "reproduced", "reproduced", "partly", "not reproduced"]),
     ],
 )
-def test_status_follows_value_and_tolerance(relation, statuses):
-    claim = Claim("x", "", "", relation, 10, 1, "dB")
+def test_a_draws_status_follows_value_and_tolerance(relation, statuses):
+    claim = Claim("x", "", "", "", "", relation, 10, 1, "dB")
     assert [claim.status(value) for value in (6, 8, 10.5, 12, 14)] == statuses
     assert claim.status(float("nan")) == "not reproduced"
 
 
-def test_the_committed_table_is_what_the_committed_notebooks_measured():
-    table = read_json(ROOT / "figures" / "claims.json")
-    assert table["paper_setting"]
-    for claim, row in zip(CLAIMS, table["claims"], strict=True):
-        assert row["status"] == claim.status(row["value"])
-        if claim.tolerance and not claim.is_random:
-            stored = stored_results(claim.notebook)[claim.result]
-            assert row["value"] == pytest.approx(stored, abs=claim.tolerance)
+def test_the_median_decides_and_not_seed_0():
+    seeds = made_up_seeds(
+        5,
+        **{LEAD: lambda seed, _: 1.5 - seed, SHARE: lambda seed, _: 70 if seed else 0},
+    )
+    judged = judge(seeds, 5)["claims"]
+    assert (judged[LEAD]["verdict"], judged[LEAD]["holds"]) == (stored.UNDER_NONE, 0.4)
+    assert (judged[SHARE]["verdict"], judged[SHARE]["holds"]) == (stored.AS_PRINTED, 0.8)
 
 
-def test_readings_use_real_parameters_and_results():
-    for reading in READINGS:
-        grid_points(read_notebook(reading.notebook).parameters, {"seed": [0]}, reading.parameters)
-        assert {*reading.results, *reading.other_results} <= set(stored_results(reading.notebook))
+@pytest.mark.parametrize("hurts", [False, True])
+def test_readings_must_hold_together(hurts, tmp_path):
+    def leaves(readings):
+        return readings.get("ties") == "leave"
+
+    rules = {LEAD: lambda _, readings: 1 if leaves(readings) else -1}
+    rules[SHARE] = lambda _, readings: 40 if hurts and leaves(readings) else 70
+    table = judge(made_up_seeds(3, **rules), 3)
+    assert table["claims"][LEAD]["verdict"] == stored.UNDER_A_READING
+    assert [e["readings"] for e in table["claims"][LEAD]["holds_under"]] == [{"ties": "leave"}]
+    assert len(table["together"]["failing"]) == hurts
+    stored.write_stored(tmp_path / stored.SEEDS_FILE, table)
+    page = write_claims_page(tmp_path).read_text("utf-8")
+    assert ("No one set of readings" in page) == ("70.0 → 40.0 %" in page) == hurts
 
 
-def test_the_table_over_seeds(tmp_path, monkeypatch):
-    def sweep(notebook, grid, _out, parameters, **_options):
-        shift = 100 if parameters else 0
-        names = stored_results(notebook)
-        return [dict.fromkeys(names, seed + shift) | {"cause": ""} for seed in grid["seed"]]
+@pytest.mark.parametrize(
+    ("parameters", "readings"),
+    [
+        ({}, {}),
+        (
+            {"leave_on_tie": True, "maxmin_solver": "random", "maxsum_passes": 0, "ula_n": 32}
+            | {"halve_along": "y", "printed_correlation_sign": True},
+            {"ties": "leave", "maxmin_solver": "random", "maxsum_passes": 0, "ula_n": 32}
+            | {"halve_along": "y", "printed_correlation_sign": True},
+        ),
+    ],
+    ids=["defaults", "readings"],
+)
+def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_path):
+    flags = [str(word) for item in parameters.items() for word in ("-p", *item)]
+    assert (
+        main(["run", "--out", str(tmp_path), "--only", "05", "06", "-p", "seed", "1", *flags]) == 0
+    )
+    draw, rows = Draw(1), stored.rows_of_run(tmp_path)
+    assert rows.keys() == {
+        entry.result for entry in (*CLAIMS, *OBSERVATIONS) if entry.notebook in (EPSILON, RESULTS)
+    }
+    measured = {name: measure(draw, name, readings) for name in rows}
+    assert measured == pytest.approx({name: row["value"] for name, row in rows.items()}, abs=1e-6)
 
-    monkeypatch.setattr("rislib.companion.verdicts.many_seeds.sweep", sweep)
-    assert main(["claims", "--seeds", "11", "--reading-seeds", "3", "--out", str(tmp_path)]) == 0
-    table = read_json(tmp_path / "claims_over_seeds.json")
-    assert table["claims"]["upa_ripple_db"] == {"median": 5, "p10": 1, "p90": 9, "holds": 4 / 11}
-    assert table["readings"][0]["results"] == {"ula_mean_db": [1, 101]}
-    assert "5.00 (1.00 to 9.00) | 36%" in (tmp_path / "claims.md").read_text("utf-8")
+
+def test_the_committed_tables_are_what_the_committed_notebooks_measured():
+    assert read_json(ROOT / "figures" / stored.SEEDS_FILE) == TABLE
+    assert (TABLE["seeds"], TABLE["reading_seeds"]) == (20, 20)
+    run = read_json(ROOT / "figures" / stored.CLAIMS_FILE)
+    assert run["paper_setting"]
+    for claim, row in zip(CLAIMS, run["claims"], strict=True):
+        recorded = recorded_values(nbformat.read(shipped_notebooks()[claim.notebook], 4))
+        judged = TABLE["claims"][claim.result]
+        assert row["value"] == pytest.approx(recorded[claim.result], abs=1e-6)
+        assert judged["median"] == pytest.approx(np.median(judged["values"]), abs=1e-5)
+        assert claim.holds(judged["median"]) == (row["verdict"] == stored.AS_PRINTED)
+        if not claim.is_random:
+            assert measure(Draw(0), claim.result, {}) == pytest.approx(row["value"], abs=0.02)
+    assert tally(TABLE) in (ROOT / "README.md").read_text("utf-8")
+
+
+def test_the_page_has_no_variable_names():
+    assert "_" not in (ROOT / "figures" / "claims.md").read_text("utf-8")
+
+
+def test_an_atypical_draw_is_named():
+    judged = TABLE["claims"][SHARE]
+    assert "within the middle 80 %" in atypical(10, {SHARE: judged["median"]})
+    assert "below the 10th percentile" in atypical(10, {SHARE: judged["p10"] - 1})
+    assert "within the middle 80 %" in atypical(9, {SHARE: 0})
+
+
+def test_the_command_judges_and_resumes(tmp_path):
+    command = ["claims", "--seeds", "1", "--reading-seeds", "0", "--out", str(tmp_path)]
+    command += ["--work", str(tmp_path / "work")]
+    assert main(command) == 0
+    (seed,) = tmp_path.glob("work/*/seed-0")
+    written = seed.stat().st_mtime_ns
+    assert main(command) == 0
+    assert seed.stat().st_mtime_ns == written
+    table = read_json(tmp_path / stored.SEEDS_FILE)
+    assert table["claims"]["golay_level_db"]["median"] == pytest.approx(rislib.to_db(256))
+    assert "median over 1 draws" in (tmp_path / "claims.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_stored_claims_still_open(version, tmp_path):
+    out = shutil.copytree(DATA / f"claims_v{version}", tmp_path / "out")
+    before = stored.rows_of_run(out)
+    assert read_json(out / stored.CLAIMS_FILE)["format_version"] == version
+    assert main(["run", "--out", str(out), "--only", "02"]) == 0
+    after = stored.rows_of_run(out)
+    assert len(before) >= 23
+    assert {name: after[name]["value"] for name in before} == {
+        name: row["value"] for name, row in before.items()
+    }
+    page = (out / "claims.md").read_text("utf-8")
+    assert "from an earlier run" in page
+    assert ("This folder's own table" in page) == (version == 1)
 
 
 def test_a_users_text_stays_text_on_the_page():

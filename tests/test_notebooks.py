@@ -1,13 +1,17 @@
 import ast
+import os
 import re
+import statistics
 import sys
 
 import nbformat
 import papermill
 import pytest
-from helpers import run
+from helpers import DATA, ROOT, run
+from scipy.io import whosmat
 
 from rislib import InputError
+from rislib.cli import main
 from rislib.companion.parameter_checks import check_values
 from rislib.companion.parameters import converted
 from rislib.companion.records import recorded_values
@@ -33,10 +37,69 @@ def test_stored_outputs_are_from_one_clean_run(name):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
+def test_the_stored_checks_hold_and_are_out_of_sight(name):
+    bundles = [output.data for cell in code_cells(name) for output in cell.outputs]
+    hidden = "\n".join(b["text/plain"] for b in bundles if "hidden" in b.get("text/html", ""))
+    assert set(re.findall(r"^expected \w+: (\w+)", hidden, re.MULTILINE)) == {"True"}
+    shown = " ".join(bundle.get("text/markdown", "") for bundle in bundles)
+    assert not re.search(r"True|False|[a-z]_[a-z]", re.sub(r"`.*?`", "", shown))
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_reader_sees_short_cells_described_pictures_and_answers(name):
+    cells = code_cells(name)
+    visible = [c.source.splitlines() for c in cells if not c.metadata.get("jupyter")]
+    assert statistics.median(map(len, visible)) <= 5
+    assert max(len(line) for cell in cells for line in cell.source.splitlines()) <= 88
+    for output in (o for cell in cells for o in cell.outputs if "image/png" in o.data):
+        assert len(output.metadata["image/png"]["alt"].split()) >= 8
+    text = "\n".join(cell.source for cell in nbformat.read(NOTEBOOKS[name], 4).cells)
+    answers = re.findall(r"<summary>Answer</summary>(.*?)</details>", text, re.DOTALL)
+    assert len(answers) == len(re.findall(r"^\*\*\d\.\*\*", text, re.MULTILINE)) >= 3
+    assert all(len(answer.split()) >= 8 for answer in answers)
+
+
+@pytest.mark.parametrize("name", ["01_introduction", "03_golay_pairs", "08_your_own_surface"])
+def test_a_notebook_runs_as_a_script(name, tmp_path):
+    export = [sys.executable, "-m", "nbconvert", "--to", "script", "--output-dir", tmp_path]
+    assert run(export, NOTEBOOKS[name]).returncode == 0
+    result = run([sys.executable, f"{name}.py"], cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    assert " dB" in result.stdout
+    assert "expected" not in result.stdout
+
+
+def test_nbval_needs_no_home(tmp_path):
+    (tmp_path / "home").write_text("not a folder, so not even root can write in it")
+    plain = {k: v for k, v in os.environ.items() if not k.startswith(("XDG", "PYTEST", "MPL"))}
+    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
+    nbval += ["--nbval-sanitize-with", "tests/nbval.cfg", "notebooks/02_system_model.ipynb"]
+    result = run(nbval, cwd=ROOT, env=plain | {"HOME": str(tmp_path / "home")})
+    assert result.returncode == 0, result.stdout
+
+
+def test_released_notebooks_run_and_their_names_stay(tmp_path):
+    """Their code cells, as users have copied them out."""
+    released = sorted((DATA / "released_notebooks").glob("*.ipynb"))
+    quick = {"max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31}
+    flags = [str(word) for item in quick.items() for word in ("-p", *item)]
+    assert main(["run", "--out", str(tmp_path), "--only", *map(str, released), *flags]) == 0
+    assert len(released) == 8
+    for path in released:
+        then, now = (read_notebook(each).parameters for each in (path, path.stem))
+        assert {k: now[k].default for k in then} == {k: p.default for k, p in then.items()}
+        recorded = recorded_values(nbformat.read(tmp_path / "executed" / path.name, 4))
+        assert recorded.keys() <= recorded_values({"cells": code_cells(path.stem)}).keys()
+    for path in tmp_path.glob("*.mat"):
+        then, now = ({v[0] for v in whosmat(each)} for each in (path, ROOT / "figures" / path.name))
+        assert then <= now, path.name
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
 def test_every_parameter_is_typed_visible_used_and_checked(name):
     first, *rest = code_cells(name)
     declared = read_notebook(name).parameters
-    assert first.metadata.tags == ["parameters"]
+    assert first.metadata.tags == ["parameters", "hide-input"]
     assert set(papermill.inspect_notebook(NOTEBOOKS[name])) == set(declared)
     nodes = (node for cell in rest for node in ast.walk(ast.parse(cell.source)))
     assert set(declared) <= {node.id for node in nodes if isinstance(node, ast.Name)}

@@ -1,16 +1,20 @@
+import ast
+import importlib
 import re
 import shlex
 import sys
 import tomllib
 
+import nbformat
 import pytest
 import yaml
-from helpers import RISLIB, ROOT, run
+from helpers import DATA, RISLIB, ROOT, run
 
 import rislib
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 README = (ROOT / "README.md").read_text("utf-8")
+API = (ROOT / "docs" / "api.md").read_text("utf-8")
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("figures/*.md")]
 
 
@@ -41,10 +45,26 @@ def test_imports_stay_light(code, unwanted):
 
 
 def test_the_api_page_lists_exactly_the_public_names():
-    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs" / "api.md").read_text("utf-8"), re.MULTILINE)
+    rows = re.findall(r"^\| (`(?!rislib\.).*?) \|", API, re.MULTILINE)
     listed = {name for row in rows for name in re.findall(r"`(\w+)", row)}
     assert listed == set(rislib.__all__)
     assert all(getattr(rislib, name).__doc__ for name in listed)
+
+
+def test_the_api_page_lists_exactly_what_the_notebooks_import():
+    rows = re.findall(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", API, re.MULTILINE)
+    listed = {(module, name) for module, names in rows for name in re.findall(r"`(\w+)`", names)}
+    imported = {
+        (node.module, alias.name)
+        for path in [*ROOT.glob("notebooks/*.ipynb"), *DATA.glob("released_notebooks/*")]
+        for cell in nbformat.read(path, 4).cells
+        if cell.cell_type == "code"
+        for node in ast.walk(ast.parse(cell.source))
+        if isinstance(node, ast.ImportFrom) and re.match(r"rislib\.(?!plots$)", node.module)
+        for alias in node.names
+    }
+    assert listed == imported
+    assert all(getattr(importlib.import_module(module), name).__doc__ for module, name in listed)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -57,7 +77,9 @@ def test_the_readmes_examples_run(tmp_path):
     (code,) = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
     result = run([sys.executable, "-c", code], cwd=tmp_path)
     assert result.returncode == 0, result.stderr
-    commands = re.findall(r"^rislib (\w+ .*--out .*)", README, re.MULTILINE)
+    commands = re.findall(
+        r"^rislib (\w+ .*--(?:out|export|plot) .*)", README.replace("\\\n", ""), re.MULTILINE
+    )
     assert commands
     for command in commands:
         result = run(RISLIB, *shlex.split(command, comments=True), cwd=tmp_path)

@@ -20,6 +20,7 @@ def test_every_notebook_follows_changed_parameters(tmp_path):
     shutil.copy(DATA / "channels" / "v73.mat", tmp_path / "my channel.mat")
     changed = {"ny": 4, "max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31}
     changed |= {"noise_dbm": "-1e2", "xpd_db": 15, "channel_file": "my channel.mat"}
+    changed |= {"dipole_ny": 4, "dipole_nz": 4}
     flags = [word for item in changed.items() for word in ("-p", *item)]
     result = run(RUN_ALL, "--out", "ö {out}", *flags, cwd=tmp_path)
     assert result.returncode == 0, result.stderr

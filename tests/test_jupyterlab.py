@@ -7,15 +7,8 @@ import sys
 import psutil
 import pytest
 from helpers import ROOT, read_json, wait_until
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-BROWSER = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
-if not os.environ.get("RISLIB_REQUIRE_BROWSER"):
-    pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium, so JupyterLab is not tested")
-
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SLOW_MS = 180_000
 
 
@@ -55,31 +48,37 @@ def run_all_cells(page, lab, name):
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 
 
-def test_a_reader_runs_notebooks_and_moves_a_slider(lab):
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=BROWSER, args=OFFLINE)
-        # JupyterLab draws only the cells in view, so the window is as tall as a notebook.
-        page = browser.new_page(viewport={"width": 1200, "height": 5000})
-        page.set_default_timeout(SLOW_MS)
-        assert page.request.get(f"{lab['url']}api/contents").status == 403
+def new_page(browser):
+    # JupyterLab draws only the cells in view, so the window is as tall as a notebook.
+    page = browser.new_page(viewport={"width": 1200, "height": 7000})
+    page.set_default_timeout(SLOW_MS)
+    return page
 
-        run_all_cells(page, lab, "01_introduction")
-        expect(page.locator("mjx-container").first).to_be_visible(timeout=SLOW_MS)
-        expect(page.locator("mjx-merror")).to_have_count(0)
-        expect(page.locator(".jp-OutputArea-output img")).to_be_visible(timeout=SLOW_MS)
 
-        page = page.context.browser.new_page(viewport=page.viewport_size)
-        page.set_default_timeout(SLOW_MS)
-        run_all_cells(page, lab, "08_your_own_surface")
-        picture = page.locator("img.widget-image")
-        expect(picture).to_be_visible(timeout=SLOW_MS)
-        before, source = picture.screenshot(), picture.get_attribute("src")
-        handle = page.locator(".widget-slider", has_text="azimuth").locator(".noUi-handle")
-        handle.hover()
-        page.mouse.down()
-        box = handle.bounding_box()
-        page.mouse.move(box["x"] - 50, box["y"], steps=5)
-        page.mouse.up()
-        expect(picture).not_to_have_attribute("src", source, timeout=SLOW_MS)
-        assert picture.screenshot() != before
-        browser.close()
+def test_a_reader_runs_notebooks_and_moves_a_slider(lab, browser):
+    page = new_page(browser)
+    assert page.request.get(f"{lab['url']}api/contents").status == 403
+
+    run_all_cells(page, lab, "01_introduction")
+    expect(page.locator("mjx-container").first).to_be_visible(timeout=SLOW_MS)
+    expect(page.locator("mjx-merror")).to_have_count(0)
+    expect(page.locator(".jp-OutputArea-output img").first).to_be_visible(timeout=SLOW_MS)
+    expect(page.locator(".jp-InputPlaceholder", has_text="Settings")).to_be_visible()
+    page.evaluate("jupyterapp.commands.execute('kernelmenu:shutdown')")
+    explorer = page.locator("[data-explorer=steering]")
+    explorer.locator("input").fill("-35")
+    expect(explorer).to_contain_text("Aimed at -35°")
+
+    page = new_page(browser)
+    run_all_cells(page, lab, "08_your_own_surface")
+    picture = page.locator("img.widget-image")
+    expect(picture).to_be_visible(timeout=SLOW_MS)
+    before, source = picture.screenshot(), picture.get_attribute("src")
+    handle = page.locator(".widget-slider", has_text="azimuth").locator(".noUi-handle")
+    handle.hover()
+    page.mouse.down()
+    box = handle.bounding_box()
+    page.mouse.move(box["x"] - 50, box["y"], steps=5)
+    page.mouse.up()
+    expect(picture).not_to_have_attribute("src", source, timeout=SLOW_MS)
+    assert picture.screenshot() != before
