@@ -1,12 +1,13 @@
 """32 points of notebook 03 on two cores, against a shell loop over papermill."""
 
 import json
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import rislib
-from benchmarks.measuring import RISLIB, report_ratio, require_agreement, watched
+from benchmarks.measuring import RISLIB, report_ratio, require_agreement, timed
 from rislib.companion.records import recorded_values
 from rislib.companion.running.notebooks import shipped_notebooks
 
@@ -17,13 +18,18 @@ for angle; do "$python" -m papermill "$notebook" $angle.ipynb \
     -p arrival_azimuth_deg $angle -p output_dir $angle; done"""
 
 
+def _seconds(command: list, folder: str) -> float:
+    words = list(map(str, command))
+    return timed(subprocess.run, words, cwd=folder, capture_output=True, check=True)[0]
+
+
 def main() -> None:
     """The loop takes minutes, so it runs once, between two sweeps."""
     sweep = [*RISLIB, "sweep", NOTEBOOK, "--grid", f"arrival_azimuth_deg={ANGLES[0]}:{ANGLES[-1]}"]
     loop = ["sh", "-c", LOOP, "sh", sys.executable, shipped_notebooks()[NOTEBOOK], *ANGLES]
     with tempfile.TemporaryDirectory() as folder:
         before, theirs, after = (
-            watched(command, cwd=folder)[0]
+            _seconds(command, folder)
             for command in (
                 [*sweep, "--jobs", 2, "--out", "a"],
                 loop,

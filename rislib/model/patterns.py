@@ -133,7 +133,7 @@ def near_field_factor(
     directions = np.stack([u.ravel(), v.ravel()])
     weights = design.in_paper_convention(design.weights)[:, None, :]
     factor = np.empty(u.size)
-    block = max(1, 2**18 // design.surface.n)
+    block = max(1, 2**15 // design.surface.n)  # fits the cache
     for start in range(0, u.size, block):
         along = positions @ directions[:, start : start + block]
         excess = (positions**2).sum(axis=-1)[..., None] - 2 * distance * along

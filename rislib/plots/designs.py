@@ -7,7 +7,6 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rislib.hardware.dipoles import levels_db
 from rislib.model.configuration import Design
 from rislib.plots.canvas import AZIMUTH, panels, style
 from rislib.plots.patterns import draw_map, outline_sector
@@ -16,6 +15,8 @@ _LEVEL = "Array factor over flat level (dB)"
 
 
 def _draw_beam(figure: Figure, axes: Axes, design: Design) -> None:
+    from rislib.hardware.dipoles import levels_db  # it loads Numba, which other plots can spare
+
     surface = design.surface
     points = int(np.clip(12 * max(surface.aperture), 181, 8001 if surface.nz == 1 else 721))
     angles = np.linspace(-90, 90, points)

@@ -36,8 +36,9 @@ def _warm_up_plots() -> None:
 def _warm_up_rislib() -> None:
     import rislib
 
-    for name in ("scipy.io", "rislib.companion.figures", "rislib.companion.parameter_checks"):
-        importlib.import_module(name)
+    importlib.import_module("scipy.io")
+    for name in ("figures", "parameter_checks", "explorers"):
+        importlib.import_module(f"rislib.companion.{name}")
     surface = rislib.Surface(2, 2)
     rislib.measure_coverage(rislib.golay_design(surface, rislib.array_response(surface, 0)))
 
@@ -123,7 +124,9 @@ class Template:
         """None where a fork is unsafe: off Linux, or once a library has started a thread."""
         if sys.platform != "linux" or _SETS_THE_ENVIRONMENT.search(code):
             return None
+        gc.disable()  # imports make much and drop little
         _preload(code)
+        gc.enable()
         return cls(private_files) if psutil.Process().num_threads() == 1 else None
 
     def suits(self, code: str, beside: str | None) -> bool:

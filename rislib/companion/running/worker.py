@@ -25,10 +25,10 @@ import papermill
 import psutil
 import zmq
 from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
 
 from rislib.companion import notes
 from rislib.companion.running.causes import cause_of, early_exit
+from rislib.companion.running.engine import ENGINE, PromptManager
 from rislib.companion.running.execution import EXECUTED, python_running
 from rislib.companion.running.forking import Template
 from rislib.companion.running.kernel import SETTINGS
@@ -42,10 +42,10 @@ class _Runner:
         self.template, self.scratch = template, tempfile.mkdtemp(prefix="rislib-")
         self._manager: Any = None
 
-    def _manager_class(self, template: Template | None) -> type[AsyncKernelManager]:
+    def _manager_class(self, template: Template | None) -> type[PromptManager]:
         runner, scratch = self, self.scratch
 
-        class ThisPython(AsyncKernelManager):
+        class ThisPython(PromptManager):
             def __init__(self, **options: Any) -> None:
                 super().__init__(**options)
                 self.connection_file = os.path.join(scratch, "kernel.json")
@@ -92,6 +92,7 @@ class _Runner:
                     nbformat.reads(request["text"], 4),
                     EXECUTED,
                     request["parameters"],
+                    engine_name=ENGINE,
                     kernel_name="python3",
                     language="python",
                     progress_bar=False,

@@ -1,0 +1,45 @@
+"""Papermill's engine and Jupyter's kernel manager, less the waits that a short notebook feels."""
+
+from typing import Any
+
+from jupyter_client.asynchronous import AsyncKernelClient
+from jupyter_client.manager import AsyncKernelManager
+from papermill.engines import NBClientEngine, papermill_engines
+
+ENGINE = "rislib"
+_POLL_S = 0.01
+
+
+class _PromptClient(AsyncKernelClient):
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        """Jupyter listens for 0.2 s for stray messages, which nbclient ignores anyway."""
+        channel: Any = self.iopub_channel
+        listen = channel.get_msg
+        channel.get_msg = lambda timeout=None: listen(timeout=_POLL_S)
+        try:
+            await super().wait_for_ready(timeout)
+        finally:
+            del channel.get_msg
+
+
+class PromptManager(AsyncKernelManager):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(client_factory=_PromptClient, **options)
+
+    async def _async_wait(self, pollinterval: float = 0.1) -> None:
+        await super()._async_wait(_POLL_S)
+
+
+class _SavingAtTheEnd(NBClientEngine):
+    """Papermill saves either twice for each cell, or not at all when the kernel dies."""
+
+    @classmethod
+    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> Any:
+        path, nb_man.output_path = nb_man.output_path, None
+        try:
+            return super().execute_managed_notebook(nb_man, kernel_name, **options)
+        finally:
+            nb_man.output_path = path
+
+
+papermill_engines.register(ENGINE, _SavingAtTheEnd)
