@@ -1,5 +1,9 @@
 """Sphinx's settings. scripts/build_book.py gathers the sources."""
 
+from typing import Any
+
+from docutils import nodes
+
 import rislib
 
 project = html_title = "rislib"
@@ -23,3 +27,14 @@ html_static_path = ["static"]
 html_css_files = ["book.css"]
 html_copy_source = html_show_copyright = False
 html_show_search_summary = False  # a summary is fetched, which a browser forbids from file://
+
+
+def _leave_formulas_whole(_app: Any, tree: nodes.document) -> None:
+    """Sphinx would put a formula of several rows into a "split", which allows no number."""
+    for formula in tree.findall(nodes.math_block):
+        formula["no-wrap"] = formula["nowrap"] = True
+        formula[:] = [nodes.Text(rf"\[{formula.astext()}\]")]
+
+
+def setup(app: Any) -> None:
+    app.connect("doctree-read", _leave_formulas_whole)

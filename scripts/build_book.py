@@ -58,13 +58,13 @@ def _copy_notebook(path: Path, target: Path) -> None:
     notebook = nbformat.read(path, 4)
     for cell in notebook.cells:
         options: dict[str, object] = {}
-        cell.metadata["mystnb"] = options
         for output in cell.get("outputs", ()):
             if alt := output.get("metadata", {}).pop("image/png", {}).get("alt"):
                 options["image"] = {"alt": alt}
         if "hide-input" in cell.metadata.get("tags", ()):
             label = cell.source.partition("\n")[0].removeprefix("# ").partition(":")[0]
             options["code_prompt_show"] = options["code_prompt_hide"] = f"Code: {label}"
+        cell.metadata["mystnb"] = options
     nbformat.write(notebook, target)
 
 

@@ -4,6 +4,7 @@ import nbformat
 import numpy as np
 import pytest
 from helpers import DATA, ROOT, read_json
+from threadpoolctl import threadpool_limits
 
 import rislib
 from rislib.cli import main
@@ -100,7 +101,8 @@ def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_pa
     assert rows.keys() == {
         entry.result for entry in (*CLAIMS, *OBSERVATIONS) if entry.notebook in (EPSILON, RESULTS)
     }
-    measured = {name: measure(draw, name, readings) for name in rows}
+    with threadpool_limits(1):  # as in the command; a search magnifies a change in rounding
+        measured = {name: measure(draw, name, readings) for name in rows}
     assert measured == pytest.approx({name: row["value"] for name, row in rows.items()}, abs=1e-6)
 
 

@@ -63,7 +63,7 @@ def test_a_reader_runs_notebooks_and_moves_a_slider(lab, browser):
     expect(page.locator("mjx-container").first).to_be_visible(timeout=SLOW_MS)
     expect(page.locator("mjx-merror")).to_have_count(0)
     expect(page.locator(".jp-OutputArea-output img").first).to_be_visible(timeout=SLOW_MS)
-    expect(page.locator(".jp-InputPlaceholder", has_text="Settings")).to_be_visible()
+    expect(page.locator(".jp-InputPlaceholder", has_text="Settings: unfold")).to_be_visible()
     page.evaluate("jupyterapp.commands.execute('kernelmenu:shutdown')")
     explorer = page.locator("[data-explorer=steering]")
     explorer.locator("input").fill("-35")

@@ -38,7 +38,7 @@ def test_stored_outputs_are_from_one_clean_run(name):
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_the_stored_checks_hold_and_are_out_of_sight(name):
-    bundles = [output.data for cell in code_cells(name) for output in cell.outputs]
+    bundles = [output.get("data", {}) for cell in code_cells(name) for output in cell.outputs]
     hidden = "\n".join(b["text/plain"] for b in bundles if "hidden" in b.get("text/html", ""))
     assert set(re.findall(r"^expected \w+: (\w+)", hidden, re.MULTILINE)) == {"True"}
     shown = " ".join(bundle.get("text/markdown", "") for bundle in bundles)
@@ -51,8 +51,10 @@ def test_a_reader_sees_short_cells_described_pictures_and_answers(name):
     visible = [c.source.splitlines() for c in cells if not c.metadata.get("jupyter")]
     assert statistics.median(map(len, visible)) <= 5
     assert max(len(line) for cell in cells for line in cell.source.splitlines()) <= 88
-    for output in (o for cell in cells for o in cell.outputs if "image/png" in o.data):
-        assert len(output.metadata["image/png"]["alt"].split()) >= 8
+    for cell in cells:
+        pictures = [output for output in cell.outputs if "image/png" in output.get("data", {})]
+        assert len(pictures) <= 1  # the book has one description for a cell
+        assert all(len(each.metadata["image/png"]["alt"].split()) >= 8 for each in pictures)
     text = "\n".join(cell.source for cell in nbformat.read(NOTEBOOKS[name], 4).cells)
     answers = re.findall(r"<summary>Answer</summary>(.*?)</details>", text, re.DOTALL)
     assert len(answers) == len(re.findall(r"^\*\*\d\.\*\*", text, re.MULTILINE)) >= 3

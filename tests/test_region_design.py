@@ -17,7 +17,7 @@ STEP_MAP = GainMap([-60, -10, 10, 60], [-30, 30], [[0, 0, -10, -10]] * 2)
 
 
 def literal_objective(objective, surface, channel, phases, sharpness):
-    frequencies = np.transpose(objective.frequencies())[objective.most > 0]
+    frequencies = np.transpose(objective.frequencies()[0])[objective.most > 0]
     indices = surface.positions[-1] // surface.pitch
     steering = np.exp(-2j * np.pi * frequencies @ np.round(indices).T)
     weights = channel / np.linalg.norm(channel) * np.exp(1j * phases.reshape(channel.shape))
@@ -61,9 +61,10 @@ def test_a_cold_sweep_is_a_literal_greedy_search():
         phases = min(
             phases, flipped, key=lambda x: literal_objective(objective, surface, channel, x, 8)
         )
-    found = anneal(objective, start, 1, np.zeros(1), False, np.random.default_rng(0))
+    states, allowed = np.round(start / np.pi).astype(int), np.array([0, np.pi])
+    found = anneal(objective, states, allowed, None, np.zeros(1), False, np.random.default_rng(0))
     assert not np.array_equal(phases, start)
-    np.testing.assert_allclose(found, phases)
+    np.testing.assert_allclose(allowed[found].ravel(), phases)
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ def draw_pair(axes: Axes, x: np.ndarray, h: np.ndarray, v: np.ndarray, total: np
 
 
 def draw_cdfs(axes: Axes, se_by_scheme: Mapping[str, np.ndarray]) -> None:
+    """The distribution of the users' SE, with a curve for each scheme."""
     for scheme, se in se_by_scheme.items():
         axes.plot(np.sort(se), np.arange(1, se.size + 1) / se.size, **style(scheme))
     axes.set(xlabel="Spectral efficiency (bit/s/Hz)", ylabel="CDF", ylim=(0, 1))

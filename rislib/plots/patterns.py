@@ -33,6 +33,7 @@ def draw_map(axes: Axes, levels_db: np.ndarray, limits_db: Limits, title: str) -
 def outline_sector(
     axes: Axes, azimuth_deg: Sequence[float], elevation_deg: Sequence[float]
 ) -> None:
+    """A dashed frame around a sector, on a map."""
     corner = (azimuth_deg[0], elevation_deg[0])
     size = (azimuth_deg[1] - azimuth_deg[0], elevation_deg[1] - elevation_deg[0])
     axes.add_patch(Rectangle(corner, *size, fill=False, edgecolor="red", linestyle="--"))

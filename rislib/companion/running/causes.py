@@ -8,7 +8,15 @@ from nbclient.exceptions import DeadKernelError
 
 
 def _cells_that_ran(notebook: Any) -> list[Any]:
-    return [cell for cell in notebook.cells if cell.get("execution_count")] if notebook else []
+    ran: list[Any] = []
+    for cell in notebook.cells if notebook else ():
+        has_started = cell.metadata.get("papermill", {}).get("start_time")
+        is_skipped = "skip-execution" in cell.metadata.get("tags", ())
+        if has_started and cell.cell_type == "code" and cell.source.strip() and not is_skipped:
+            # A kernel can die before it has sent the cell's number.
+            cell.execution_count = cell.execution_count or len(ran) + 1
+            ran.append(cell)
+    return ran
 
 
 def cause_of(error: BaseException, notebook: Any) -> str:
