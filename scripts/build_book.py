@@ -15,6 +15,7 @@ import rislib
 ROOT = Path(__file__).parents[1]
 _COPIED = ("docs/**/*.*", "figures/*.*", "examples/*.yaml", "LICENSE")
 _MANUAL = "conventions region-design channels boards beyond-the-model sweeps files performance"
+_INTERNAL = "in_paper_convention, mixing, pattern, reference, scaled, settings, solve"
 _HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
 
 
@@ -35,7 +36,7 @@ def _contents() -> str:
 
 def _documented(name: str, thing: object) -> str:
     if inspect.isclass(thing):
-        return f".. autoclass:: {name}\n   :members:\n\n"
+        return f".. autoclass:: {name}\n   :members:\n   :exclude-members: {_INTERNAL}\n\n"
     return f".. autofunction:: {name}\n\n" if callable(thing) else ""
 
 

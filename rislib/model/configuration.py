@@ -93,7 +93,7 @@ class Design:
 
     @property
     def weights(self) -> np.ndarray:
-        """h_p ⊙ φ_p of (44): what each element radiates."""
+        """h_p ⊙ φ_p of (44), which is what each element radiates."""
         return self.channel * self.reflections
 
     def in_paper_convention(self, values: np.ndarray) -> np.ndarray:
@@ -107,7 +107,7 @@ class Design:
 
     @property
     def states(self) -> np.ndarray | None:
-        """Each element's state: a board's, or s with the phase 2π s / 2^bits, or else None."""
+        """Each element's state on a board, or s with the phase 2π s / 2^bits, or else None."""
         if self.bits is None:
             return self.indices
         return np.round(self.phases * 2**self.bits / (2 * np.pi)).astype(np.int64)

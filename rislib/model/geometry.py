@@ -90,7 +90,7 @@ class Surface:
 
     @property
     def shape(self) -> tuple[int, int]:
-        """Elements of one polarization along y and along z: the size of the paper's Υ."""
+        """Elements of one polarization along y and along z, the size of the paper's Υ."""
         if self.nz == 1:
             return self.n, 1
         return self.ny, self.n // self.ny

@@ -19,14 +19,14 @@ _LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 2
 def plot_pair_maps(
     angles_deg: np.ndarray, levels_db: np.ndarray, limits_db: Limits, mark_dip: bool = False
 ) -> Figure:
-    """Maps of H, V and the total, over a cut: through the total's dip, or else the horizon."""
+    """Maps of H, V and the total, over a cut through the total's dip, or through both of theirs."""
     figure = Figure((10.6, 6.2), layout="constrained")
     upper, lower = figure.subfigures(2, 1, False, height_ratios=(3.5, 2.7)).flat
     maps = upper.subplots(1, 3)
     total = levels_db[2]
     row, column = np.unravel_index(total.argmin(), total.shape)
     if not mark_dip:
-        row = np.abs(angles_deg).argmin()
+        row = levels_db[:2].min(axis=-1).round(6).max(axis=0).argmin()
     for axes, title, levels in zip(maps, _TITLES, levels_db, strict=True):
         image = draw_map(axes, levels, limits_db, title)
         axes.axhline(angles_deg[row], color="white", linewidth=0.8, linestyle="--")
@@ -43,14 +43,12 @@ def plot_pair_maps(
         ring = {"marker": "o", "markersize": 14, "color": "red", "mfc": "none", "mew": 2}
         maps[2].plot(angles_deg[column], angles_deg[row], **ring, clip_on=False)
         cut.plot(angles_deg[column], total.min(), **ring, clip_on=False)
-        text, height = (
-            f"Ring: deepest dip, {total.min():z.1f} dB",
-            -60 if row > len(total) / 2 else 60,
-        )
+        text = f"Ring: deepest dip, {total.min():z.1f} dB"
     elif np.ptp(total) < 0.005:
-        text, height = f"{total.mean():z.2f} dB\nin every direction", 40
+        text = f"{total.mean():z.2f} dB\nin every direction"
     else:
-        text, height = f"{total.min():z.2f} to {total.max():z.2f} dB", 40
+        text = f"{total.min():z.2f} to {total.max():z.2f} dB"
+    height = -60 if row > len(total) / 2 else 60  # away from the cut's line
     maps[2].text(0, height, text, ha="center", va="center", bbox=_LABEL_BOX)
     return figure
 
