@@ -71,6 +71,9 @@ def run_kernel(connection_file: str) -> None:
     IPKernelApp.launch_instance(
         [*sys.argv[1:], "--HistoryManager.hist_file=:memory:"], parent_handle=parent
     )
+    # The control thread must end before the output thread does, or it hangs until it is killed.
+    if control := IPKernelApp.instance().control_thread:
+        control.join(1)
 
 
 def main() -> None:
