@@ -226,6 +226,19 @@ def test_gain_map_samples():
         nodes("map_empty_cell.csv")
 
 
+@pytest.mark.parametrize("row", [1, 2, 3])
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NAME?", "#NV", "#WERT!", "#¡VALOR!"])
+def test_a_spreadsheet_error_does_not_comment_its_row_out(tmp_path, error, row):
+    lines = ["#azimuth_deg,gain_db", "-40,0", "40,-3", "# checked!"]
+    path = tmp_path / "map.csv"
+    path.write_text("\n".join(lines), "utf-8")
+    assert rislib.load_gain_map(path).gain_db.tolist() == [[0, -3]]
+    lines.insert(row, f"{error},-9")
+    path.write_text("\n".join(lines), "utf-8")
+    with pytest.raises(InputError, match=f"line {row + 1}, column 1: '#.* is not a number"):
+        rislib.load_gain_map(path)
+
+
 def test_kinds_of_gain_map(tmp_path):
     square = {"azimuth_deg": [-9, 9], "elevation_deg": [-5, 5], "gain_db": [[0, -1], [-2, -3]]}
     with h5py.File(tmp_path / "map.h5", "w") as file:

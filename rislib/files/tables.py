@@ -23,6 +23,8 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _POLARIZATION = re.compile(r"(h_?)?[hv]{1,2}|", re.IGNORECASE)
+# #DIV/0!, #NAME?, #N/A and their translations, as a line's first cell.
+_SPREADSHEET_ERROR = re.compile(r"(#(?:[^\s,;a-z#]+[!?]|N/[A-Z]|NV|\u041d/\u0414)) *(?:[,;\t]|$)")
 
 
 @dataclass(frozen=True)
@@ -204,9 +206,16 @@ def _without_markers(lines: list[str]) -> list[str]:
     return ["" if k in begins or k in ends[-1:] else line for k, line in enumerate(lines)]
 
 
+def _refuse_errors_that_look_like_comments(lines: list[str]) -> None:
+    for number, line in enumerate(lines, 1):
+        if error := _SPREADSHEET_ERROR.match(line.strip()):
+            raise InputError(f"line {number}, column 1: {shown(error[1])} is not a number")
+
+
 def read_table(path: Path, decimal_mark: str | None = None) -> Table:
     text = read_text(path, only_numbers_count=True).replace("\u2212", "-").replace("\xa0", " ")
     lines = _without_markers(text.split("\n"))
+    _refuse_errors_that_look_like_comments(lines)
     last_line = next((line for line in reversed(lines) if re.search(r"^[^#%!]*\d", line)), "")
     tables: dict[str, Table] = {}
     misfits = []
