@@ -1,4 +1,5 @@
 import shutil
+import subprocess
 
 import nbformat
 import numpy as np
@@ -106,15 +107,23 @@ def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_pa
     assert measured == pytest.approx({name: row["value"] for name, row in rows.items()}, abs=1e-6)
 
 
+def is_as_committed(path):
+    command = ["git", "diff", "--quiet", "HEAD", "--", path]
+    return shutil.which("git") and subprocess.run(command, cwd=ROOT, check=False).returncode == 0
+
+
 def test_the_committed_tables_are_what_the_committed_notebooks_measured():
     assert read_json(ROOT / "figures" / stored.SEEDS_FILE) == TABLE
     assert (TABLE["seeds"], TABLE["reading_seeds"]) == (20, 20)
     run = read_json(ROOT / "figures" / stored.CLAIMS_FILE)
     assert run["paper_setting"]
+    # `make figures` rewrites the run with this machine's searches, which differ in the last digits.
+    run_is_committed = is_as_committed(ROOT / "figures" / stored.CLAIMS_FILE)
     for claim, row in zip(CLAIMS, run["claims"], strict=True):
         recorded = recorded_values(nbformat.read(shipped_notebooks()[claim.notebook], 4))
         judged = TABLE["claims"][claim.result]
-        # Not against the run's value: `make figures` rewrites that, with this machine's searches.
+        if run_is_committed:
+            assert row["value"] == pytest.approx(recorded[claim.result], abs=1e-6)
         assert judged["values"][0] == pytest.approx(recorded[claim.result], rel=0.01, abs=0.02)
         assert judged["median"] == pytest.approx(np.median(judged["values"]), abs=1e-5)
         assert claim.holds(judged["median"]) == (row["verdict"] == stored.AS_PRINTED)
