@@ -12,7 +12,7 @@ import numpy as np
 import rislib
 from rislib.files.reading import reading
 from rislib.files.tables import read_table
-from rislib.hardware.boards import wavelength_mm
+from rislib.hardware.bands import wavelength_mm
 
 # As that repository describes its range. Its angles run from 0° to 180°, with 90° at broadside.
 FREQUENCY_GHZ, RANGE_M, HORN_DBI = 3.58, 8.3, 17

@@ -10,9 +10,9 @@ import pymanopt
 
 import rislib
 from benchmarks.measuring import report_ratio, require_agreement, timed
-from rislib.design.region.descent import descend
-from rislib.design.region.objective import RegionObjective
-from rislib.design.region.stages import STAGES, starting_phases
+from rislib.methods.descent import descend
+from rislib.methods.region.objective import RegionObjective
+from rislib.methods.region.stages import STAGES, starting_phases
 from rislib.model.regions import Target
 
 SURFACE = rislib.Surface(16, 16)

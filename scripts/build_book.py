@@ -15,7 +15,10 @@ import rislib
 ROOT = Path(__file__).parents[1]
 _COPIED = ("docs/**/*.*", "figures/*.*", "examples/*.yaml", "LICENSE")
 _MANUAL = "conventions region-design channels boards beyond-the-model sweeps files performance"
-_INTERNAL = "in_paper_convention, mixing, pattern, reference, scaled, settings, solve"
+_INTERNAL = (
+    "assuming, centred_positions, fits, from_paper, in_paper_convention, mixing, "
+    "paper_vectors, reference, scaled, solve, total_field_power, warn_if_unsigned, with_states"
+)
 _HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
 
 

@@ -16,9 +16,13 @@ USERS_DEG += [(-30, 18), (-30, -18), (30, 18)]  # mirror images
 
 def planar(rows: int, columns: int, polarization: str) -> Any:
     return rt.PlanarArray(
-        num_rows=rows, num_cols=columns, vertical_spacing=0.4, horizontal_spacing=0.5,
-        pattern="iso", polarization=polarization,
-    )  # fmt: skip
+        num_rows=rows,
+        num_cols=columns,
+        vertical_spacing=0.4,
+        horizontal_spacing=0.5,
+        pattern="iso",
+        polarization=polarization,
+    )
 
 
 def point(distance: float, azimuth_deg: float, elevation_deg: float) -> list[float]:

@@ -6,8 +6,8 @@ import pytest
 import rislib
 from rislib import Band, Design, Link, Region, Surface, to_db
 from rislib.cli import main
-from rislib.design.region.directions import BandObjective
-from rislib.design.region.thinning import band_components
+from rislib.methods.region.directions import BandObjective
+from rislib.methods.region.thinning import band_components
 from rislib.model.regions import Target
 
 SURFACE, SECTOR = Surface(5, 4, 0.4, 0.3), Region((10, 50), (-25, 5))
@@ -110,6 +110,7 @@ def test_a_drawn_band_has_its_delay_spread_and_its_rician_factor():
     assert power == pytest.approx(np.mean(np.abs(direct.values) ** 2), rel=0.1)
 
 
+@pytest.mark.filterwarnings("ignore:a board's states hold")
 def test_bits_and_boards_over_a_band():
     board = rislib.Board(5, 4, (34, 26), 3.5, "interleaved", [(0, 90 * k) for k in range(4)])
     channel = rislib.draw_band_channel(board.surface, LINK, Band(4, 3.5, 400))

@@ -7,6 +7,8 @@ import rislib
 from rislib import Surface, from_db
 from rislib.seeding import random_stream
 
+pytestmark = pytest.mark.filterwarnings("ignore:the channel's sign convention")
+
 
 @pytest.mark.parametrize("surface", [Surface(3, 4), Surface(5, 8)])
 def test_maxsum_is_the_fixed_point_iteration(surface):

@@ -165,9 +165,11 @@ def test_bad_patterns(tmp_path, refused):
     np.savetxt(tmp_path / "narrow.csv", cells()[:, 1:], delimiter=",")
     savemat(tmp_path / "both.mat", {"grid_H": cells(), "grid_V": cells()})
     for name, cause in {
-        "short.hex": "it has 63", "codes.csv": "from 0 to 1, so 2 is none",
-        "narrow.csv": "16 x 15", "both.mat": "one polarization",
-    }.items():  # fmt: skip
+        "short.hex": "it has 63",
+        "codes.csv": "from 0 to 1, so 2 is none",
+        "narrow.csv": "16 x 15",
+        "both.mat": "one polarization",
+    }.items():
         assert cause in refused(
             "evaluate", "--board", "opensourceris", "--pattern", tmp_path / name
         )

@@ -10,6 +10,7 @@ from rislib.cli import main
 
 SIONNA, CELLS = DATA / "sionna", Surface(6, 4, 0.5, 0.4, colocated=True)
 FROM_SIONNA = "--ny 6 --nz 4 --spacing 0.5 --spacing-z 0.4 --from sionna"
+pytestmark = pytest.mark.filterwarnings("ignore:the channel's sign convention")
 
 
 def design(flags, *more):

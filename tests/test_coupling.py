@@ -10,7 +10,7 @@ from numpy.polynomial.legendre import leggauss
 
 import rislib
 from rislib import Design, Dipoles, InputError, Region, Surface, to_db
-from rislib.design.region.directions import CoupledObjective
+from rislib.methods.region.directions import CoupledObjective
 from rislib.model.regions import Target
 
 K, OHM = 2 * np.pi, 376.730313

@@ -78,9 +78,9 @@ def test_truncated_and_newer_designs_are_refused(suffix, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="truncated"):
         rislib.load_design(path)
     with monkeypatch.context() as patch:
-        patch.setattr("rislib.files.designs._version", lambda design: 3)
+        patch.setattr("rislib.files.designs.oldest_format", lambda design: 4)
         rislib.save_design(next(designs()), path)
-    with pytest.raises(InputError, match="design format 3"):
+    with pytest.raises(InputError, match="design format 4"):
         rislib.load_design(path)
 
 

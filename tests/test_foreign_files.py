@@ -115,9 +115,12 @@ def test_every_order_puts_each_value_in_its_cell_and_exports_it_back(order, tmp_
     grid = flat.reshape(3, 5) if order[0] in ("right", "left") else flat.reshape(5, 3).T
     for array, axes in ((flat, "element"), (grid, "row,column"), (grid.T, "column,row")):
         channel = rislib.read_channel(
-            surface, np.stack([array, 2 * array], -1), axes=f"{axes},polarization",
-            element_order=order, convention="engineering",
-        )  # fmt: skip
+            surface,
+            np.stack([array, 2 * array], -1),
+            axes=f"{axes},polarization",
+            element_order=order,
+            convention="engineering",
+        )
         expected = (1 + 2 * surface.positions @ [1, 1j]) * [[1], [2]]
         np.testing.assert_allclose(channel.values[..., 0], expected)
         rislib.export_pattern(rislib.user_design(surface, channel, 0, 0), tmp_path / "w.npz")

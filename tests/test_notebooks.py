@@ -80,13 +80,16 @@ def test_nbval_needs_no_home(tmp_path):
     assert result.returncode == 0, result.stdout
 
 
-def test_released_notebooks_run_and_their_names_stay(tmp_path):
+@pytest.mark.parametrize(
+    ("folder", "count"), [("released_notebooks", 8), ("released_notebooks_2", 9)]
+)
+def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
     """Their code cells, as users have copied them out."""
-    released = sorted((DATA / "released_notebooks").glob("*.ipynb"))
+    released = sorted((DATA / folder).glob("*.ipynb"))
     quick = {"max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31}
     flags = [str(word) for item in quick.items() for word in ("-p", *item)]
     assert main(["run", "--out", str(tmp_path), "--only", *map(str, released), *flags]) == 0
-    assert len(released) == 8
+    assert len(released) == count
     for path in released:
         then, now = (read_notebook(each).parameters for each in (path, path.stem))
         assert {k: now[k].default for k in then} == {k: p.default for k, p in then.items()}

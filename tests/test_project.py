@@ -1,5 +1,6 @@
 import ast
 import importlib
+import inspect
 import re
 import shlex
 import sys
@@ -48,7 +49,12 @@ def test_the_api_page_lists_exactly_the_public_names():
     rows = re.findall(r"^\| (`(?!rislib\.).*?) \|", API, re.MULTILINE)
     listed = {name for row in rows for name in re.findall(r"`(\w+)", row)}
     assert listed == set(rislib.__all__)
-    assert all(getattr(rislib, name).__doc__ for name in listed)
+    things = [getattr(rislib, name) for name in listed]
+    assert all(thing.__doc__ for thing in things)
+    for function in filter(inspect.isfunction, things):
+        assert ">>> " in function.__doc__, function
+        for argument in inspect.signature(function).parameters:
+            assert re.search(rf"{argument}(: |``)", function.__doc__), (function, argument)
 
 
 def test_the_api_page_lists_exactly_what_the_notebooks_import():
@@ -56,7 +62,7 @@ def test_the_api_page_lists_exactly_what_the_notebooks_import():
     listed = {(module, name) for module, names in rows for name in re.findall(r"`(\w+)`", names)}
     imported = {
         (node.module, alias.name)
-        for path in [*ROOT.glob("notebooks/*.ipynb"), *DATA.glob("released_notebooks/*")]
+        for path in [*ROOT.glob("notebooks/*.ipynb"), *DATA.glob("released_notebooks*/*")]
         for cell in nbformat.read(path, 4).cells
         if cell.cell_type == "code"
         for node in ast.walk(ast.parse(cell.source))

@@ -6,14 +6,15 @@ from scipy.special import logsumexp
 
 import rislib
 from rislib import Design, GainMap, InputError, Region, Surface, to_db
-from rislib.design.region.annealing import anneal
-from rislib.design.region.descent import descend
-from rislib.design.region.objective import RegionObjective
+from rislib.methods.descent import descend
+from rislib.methods.region.annealing import anneal
+from rislib.methods.region.objective import RegionObjective
 from rislib.model.regions import Target
 
 PAPER = Surface(16, 16)
 SECTOR = Region((-60, 60), (-30, 30))
 STEP_MAP = GainMap([-60, -10, 10, 60], [-30, 30], [[0, 0, -10, -10]] * 2)
+pytestmark = pytest.mark.filterwarnings("ignore:the channel's sign convention")
 
 
 def literal_objective(objective, surface, channel, phases, sharpness):

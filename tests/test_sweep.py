@@ -53,8 +53,11 @@ def test_the_table_is_the_same_for_any_jobs_and_folder(notebook, tmp_path):
     assert read_results(first) == read_results(second)
     assert rows == rislib.load_sweep(first)
     assert [(row["n"], row["echo"], row["square"]) for row in rows] == [
-        (3, "x", 9), (3, "y", 9), (1, "x", 1), (1, "y", 1),
-    ]  # fmt: skip
+        (3, "x", 9),
+        (3, "y", 9),
+        (1, "x", 1),
+        (1, "y", 1),
+    ]
     assert (rows[0]["status"], rows[0]["result_status"]) == ("ok", -1.5)
     assert (second / rows[0]["folder"] / "figure.txt").read_text() == "3"
     assert (second / rows[0]["folder"] / "notebook.ipynb").exists()

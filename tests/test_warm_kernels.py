@@ -1,11 +1,12 @@
 import sys
 
+import h5py
 import numpy as np
 import pytest
 from helpers import write_notebook
 
 import rislib
-from rislib import sharing
+from rislib.companion import search_cache
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="kernels start cold here")
 
@@ -66,6 +67,18 @@ def test_a_shared_search_is_reused_for_the_same_arguments_alone(tmp_path, monkey
         ]
 
     alone = phases()
-    monkeypatch.setattr(sharing, "folder", str(tmp_path))
+    monkeypatch.setattr(search_cache, "folder", str(tmp_path))
+    search_cache.share_searches()
     np.testing.assert_array_equal(phases(), alone)
     assert len(list(tmp_path.iterdir())) == 4
+
+
+def test_the_cache_knows_an_array_like_by_its_numbers(tmp_path, monkeypatch):
+    monkeypatch.setattr(search_cache, "folder", str(tmp_path / "cache"))
+    search_cache.share_searches()
+    surface, found = rislib.Surface(4, 4), []
+    for seed in (0, 1):
+        with h5py.File(tmp_path / "h.h5", "w") as file:  # the two datasets have one repr
+            file["h"] = rislib.draw_channel(surface, rislib.Link(), seed)
+            found.append(rislib.epsilon_design(surface, file["h"], max_passes=3).history)
+    assert found[0][0] != found[1][0]

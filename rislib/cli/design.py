@@ -7,6 +7,7 @@ from typing import Any
 import rislib
 from rislib.checks import MAX_SEED, DesignWarning, InputError, require_int
 from rislib.cli import link_flags
+from rislib.cli.parsing import MethodNames
 
 _USAGE = "%(prog)s (--ny NY --nz NZ | --board NAME) [--channel FILE] --out FILE [options]"
 _EXAMPLES = """\
@@ -36,10 +37,11 @@ def add_command(commands: Any) -> None:
     add = group.add_argument
     add(
         "--method",
-        choices=("flat", "maxmin", "epsilon", "golay"),
+        choices=MethodNames(for_design=True),
         default="flat",
-        help="flat (default) and maxmin are rislib's region design; epsilon (Algorithm 1) and "
-        "golay are the paper's, and use the region only to measure",
+        metavar="NAME",
+        help="%(choices)s. flat (default) and maxmin are rislib's region design; algorithm1 (or "
+        "epsilon) and golay are the paper's, and use the region only to measure",
     )
     add("--bits", type=int, metavar="B", help="allow 2^B phases (default: continuous)")
     link_flags.add_region_flags(group)
@@ -54,9 +56,10 @@ def add_command(commands: Any) -> None:
 
 
 def _check(options: argparse.Namespace, surface: Any) -> None:
-    from rislib.cli.link import cells_of
     from rislib.files.designs import design_suffix
     from rislib.files.patterns import export_suffix
+    from rislib.hardware.boards import cells_of
+    from rislib.methods.catalog import method_named
 
     if not (options.out or options.export):
         raise InputError("say where the result goes, with --out or --export")
@@ -67,41 +70,38 @@ def _check(options: argparse.Namespace, surface: Any) -> None:
         export_suffix(options.export, cells_of(surface), states)
     require_int("--seed", options.seed, 0, MAX_SEED)
     link_flags.check_outputs(options, options.out, options.export)
+    method = method_named(options.method)
     unused = {
-        "to Algorithm 1, whose phases are continuous": ("bits",) * (options.method == "epsilon"),
-        f"to --method {options.method}": ("effort",) * (options.method in ("epsilon", "golay")),
+        f"to {method.label} (--method {options.method})": sorted(
+            {"bits", "effort"} - set(method.flags or ())
+        ),
         "to a board, which has states of its own": ("bits",) * bool(options.board),
     }
     link_flags.refuse_unused(options, unused)
 
 
 def _design(options: argparse.Namespace, surface: Any, channel: Any, region: Any) -> Any:
-    from rislib.cli.link import cells_of
-    from rislib.design.region.method import report_coverage, warn_of_an_unchosen_sign
+    from rislib.hardware.boards import cells_of
+    from rislib.methods.catalog import Task, method_named
     from rislib.model.regions import Target
+    from rislib.model.report import with_report
 
-    target = Target(cells_of(surface), region)
+    is_symmetric = Target(cells_of(surface), region).is_symmetric()
     is_ours = not (options.channel or options.board or options.convention)
-    if is_ours and (options.export or not target.is_symmetric()):
+    if is_ours and (options.export or not is_symmetric):
         warnings.warn(
             "the phases have the paper's sign, as none was chosen; hardware and simulators need "
             "--convention engineering, or the beam goes elsewhere",
             DesignWarning,
             stacklevel=1,
         )
-    if options.method in ("flat", "maxmin"):
-        return rislib.region_design(
-            surface, channel, region, method=options.method, bits=options.bits,
-            effort=1.0 if options.effort is None else options.effort,
-            seed=options.seed, progress=True,
-        )  # fmt: skip
-    warn_of_an_unchosen_sign(channel, target)
-    if options.method == "golay":
-        design = rislib.golay_design(surface, channel, bits=options.bits)
-    else:
-        design = rislib.epsilon_design(surface, channel, seed=options.seed, progress=True)
-    report_coverage(design, region)
-    return design
+    if not is_symmetric:
+        channel.warn_if_unsigned()
+    method, values = method_named(options.method), vars(options) | {"progress": True}
+    flags = {name: values[name] for name in method.flags or () if values[name] is not None}
+    channel = channel.in_convention(channel.convention or "paper")
+    design = method.run(Task(surface, channel, region, options.seed, options=flags))
+    return design if design.region else with_report(design, region)
 
 
 def _run(options: argparse.Namespace) -> int:

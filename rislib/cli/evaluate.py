@@ -1,12 +1,13 @@
 """rislib evaluate."""
 
 import argparse
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import rislib
-from rislib.checks import InputError
+from rislib.checks import DesignWarning, InputError
 from rislib.cli import link_flags
 from rislib.cli.link_flags import BAND, FEED, FILE_FORM, SURFACE, given, refuse_unused
 
@@ -40,30 +41,51 @@ def add_command(commands: Any) -> None:
     link_flags.add_further_flags(parser)
 
 
-def _fill_in_the_stored_feed(options: argparse.Namespace, design: Any) -> None:
-    feed = design.settings.get("feed", {})
-    stored = {
-        "arrival_azimuth_deg": feed.get("azimuth_deg", design.settings.get(FEED[0])),
-        "arrival_elevation_deg": feed.get("elevation_deg", design.settings.get(FEED[1])) or None,
-        "feed_m": feed.get("distance_m"),
-        "feed_gain_dbi": feed.get("gain_dbi"),
-        "bandwidth_mhz": design.band and design.band.bandwidth_mhz,
-        "subcarriers": design.band and design.band.subcarriers,
-    }
-    if stored["arrival_azimuth_deg"] is None:
+def _fill_in(options: argparse.Namespace, stored: dict[str, Any]) -> None:
+    for name, value in stored.items():
+        if getattr(options, name) is None:
+            setattr(options, name, value)
+
+
+def _stored_feed(options: argparse.Namespace, design: Any) -> dict[str, Any]:
+    """The flags that would make the design's own channel again."""
+    feed, band = design.feed, design.band
+    if feed is None:
         if options.arrival_azimuth_deg is None:
             raise InputError(
                 "the design does not say where its channel came from; give --channel, or a whole "
                 "feed with --arrival-azimuth-deg"
             )
-        return
-    if design.surface.nz > 1:
-        stored["arrival_elevation_deg"] = stored["arrival_elevation_deg"] or 0.0
-    if not options.board and (stored["feed_m"] or design.band):
-        stored["frequency_ghz"] = feed.get("frequency_ghz")
-    for name, value in stored.items():
-        if getattr(options, name) is None:
-            setattr(options, name, value)
+        return {}
+    is_level = design.surface.nz == 1 and not feed.elevation_deg
+    return {
+        "arrival_azimuth_deg": feed.azimuth_deg,
+        "arrival_elevation_deg": None if is_level else feed.elevation_deg,
+        "feed_m": feed.distance_m,
+        "feed_gain_dbi": feed.gain_dbi,
+        "bandwidth_mhz": band and band.bandwidth_mhz,
+        "subcarriers": band and band.subcarriers,
+        "frequency_ghz": feed.frequency_ghz
+        if (feed.distance_m or band) and not options.board
+        else None,
+    }
+
+
+def _new_channel(options: argparse.Namespace, surface: Any, known: dict[str, Any]) -> Any:
+    """The channel of the flags. What they leave open is as in the file that is evaluated."""
+    from rislib.cli import link, report
+    from rislib.hardware.boards import cells_of
+
+    if known and not (options.simulator or isinstance(surface, rislib.Board)):
+        _fill_in(options, {"convention": known["convention"]})
+    if known and options.channel and not options.simulator:
+        _fill_in(options, {"element_order": str(known["element_order"])})
+    channel = link.channel_of(options, surface)
+    band = known.get("band")
+    if band and channel.band and options.bandwidth_mhz is None:
+        channel = replace(channel, band=replace(band, subcarriers=channel.band.subcarriers))
+    print(report.describe_channel(cells_of(surface), channel))
+    return channel
 
 
 def _board_for(options: argparse.Namespace, design: Any) -> Any:
@@ -71,8 +93,7 @@ def _board_for(options: argparse.Namespace, design: Any) -> Any:
     from rislib.cli import link
 
     if not options.board:
-        own = design.settings.get("board")
-        return own and rislib.Board(**own)
+        return design.board
     board: Any = link.surface_of(options)
     if design.alphabet is None and (design.bits, len(board.states)) != (1, 2):
         raise InputError("the design has phases, and not this board's states; leave out --board")
@@ -82,66 +103,76 @@ def _board_for(options: argparse.Namespace, design: Any) -> Any:
     return board
 
 
-def _stored_design(options: argparse.Namespace) -> Any:
+def _region(options: argparse.Namespace, design: Any) -> Any:
+    from rislib.cli import link
+    from rislib.files.design_records import lacks_its_gain_map
+
+    own, region = design.region or rislib.Region(), link.region_of(options)
+    is_new = options.azimuth_deg or options.elevation_deg
+    if lacks_its_gain_map(design) and not (options.gain_map or is_new):
+        raise InputError("this file does not hold its gain map; give --gain-map again, or a sector")
+    if region.gain_map and not (own.gain_map or lacks_its_gain_map(design)):
+        return region
+    return rislib.Region(
+        options.azimuth_deg or own.azimuth_deg,
+        options.elevation_deg or own.elevation_deg,
+        region.gain_map or (None if is_new else own.gain_map),
+        options.element_gain or own.element_gain,
+    )
+
+
+def _stored_design(options: argparse.Namespace) -> tuple[Any, Any]:
     import numpy as np
 
-    from rislib.cli import link, report
+    from rislib.methods.catalog import board_channel
 
-    design = rislib.load_design(options.pattern)
+    with warnings.catch_warnings(action="ignore", category=DesignWarning):  # _region asks for it
+        design = rislib.load_design(options.pattern)
     refuse_unused(options, {"to a stored design, which has its own surface": SURFACE})
-    board = _board_for(options, design)
+    board, channel, region = _board_for(options, design), design.channel, _region(options, design)
     is_moved = board and not np.allclose(board.surface.positions, design.surface.positions)
-    if not (options.channel or is_moved or given(options, (*FEED, *BAND))):
+    if options.channel or is_moved or given(options, (*FEED, *BAND)):
+        _fill_in(options, {} if options.channel else _stored_feed(options, design))
+        channel = _new_channel(options, board or design.surface, vars(design))
+    else:
         refuse_unused(options, {"without --channel": FILE_FORM})
         if options.convention not in (None, design.convention):
             raise InputError(f"the design has the {design.convention} convention")
         print(f"the design's own channel, {design.convention} convention")
-        if not options.board:
-            return replace(design, report={})
-        origin = {key: design.settings[key] for key in ("feed",) if key in design.settings}
-        channel = rislib.Channel(design.channel, design.convention, design.band, origin)
-    else:
-        if not options.channel:
-            _fill_in_the_stored_feed(options, design)
-        if not (options.simulator or board):
-            options.convention = options.convention or design.convention
-        channel = link.channel_of(options, board or design.surface)
-        print(report.describe_channel(design.surface, channel))
-    region = ("azimuth_deg", "elevation_deg", "element_gain", "gain_map_sha256")
-    kept = {k: v for k, v in design.settings.items() if k in (*region, "coupling", "structural")}
     if board:
-        moved = board.design(channel, design.states, design.method)
-        return replace(moved, settings=moved.settings | kept)
-    values: Any = channel.in_convention(design.convention)
-    return replace(design, channel=values, settings=kept, report={})
+        return board.design(board_channel(channel), design.states, design.method), region
+    return replace(design.with_channel(channel), report={}), region
 
 
-def _region(options: argparse.Namespace, settings: dict[str, Any]) -> Any:
+def _exported_pattern(options: argparse.Namespace) -> tuple[Any, Any]:
     from rislib.cli import link
+    from rislib.files.patterns import pattern_made_for, warn_of_an_unsigned_pattern
+    from rislib.hardware.boards import cells_of
+    from rislib.model.regions import Target
 
-    is_new = options.azimuth_deg or options.elevation_deg
-    if "gain_map_sha256" in settings and not (options.gain_map or is_new):
-        raise InputError("a design does not hold its gain map; give --gain-map again, or a sector")
-    region = link.region_of(options)
-    if region.gain_map is not None and "gain_map_sha256" not in settings:
-        return region
-    return rislib.Region(
-        options.azimuth_deg or settings.get("azimuth_deg"),
-        options.elevation_deg or settings.get("elevation_deg"),
-        region.gain_map,
-        options.element_gain or settings.get("element_gain", False),
+    surface, region = link.surface_of(options), link.region_of(options)
+    known = pattern_made_for(surface, options.pattern)
+    if known and options.convention not in (None, known["convention"]):
+        raise InputError(f"the pattern has the {known['convention']} convention")
+    channel = _new_channel(options, surface, known)
+    is_open = not (known or options.convention or options.board or options.simulator)
+    design = rislib.load_pattern(
+        surface, options.pattern, channel.assuming("paper") if is_open else channel
     )
+    # With a file's channel, which shares the open sign, the wrong one only mirrors the beam.
+    if is_open and not (options.channel and Target(cells_of(surface), region).is_symmetric()):
+        warn_of_an_unsigned_pattern()
+    return design, region
 
 
 def _run(options: argparse.Namespace) -> int:
     import numpy as np
 
-    from rislib.cli import link, report
-    from rislib.design.region.method import report_coverage, warn_of_an_unchosen_sign
+    from rislib.cli import report
     from rislib.files.designs import is_design
     from rislib.files.writing import write_arrays
-    from rislib.hardware.dipoles import levels_db
-    from rislib.model.regions import Target
+    from rislib.model.patterns import levels_db
+    from rislib.model.report import with_report
 
     if bool(options.file) == bool(options.pattern):
         raise InputError("name one file to evaluate, with --pattern FILE")
@@ -149,16 +180,8 @@ def _run(options: argparse.Namespace) -> int:
     if options.out and Path(options.out).suffix.lower() not in (".npz", ".mat"):
         raise InputError(f"{options.out}: the levels' name must end in .npz or .mat")
     link_flags.check_outputs(options, options.out)
-    if is_design(options.pattern):
-        design = _stored_design(options)
-        region = _region(options, design.settings)
-    else:
-        surface = link.surface_of(options)
-        region, channel = link.region_of(options), link.channel_of(options, surface)
-        design = rislib.load_pattern(surface, options.pattern, channel)
-        print(report.describe_channel(design.surface, channel))
-        warn_of_an_unchosen_sign(channel, Target(design.surface, region))
-    report_coverage(design, region)
+    read = _stored_design if is_design(options.pattern) else _exported_pattern
+    design = with_report(*read(options))
     print(report.describe_report(design))
     if options.out:
         angles = np.arange(-90.0, 91)

@@ -9,11 +9,12 @@ from rislib.cli.link_flags import FEED, FILE_FORM, SURFACE, flag, given, refuse_
 from rislib.files.boards import load_board
 from rislib.files.channels import read_channel
 from rislib.files.gain_maps import load_gain_map
-from rislib.hardware.boards import Board
-from rislib.hardware.feeds import feed_channel
-from rislib.model.framing import Band, Channel
-from rislib.model.geometry import Surface, array_response
+from rislib.hardware.bands import Band
+from rislib.hardware.boards import Board, cells_of
+from rislib.model.channel import Channel
 from rislib.model.regions import Region
+from rislib.model.sources import feed_channel
+from rislib.paper.section2_geometry import Surface, array_response
 
 _SUBCARRIERS = 33
 
@@ -31,10 +32,6 @@ def surface_of(options: argparse.Namespace) -> Surface | Board:
     layout = options.layout or ("colocated" if options.simulator else "interleaved")
     spacing = 0.25 if options.spacing is None else options.spacing
     return Surface.laid_out(layout, options.ny, options.nz, spacing, options.spacing_z)
-
-
-def cells_of(surface: Surface | Board) -> Surface:
-    return surface.surface if isinstance(surface, Board) else surface
 
 
 def region_of(options: argparse.Namespace) -> Region:
@@ -72,10 +69,13 @@ def _line_of_sight(options: argparse.Namespace, surface: Surface | Board) -> Cha
         frequency_ghz = options.frequency_ghz or getattr(surface, "frequency_ghz", None)
         count = _SUBCARRIERS if options.subcarriers is None else options.subcarriers
         channel = feed_channel(
-            surface, *angles.values(), distance_m=options.feed_m, gain_dbi=options.feed_gain_dbi,
+            surface,
+            *angles.values(),
+            distance_m=options.feed_m,
+            gain_dbi=options.feed_gain_dbi,
             frequency_ghz=options.frequency_ghz,
             band=None if is_narrow else Band(count, frequency_ghz, options.bandwidth_mhz),
-        )  # fmt: skip
+        )
     convention = "engineering" if is_board else options.convention or "paper"
     return replace(channel.in_convention(convention), origin=channel.origin | angles)
 

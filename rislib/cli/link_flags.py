@@ -9,9 +9,16 @@ from rislib.checks import InputError
 SURFACE = ("ny", "nz", "spacing", "spacing_z", "layout")
 FEED = ("arrival_azimuth_deg", "arrival_elevation_deg", "feed_m", "feed_gain_dbi")
 FILE_FORM = (
-    "variables", "elements_in", "real_columns", "polar_units", "decimal_mark", "axes", "draw",
-    "element_order", "simulator",
-)  # fmt: skip
+    "variables",
+    "elements_in",
+    "real_columns",
+    "polar_units",
+    "decimal_mark",
+    "axes",
+    "draw",
+    "element_order",
+    "simulator",
+)
 BAND = ("frequency_ghz", "bandwidth_mhz", "subcarriers")
 
 
@@ -22,17 +29,19 @@ def add_surface_flags(parser: argparse.ArgumentParser) -> None:
     add("--spacing", type=float, help="in wavelengths (default: 0.25)")
     add("--spacing-z", type=float, help="between rows, if it differs")
     add(
-        "--layout", choices=("interleaved", "colocated", "single"),
+        "--layout",
+        choices=("interleaved", "colocated", "single"),
         help="rows of V and H in turn, as in the paper (default); both in every cell; or one",
-    )  # fmt: skip
+    )
     add("--board", metavar="NAME|FILE", help="in place of these: opensourceris, openris or TOML")
 
     add = parser.add_argument_group("channel: a file, or else line of sight").add_argument
     add("--channel", nargs="+", metavar="FILE", help="one file with H_H and H_V, or H's and V's")
     add(
-        "--convention", choices=("paper", "engineering"),
+        "--convention",
+        choices=("paper", "engineering"),
         help="the sign of all phases; engineering is exp(-jkr), as in simulators (default: paper)",
-    )  # fmt: skip
+    )
     for name in ("azimuth", "elevation"):
         text = f"{name} of the BS or feed (default: 60, and 0 on a board)"
         add(f"--arrival-{name}-deg", type=float, metavar="DEG", help=text)
@@ -59,9 +68,10 @@ def add_further_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("channel files from other programs").add_argument
     add("--from", dest="simulator", choices=("sionna",), help='paths.cfr of a "VH" planar array')
     add(
-        "--axes", metavar="NAME,...",
+        "--axes",
+        metavar="NAME,...",
         help="element, row, column, polarization, antenna, path (summed), draw, subcarrier",
-    )  # fmt: skip
+    )
     add("--draw", type=int, metavar="K", help="which draw, counted from 0")
     add("--element-order", metavar="A,B", help="seen from the front (default: right,up)")
     add("--variables", nargs="+", metavar="NAME", help="if they are not called H_H and H_V")

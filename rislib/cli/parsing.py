@@ -1,7 +1,7 @@
 """What the commands' parsers share."""
 
 import argparse
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NoReturn
 
 from rislib.checks import InputError
@@ -48,3 +48,17 @@ def by_name(pairs: Iterable[Sequence[str]]) -> dict[str, str]:
             raise InputError(f"{name} is given twice")
         values[name] = value
     return values
+
+
+class MethodNames:
+    """Choices that are looked up only when they are needed, since that imports every method."""
+
+    def __init__(self, for_design: bool = False) -> None:
+        self._for_design = for_design
+
+    def __iter__(self) -> Iterator[str]:
+        from rislib.methods.catalog import methods
+
+        return (
+            n for n, method in methods().items() if method.flags is not None or not self._for_design
+        )

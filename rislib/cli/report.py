@@ -1,11 +1,10 @@
 """What design and evaluate say."""
 
-from typing import Any
-
-from rislib.hardware.tolerance import has_near_feed
-from rislib.model.configuration import Design
-from rislib.model.framing import Channel
-from rislib.model.geometry import Surface
+from rislib.hardware.feeds import Feed
+from rislib.model.channel import Channel
+from rislib.model.design import Design
+from rislib.model.tolerance import has_near_feed
+from rislib.paper.section2_geometry import Surface
 
 _ON_DIPOLES = "They hold for the model of coupled short dipoles."
 _UNCOUPLED = (
@@ -18,25 +17,21 @@ def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def _line_of_sight(origin: dict[str, Any]) -> str:
-    feed = origin.get("feed", {})
+def _line_of_sight(feed: Feed) -> str:
     kind = "a plane wave"
-    if feed.get("distance_m") is not None:
-        kind = (
-            "an isotropic feed" if feed["gain_dbi"] is None else f"a {feed['gain_dbi']:g} dBi horn"
-        )
-        kind += f" at {feed['distance_m']:g} m"
-    azimuth, elevation = origin["arrival_azimuth_deg"], origin["arrival_elevation_deg"]
-    return f"{kind} from azimuth {azimuth:g} deg and elevation {elevation:g} deg"
+    if feed.distance_m is not None:
+        kind = "an isotropic feed" if feed.gain_dbi is None else f"a {feed.gain_dbi:g} dBi horn"
+        kind += f" at {feed.distance_m:g} m"
+    return f"{kind} from azimuth {feed.azimuth_deg:g} deg and elevation {feed.elevation_deg:g} deg"
 
 
 def describe_channel(surface: Surface, channel: Channel) -> str:
     parts = [_counted(surface.n, "element"), _counted(surface.polarizations, "polarization")]
-    if "channel_files" in channel.origin:
+    if channel.feed is None:
         start = "read "
         parts.append(_counted(channel.values.shape[-1], "BS antenna"))
     else:
-        start = f"{_line_of_sight(channel.origin)}: "
+        start = f"{_line_of_sight(channel.feed)}: "
     if band := channel.band:
         width = f"over {band.bandwidth_mhz:g} MHz" if band.bandwidth_mhz else "with no beam squint"
         parts.append(f"{_counted(band.subcarriers, 'subcarrier')} {width}")
@@ -51,7 +46,7 @@ def describe_report(design: Design) -> str:
         f"{report['worst_elevation_deg']:z.1f} deg",
         f"ripple:          {report['ripple_db']:z.2f} dB",
     ]
-    is_coupled = bool(design.settings.get("coupling"))
+    is_coupled = design.coupling is not None
     if not is_coupled:
         lines.append(f"Parseval bound:  {report['bound_db']:+z.2f} dB")
     if design.band is not None:

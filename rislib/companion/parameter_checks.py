@@ -11,15 +11,17 @@ from typing import Any
 from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
 from rislib.companion.parameters import converted, declared_parameters, require_declared
-from rislib.design.golay import require_golay_size
+from rislib.companion.search_cache import share_searches
 from rislib.files.channel_axes import parse_axes
-from rislib.files.element_order import ElementOrder
 from rislib.files.writing import require_writable
+from rislib.hardware.bands import FREQUENCY_RANGE_GHZ, Band
+from rislib.hardware.conventions import CONVENTIONS
 from rislib.hardware.dipoles import MAX_DIPOLES, Dipoles
-from rislib.model.channels import Link
-from rislib.model.framing import CONVENTIONS, FREQUENCY_RANGE_GHZ, Band
-from rislib.model.geometry import LAYOUTS, Surface
-from rislib.model.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
+from rislib.hardware.element_order import ElementOrder
+from rislib.methods.golay_sizes import require_golay_size
+from rislib.paper.section2_geometry import LAYOUTS, Surface
+from rislib.paper.section5_channels import Link
+from rislib.paper.section6_link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
 
 _INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
 
@@ -168,6 +170,7 @@ def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> No
 
     papermill alone only warns of a misspelt name, and passes some values as text.
     """
+    share_searches()
     if "In" in namespace and not any(namespace["In"]):
         return  # nbval keeps no history, and changes no parameter either
     try:

@@ -31,7 +31,16 @@ def _display(values: Mapping[str, Any], relation: str, digits: int, hidden: bool
 
 
 def record(**values: Any) -> None:
-    """Show named results in a notebook, and keep them for the table of ``rislib sweep``."""
+    """Show named results in a notebook, and keep them for the table of ``rislib sweep``.
+
+    Args:
+        values: single numbers or texts. A name's ending, such as ``_db``, gives its unit.
+
+    Example:
+        >>> import rislib
+        >>> rislib.record(worst_db=-1.25)
+        worst_db = -1.25
+    """
     _display(values, "=", 5)
 
 

@@ -1,1 +1,1 @@
-"""Channels and gain maps in, designs out."""
+"""Channels, boards and gain maps in; designs and patterns out."""

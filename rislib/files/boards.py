@@ -26,7 +26,16 @@ def _values(table: Any, keys: tuple[str, ...], what: str) -> list[Any]:
 
 
 def load_board(name: PathLike) -> Board:
-    """A board from its TOML file, or one that rislib ships: opensourceris or openris."""
+    """A ``Board`` from its TOML file, with its pitch in mm and its states in dB and degrees.
+
+    Args:
+        name: the file, or a board that rislib ships: opensourceris or openris.
+
+    Example:
+        >>> import rislib
+        >>> rislib.load_board("opensourceris").states
+        ((-5.2, 0.0), (-4.8, 180.0))
+    """
     shipped = {path.stem: path for path in _SHIPPED.glob("*.toml")}
     path = Path(name)
     if not path.is_file() and str(name).lower() in shipped:

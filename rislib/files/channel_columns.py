@@ -16,10 +16,39 @@ _SIZE_WORDS = {*_SIZE_UNITS, *_LINEAR_WORDS, "gain"}
 _PHASE_WORDS = {*_PHASE_UNITS, "phase", "angle", "ang", "arg", "phi"}
 _INDEX_WORDS = {"index", "idx", "element", "elem", "row", "n", "no", "number", "id", "unnamed"}
 _CHANNEL_WORDS = {
-    "a", "ant", "antenna", "bs", "tx", "port", "m", "c", "col", "column", "var", "element", "elem",
-    "ch", "chan", "channel", "coef", "coeff", "coefficient", "field", "e", "g", "s", "value",
-    "val", "data", "complex", "part", "of", "pol", "polarization", "polarisation",
-}  # fmt: skip
+    "a",
+    "ant",
+    "antenna",
+    "bs",
+    "tx",
+    "port",
+    "m",
+    "c",
+    "col",
+    "column",
+    "var",
+    "element",
+    "elem",
+    "ch",
+    "chan",
+    "channel",
+    "coef",
+    "coeff",
+    "coefficient",
+    "field",
+    "e",
+    "g",
+    "s",
+    "value",
+    "val",
+    "data",
+    "complex",
+    "part",
+    "of",
+    "pol",
+    "polarization",
+    "polarisation",
+}
 _SPELLED_OUT = {"horizontal": "hh", "vertical": "vv"}
 _POLARIZATION_WORDS = {"h", "v", "hh", "vv", "hv", "vh", *_SPELLED_OUT}
 # A lone h may just be the channel's letter. Any other run of letters names a cross-polar term.

@@ -17,7 +17,6 @@ from rislib.files.channel_axes import (
     parse_axes,
 )
 from rislib.files.channel_columns import channel_columns
-from rislib.files.element_order import ElementOrder, names_in
 from rislib.files.reading import reading, require_size
 from rislib.files.tables import DECIMAL_MARKS, read_table
 from rislib.files.variables import (
@@ -29,9 +28,11 @@ from rislib.files.variables import (
     with_fields,
 )
 from rislib.files.writing import PathLike
+from rislib.hardware.bands import Band
 from rislib.hardware.boards import Board
-from rislib.model.framing import Band, Channel
-from rislib.model.geometry import Surface
+from rislib.hardware.element_order import ElementOrder, names_in
+from rislib.model.channel import Channel
+from rislib.paper.section2_geometry import Surface
 
 _NAMES = ("H_H", "H_V")
 _REMEDY = "; name what to read with --variables"
@@ -67,9 +68,12 @@ def _from_variables(variables: Variables, names: Sequence[str], needs_both: bool
 
 @contextmanager
 def _contents(
-    source: Source, names: Sequence[str], needs_both: bool, decimal_mark: str | None,
+    source: Source,
+    names: Sequence[str],
+    needs_both: bool,
+    decimal_mark: str | None,
     arrangement: Arrangement,
-) -> Iterator[_Found]:  # fmt: skip
+) -> Iterator[_Found]:
     """What one source holds. An error in its use names the file."""
     if not isinstance(source, str | os.PathLike):
         array = np.asarray(source)
@@ -119,9 +123,12 @@ def _stacked(parts: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def _read(
-    sources: Sequence[Source], names: Sequence[str], decimal_mark: str | None,
-    arrangement: Arrangement, is_sionna: bool,
-) -> np.ndarray:  # fmt: skip
+    sources: Sequence[Source],
+    names: Sequence[str],
+    decimal_mark: str | None,
+    arrangement: Arrangement,
+    is_sionna: bool,
+) -> np.ndarray:
     is_split = arrangement.surface.dual and "polarization" not in (arrangement.axes or ())
     if len(sources) == 1:
         with _contents(sources[0], names, is_split, decimal_mark, arrangement) as found:
@@ -173,7 +180,9 @@ def read_channel(
     to use, as the flag of ``rislib design``.
 
     Args:
-        source: both polarizations, or H alone if ``source_v`` has V.
+        surface: the RIS, or a ``Board``.
+        source: H_p of both polarizations, or of H alone.
+        source_v: that of V, if it is apart.
         convention: ``"paper"``, or ``"engineering"`` for exp(-jkr), which a board always has.
         axes: the array's axes, such as ``"element,antenna,path"``. The names are element, row,
             column, polarization (H first), antenna, path (summed), draw and subcarrier.
@@ -189,6 +198,14 @@ def read_channel(
             ``"halves"`` (Re, Re, Im, Im) or ``"real"``.
         polar_units: for columns of size and phase: ``"db,deg"``, ``"linear,rad"`` and so on.
         decimal_mark: ``"point"`` or ``"comma"``.
+
+    Example:
+        >>> import numpy as np
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> channel = rislib.read_channel(surface, np.ones((2, 8, 1)), convention="engineering")
+        >>> channel.values.shape, channel.convention
+        ((2, 8, 1), 'engineering')
     """
     polar_units = polar_units and ",".join(names_in("polar_units", polar_units))
     for option, value, choices in (
@@ -224,21 +241,28 @@ def read_channel(
         raise InputError("--axes already says where the elements are, so leave out --elements-in")
     if draw is not None and "draw" not in (named or ()):
         raise InputError("--draw needs an axis called draw, as in --axes element,antenna,draw")
-    order = ElementOrder() if element_order is None else ElementOrder.parse(element_order)
+    order = ElementOrder.parse(
+        "right,up" if element_order is None else element_order, element_axes(named or ["element"])
+    )
     arrangement = Arrangement(
-        surface, named, order, None if draw is None else require_int("draw", draw, 0),
-        elements_in, real_columns, tuple(polar_units.split(",")) if polar_units else None,
-    )  # fmt: skip
+        surface,
+        named,
+        order,
+        None if draw is None else require_int("draw", draw, 0),
+        elements_in,
+        real_columns,
+        tuple(polar_units.split(",")) if polar_units else None,
+    )
     sources = [source] if source_v is None else [source, source_v]
     values = _read(sources, names, decimal_mark, arrangement, bool(simulator))
     band = _band(len(values), frequency_ghz, bandwidth_mhz)
     files = [Path(item).name for item in sources if isinstance(item, str | os.PathLike)]
     origin: dict[str, Any] = {"channel_files": files} if files else {}
-    if order != ElementOrder() or "row" in (named or ()):
-        origin |= {"element_order": str(order), "element_axes": element_axes(named or ["element"])}
+    if order != ElementOrder():
+        origin |= {"element_order": str(order), "element_axes": list(order.axes)}
     if draw is not None:
         origin["draw"] = int(draw)
-    return Channel(values if band else values[0], convention, band, origin)
+    return Channel(values if band else values[0], convention, band, origin, element_order=order)
 
 
 def load_channel(
@@ -251,11 +275,33 @@ def load_channel(
     real_columns: str | None = None,
     decimal_mark: str | None = None,
 ) -> np.ndarray:
-    """Read a file in the paper's convention and order, as an array of shape (2, N, M).
+    """H_p of (51) from a file in the paper's convention and order, of shape (2, N, M).
 
-    ``read_channel`` explains the arguments, and also reads what other programs write.
+    Args:
+        surface: the RIS.
+        path: both polarizations, or H alone if ``path_v`` has V.
+        path_v: V.
+        variables: as in ``read_channel``, and so are ``elements_in``, ``real_columns`` and
+            ``decimal_mark``.
+
+    Example:
+        >>> import numpy as np
+        >>> import tempfile
+        >>> from pathlib import Path
+        >>> import rislib
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> np.savez(Path(folder.name, "h.npz"), H_H=np.ones(8), H_V=np.ones(8))
+        >>> rislib.load_channel(rislib.Surface(4, 4), Path(folder.name, "h.npz")).shape
+        (2, 8, 1)
+        >>> folder.cleanup()
     """
     return read_channel(
-        surface, path, path_v, variables=variables, elements_in=elements_in,
-        real_columns=real_columns, decimal_mark=decimal_mark,
-    ).values  # fmt: skip
+        surface,
+        path,
+        path_v,
+        convention=None if isinstance(surface, Board) else "paper",
+        variables=variables,
+        elements_in=elements_in,
+        real_columns=real_columns,
+        decimal_mark=decimal_mark,
+    ).values

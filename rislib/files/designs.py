@@ -1,23 +1,28 @@
 """Designs as .npz, .mat or .csv files."""
 
 import csv
-import json
-from dataclasses import asdict
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from rislib.checks import InputError
+from rislib.checks import DesignWarning, InputError
+from rislib.files.design_records import (
+    design_json,
+    implied_fields,
+    lacks_its_gain_map,
+    oldest_format,
+    read_fields,
+)
 from rislib.files.reading import MAX_TEXT_BYTES, read_text, reading
 from rislib.files.variables import Variables, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, csv_text, write_arrays, write_atomically
-from rislib.model.configuration import Design, checked_states
-from rislib.model.framing import Band
-from rislib.model.geometry import Surface
+from rislib.hardware.bands import Band
+from rislib.hardware.boards import checked_states
+from rislib.model.design import Design
 
-FORMAT_VERSION = 2
-_SETTINGS_OF_FORMAT_2 = {"feed", "element_order", "coupling"}
+FORMAT_VERSION = 3
 _BYTES_PER_VALUE = 52  # two numbers in full, as text
 _Arrays = dict[str, list[np.ndarray]]  # a vector for each polarization
 _POLARIZATIONS = "HV"
@@ -36,35 +41,9 @@ def require_storable(path: PathLike, channel_values: int) -> None:
         raise InputError(f"{path}: so many subcarriers do not fit in CSV; use .npz or .mat")
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    raise InputError(f"a design's settings and report cannot hold a {type(value).__name__}")
-
-
-def _version(design: Design) -> int:
-    """Format 1 wherever it says it all, so that older releases open the file too."""
-    is_plain = design.convention == "paper" and design.band is None and design.alphabet is None
-    is_plain = is_plain and not design.surface.colocated
-    return 1 if is_plain and not design.settings.keys() & _SETTINGS_OF_FORMAT_2 else FORMAT_VERSION
-
-
-def _settings_json(design: Design) -> str:
-    record: dict[str, Any] = {"surface": asdict(design.surface)}
-    names = ("method", "bits", "settings", "report", "history")
-    record |= {name: getattr(design, name) for name in names}
-    if _version(design) == 1:
-        del record["surface"]["colocated"]
-    else:
-        record |= {"convention": design.convention, "band": design.band and asdict(design.band)}
-    if design.alphabet is not None:
-        record["alphabet"] = np.c_[design.alphabet.real, design.alphabet.imag]
-    return json.dumps(record, default=_plain)
-
-
-def _variables(design: Design) -> dict[str, Any]:
+def _variables(design: Design, version: int) -> dict[str, Any]:
     surface = design.surface
-    variables = {"format_version": _version(design), "settings": _settings_json(design)}
+    variables = {"format_version": version, "settings": design_json(design, version)}
     variables |= {"ny": surface.ny, "nz": surface.nz, "spacing": surface.spacing}
     for name, rows in (
         ("phase", design.phases),
@@ -80,7 +59,7 @@ def _subcarrier_suffixes(band: Band | None) -> list[str]:
     return [f"_{k}" for k in range(band.subcarriers)] if band else [""]
 
 
-def _table(design: Design) -> list[list[Any]]:
+def _table(design: Design, version: int) -> list[list[Any]]:
     surface, channels = design.surface, design.channel.reshape(-1, design.phases.size)
     columns = {
         "element": np.tile(np.arange(1, surface.n + 1), surface.polarizations),
@@ -94,20 +73,37 @@ def _table(design: Design) -> list[list[Any]]:
             for suffix, channel in zip(_subcarrier_suffixes(design.band), channels, strict=True)
             for part, values in (("re", channel.real), ("im", channel.imag))
         },
-        "format_version": np.full(design.phases.size, _version(design)),
-        "settings": np.array([_settings_json(design)] + [""] * (design.phases.size - 1), object),
+        "format_version": np.full(design.phases.size, version),
+        "settings": np.array(
+            [design_json(design, version)] + [""] * (design.phases.size - 1), object
+        ),
     }
     rows = zip(*(column.ravel().tolist() for column in columns.values()), strict=True)
     return [list(columns), *map(list, rows)]
 
 
 def save_design(design: Design, path: PathLike) -> None:
-    """Write a design in the form that the suffix names: .npz, .mat or .csv."""
+    """Write a design with all its fields, so that ``load_design`` gives it back whole.
+
+    Args:
+        design: the phases, with their surface and channel.
+        path: ends in .npz, .mat or .csv. The phases in it are in radians.
+
+    Example:
+        >>> import tempfile
+        >>> from pathlib import Path
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> rislib.save_design(design, Path(folder.name, "design.mat"))
+        >>> folder.cleanup()
+    """
     require_storable(path, design.channel.size)
     if design_suffix(path) == ".csv":
-        write_atomically(path, csv_text(_table(design)))
+        write_atomically(path, csv_text(_table(design, oldest_format(design))))
     else:
-        write_arrays(path, _variables(design))
+        write_arrays(path, _variables(design, oldest_format(design)))
 
 
 def _require_version(version: float) -> None:
@@ -120,12 +116,9 @@ def _require_version(version: float) -> None:
 
 def _record(text: str) -> dict[str, Any]:
     """The arguments of ``Design``, but for its arrays."""
-    record = json.loads(text)
-    record["surface"] = Surface(**record["surface"])
-    record["history"] = np.array(record["history"], dtype=float)
-    record["band"] = record.get("band") and Band(**record["band"])
-    if "alphabet" in record:
-        record["alphabet"] = np.array(record["alphabet"], dtype=float).view(complex).ravel()
+    record: dict[str, Any] = {"band": None} | read_fields(text)
+    if "region" not in record:
+        record |= implied_fields(record["surface"], record["settings"])
     return record
 
 
@@ -206,7 +199,23 @@ def is_design(path: PathLike) -> bool:
 
 
 def load_design(path: PathLike) -> Design:
-    """Read back what ``save_design`` or ``rislib design`` wrote."""
+    """Read back what ``save_design`` or ``rislib design`` wrote, in any released format.
+
+    Args:
+        path: a .npz, .mat or .csv file.
+
+    Example:
+        >>> import tempfile
+        >>> from pathlib import Path
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> rislib.save_design(design, Path(folder.name, "design.csv"))
+        >>> rislib.load_design(Path(folder.name, "design.csv")).method
+        'golay'
+        >>> folder.cleanup()
+    """
     with reading(path) as file:
         variables = list_variables(file)
         record, arrays = _read_table(file) if variables is None else _read_variables(variables)
@@ -224,4 +233,11 @@ def load_design(path: PathLike) -> Design:
             record["indices"] = np.array(arrays["state"])
         channel = np.reshape(arrays["channel"], (surface.polarizations, -1, surface.n))
         channel = channel.swapaxes(0, 1) if record["band"] else channel.reshape(phases.shape)
-        return Design(channel=channel, phases=phases, **record)
+        design = Design(channel=channel, phases=phases, **record)
+    if lacks_its_gain_map(design):
+        warnings.warn(
+            f"{path} does not hold its gain map, so its region is the even sector",
+            DesignWarning,
+            stacklevel=2,
+        )
+    return design

@@ -90,6 +90,21 @@ def load_gain_map(path: PathLike) -> GainMap:
     In CSV they are columns, with a row for each node of a grid. In .npz or .mat they are two
     vectors and a matrix with a row for each elevation, or three arrays of one shape. Without
     elevations, the map is for 0°.
+
+    Args:
+        path: the file, with angles in degrees and gains in dB.
+
+    Example:
+        >>> import numpy as np
+        >>> import tempfile
+        >>> from pathlib import Path
+        >>> import rislib
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> path = Path(folder.name, "map.npz")
+        >>> np.savez(path, azimuth_deg=[-60, 60], gain_db=[0, -6])
+        >>> rislib.load_gain_map(path).gain_db.tolist()
+        [[0.0, -6.0]]
+        >>> folder.cleanup()
     """
     with reading(path) as file:
         variables = list_variables(file)

@@ -1,25 +1,28 @@
-"""What a user loads into their own system: weights, grids, and OpenSourceRIS's command."""
+"""What a user loads into their own system: coefficients, grids, and OpenSourceRIS's command."""
 
 import re
+import warnings
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from rislib.checks import InputError
-from rislib.files.element_order import ElementOrder
+from rislib.checks import DesignWarning, InputError
+from rislib.files.design_records import fields_json, read_fields
 from rislib.files.reading import read_text, reading
 from rislib.files.tables import read_table
 from rislib.files.variables import find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, csv_text, write_arrays, write_atomically
-from rislib.hardware.boards import Board
-from rislib.model.configuration import Design
-from rislib.model.framing import Channel
-from rislib.model.geometry import Surface
+from rislib.hardware.boards import Board, cells_of
+from rislib.hardware.element_order import ElementOrder
+from rislib.methods.catalog import board_channel
+from rislib.model.channel import ChannelLike, as_channel
+from rislib.model.design import Design
+from rislib.paper.section2_geometry import Surface
 
-PATTERN_VERSION = 1
-_FROM_THE_TOP = ElementOrder("right", "down")
+PATTERN_VERSION = 2
+_MADE_FOR = ("convention", "element_order", "board", "coupling", "structural")
+_FROM_THE_TOP = ElementOrder("right", "down", ("row", "column"))
 _HEX_DIGITS = 64
 
 
@@ -42,26 +45,43 @@ def export_suffix(path: PathLike, surface: Surface, states: int | None) -> str:
 
 
 def export_pattern(design: Design, path: PathLike) -> None:
-    """Write a design for another program or for a board, as .npz, .mat, .csv or .hex.
+    """Write a design's reflection coefficients φ_p for another program or for a board.
 
-    ``weights_H`` and ``weights_V`` are the reflection coefficients, in the order and the convention
-    of the channel's file. ``grid_H`` and ``grid_V`` are a board's states, or else the phases in
-    radians, as rows from the top, seen from the front. CSV has only the grids.
+    ``reflection_H`` and ``reflection_V`` are in the order and the convention of the channel's file.
+    ``grid_H`` and ``grid_V`` are a board's states, or else the phases in radians, as rows from the
+    top, seen from the front. CSV has only the grids.
+
+    Args:
+        design: the phases, with their surface and channel.
+        path: ends in .npz, .mat, .csv or .hex.
+
+    Example:
+        >>> import numpy as np
+        >>> import tempfile
+        >>> from pathlib import Path
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> rislib.export_pattern(design, Path(folder.name, "pattern.csv"))
+        >>> np.loadtxt(Path(folder.name, "pattern.csv"), delimiter=",").shape
+        (4, 4)
+        >>> folder.cleanup()
     """
     surface = design.surface
     suffix = export_suffix(path, surface, None if design.alphabet is None else design.alphabet.size)
     cells = design.phases if design.indices is None else design.indices
-    grids = [_FROM_THE_TOP.as_in_file(surface, row, ("row", "column")) for row in cells]
+    grids = [_FROM_THE_TOP.as_in_file(surface, row) for row in cells]
     if suffix == ".hex":
         write_atomically(path, f"!0x{np.packbits(grids[0]).tobytes().hex().upper()}\n")
     elif suffix == ".csv":
         write_atomically(path, "\r\n".join(csv_text(grid.tolist()) for grid in grids))
     else:
-        order = ElementOrder.parse(design.settings.get("element_order", "right,up"))
-        axes = design.settings.get("element_axes", ["element"])
         arrays: dict[str, Any] = {"pattern_version": PATTERN_VERSION}
+        arrays["made_for"] = fields_json(design, _MADE_FOR)
         for name, reflections, grid in zip("HV", design.reflections, grids, strict=False):
-            arrays[f"weights_{name}"] = order.as_in_file(surface, reflections, axes)
+            ordered = design.element_order.as_in_file(surface, reflections)
+            arrays[f"reflection_{name}"] = arrays[f"weights_{name}"] = ordered  # format 1's name
             arrays[f"grid_{name}"] = grid
         write_arrays(path, arrays)
 
@@ -77,10 +97,6 @@ def _from_hex(text: str) -> np.ndarray:
 
 def _read_grids(path: Path, surface: Surface, states: int | None) -> list[np.ndarray]:
     if (variables := list_variables(path)) is not None:
-        if find_name(variables, "pattern_version"):
-            version = load_variable(variables, "pattern_version").item()
-            if version != PATTERN_VERSION:
-                raise InputError(f"it has pattern format {version}; upgrade rislib")
         if not surface.dual and find_name(variables, "grid_V"):
             raise InputError("it has grid_V, but the surface has one polarization")
         return [load_variable(variables, f"grid_{p}") for p in "HV"[: surface.polarizations]]
@@ -94,12 +110,60 @@ def _read_grids(path: Path, surface: Surface, states: int | None) -> list[np.nda
     return list(np.array_split(values, surface.polarizations))
 
 
-def load_pattern(surface: Surface | Board, path: PathLike, channel: ArrayLike | Channel) -> Design:
-    """The design that the grids of ``export_pattern`` make on a channel. Weights are not read.
+def pattern_made_for(surface: Surface | Board, path: PathLike) -> dict[str, Any]:
+    """The fields of ``Design`` that a pattern's file holds. Text and format 1 hold none."""
+    with reading(path) as file:
+        variables = list_variables(file) or {}
+        if find_name(variables, "pattern_version"):
+            version = load_variable(variables, "pattern_version").item()
+            if version not in range(1, PATTERN_VERSION + 1):
+                raise InputError(f"it has pattern format {version}; upgrade rislib")
+        if not find_name(variables, "made_for"):
+            return {}
+        return read_fields(load_variable(variables, "made_for").item(), cells_of(surface))
 
-    Without a board the grids are phases, in radians and in the channel's convention.
+
+def _from_phases(
+    surface: Surface, phases: np.ndarray, channel: ChannelLike, known: dict[str, Any]
+) -> Design:
+    is_whole = phases.dtype.kind in "fiub" and phases.any() and np.all(phases == phases.round())
+    if known.pop("board", None) or (is_whole and not known):
+        raise InputError(
+            "its grids are a board's states, not phases in radians; name the board (--board)"
+        )
+    if phases.dtype.kind in "fiu" and np.abs(phases).max() > 2 * np.pi + 0.01:
+        raise InputError("without a board the grids are phases in radians, at most 2π in size")
+    given = as_channel(channel)
+    return Design(surface, given.assuming(known["convention"]) if known else given, phases, **known)
+
+
+def load_pattern(surface: Surface | Board, path: PathLike, channel: ChannelLike) -> Design:
+    """The design that the grids of ``export_pattern`` make on a channel.
+
+    Without a board the grids are phases in radians. They are in the convention that the file names,
+    or else in the channel's.
+
+    Args:
+        surface: the RIS, or a ``Board``.
+        path: a .npz, .mat, .csv or .hex file.
+        channel: h_p, of shape (polarizations, N); matrices H_p with a last axis of M; or a
+            ``Channel``.
+
+    Example:
+        >>> import numpy as np
+        >>> import tempfile
+        >>> from pathlib import Path
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> rislib.export_pattern(design, Path(folder.name, "pattern.npz"))
+        >>> again = rislib.load_pattern(surface, Path(folder.name, "pattern.npz"), design.channel)
+        >>> np.allclose(again.weights, design.weights)
+        True
+        >>> folder.cleanup()
     """
-    cells = surface.surface if isinstance(surface, Board) else surface
+    cells, known = cells_of(surface), pattern_made_for(surface, path)
     with reading(path) as file:
         grids = _read_grids(
             file, cells, len(surface.states) if isinstance(surface, Board) else None
@@ -114,7 +178,17 @@ def load_pattern(surface: Surface | Board, path: PathLike, channel: ArrayLike | 
                 )
         values = _FROM_THE_TOP.flipped(np.reshape(grids, (-1, rows, columns))).reshape(-1, cells.n)
         if isinstance(surface, Board):
-            return surface.design(cast(Channel, channel), values)
-        if values.dtype.kind in "fiu" and np.abs(values).max() > 2 * np.pi + 0.01:
-            raise InputError("without a board the grids are phases in radians, at most 2π in size")
-        return Design(cells, cast(Any, channel), values)
+            return surface.design(board_channel(channel), values)
+        design = _from_phases(cells, values, channel, known)
+    if not known and as_channel(channel).convention is None:
+        warn_of_an_unsigned_pattern()
+    return design
+
+
+def warn_of_an_unsigned_pattern() -> None:
+    warnings.warn(
+        "the pattern's file does not say which sign its phases have, and the wrong one gives "
+        "another beam; rislib took the paper's. Choose with --convention engineering or paper",
+        DesignWarning,
+        stacklevel=3,
+    )

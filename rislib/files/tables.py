@@ -13,9 +13,15 @@ from rislib.files.reading import read_text
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 # Delimiter and decimal mark, in the order in which they are tried. A space is any run of blanks.
 _DIALECTS = (
-    (",", "."), (";", "."), ("\t", "."), (" ", "."),
-    (";", ","), ("\t", ","), (" ", ","), (",", ","),
-)  # fmt: skip
+    (",", "."),
+    (";", "."),
+    ("\t", "."),
+    (" ", "."),
+    (";", ","),
+    ("\t", ","),
+    (" ", ","),
+    (",", ","),
+)
 _Row = tuple[int, list[str]]
 _UNIT = re.compile(
     r"[\[(]?([mµ]?V( ?/ ?m)?|dB[im]?|deg(rees?)?|°|rad(ians?)?|[mc]?m|[GMk]?Hz|lin(ear)?|a\.u\.|-)?"
@@ -151,10 +157,11 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
     used = [k for k in range(width) if any("".join(cells[k : k + 1]) for _, cells in rows)]
     row_labels = [cells[min(used[0], len(cells) - 1)] for _, cells in rows]
     labelled_rows = len(used) > 2 and all(
-        re.search("[a-z]", label, re.IGNORECASE) and not re.match(r"[-+(.\d]", label)
+        re.search("[a-z]", label, re.IGNORECASE)
+        and not re.match(r"[-+(.\d]", label)
         and not _is_number(label, mark)
         for label in row_labels
-    )  # fmt: skip
+    )
     used = used[labelled_rows:]
     values: list[complex | float] = []
     for line, cells in rows:

@@ -1,1 +1,1 @@
-"""Beyond the paper: real boards, their feeds and tolerances, and coupled dipoles."""
+"""What the paper leaves out: signs, orders, bands, boards, feeds and coupled dipoles."""

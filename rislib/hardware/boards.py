@@ -1,23 +1,28 @@
 """A real board: its cells, and the states that each can take."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
-from typing import Any, cast
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import MAX_SIDE, InputError, require_int, require_number, shown
-from rislib.model.configuration import Design, checked_states
-from rislib.model.framing import FREQUENCY_RANGE_GHZ, Channel
-from rislib.model.geometry import Surface
+from rislib.hardware.bands import wavelength_mm
+from rislib.paper.section2_geometry import Surface
 
 MAX_STATES = 4096
-_LIGHT_MM_GHZ = 299.792458
+NEEDS_A_SIGN = (
+    "a board needs to know its channel's sign: use feed_channel or read_channel, or "
+    "pass Channel(values, convention)"
+)
+Result = TypeVar("Result", covariant=True)
 
 
-def wavelength_mm(frequency_ghz: float) -> float:
-    return _LIGHT_MM_GHZ / require_number("frequency_ghz", frequency_ghz, *FREQUENCY_RANGE_GHZ)
+class Illumination(Protocol[Result]):
+    """A ``Channel``, as far as a board needs to know it."""
+
+    def with_states(self, board: "Board", states: ArrayLike, method: str) -> Result: ...
 
 
 def _pair(name: str, value: Any, meaning: str) -> tuple[Any, Any]:
@@ -39,6 +44,12 @@ class Board:
         frequency_ghz: at which the states hold.
         layout: ``"single"``, ``"colocated"`` or ``"interleaved"``.
         states: the gain in dB and the phase in degrees of each state's reflection.
+
+    Example:
+        >>> import rislib
+        >>> board = rislib.Board(8, 4, (30, 30), 5.0, "single", [(0, 0), (-1, 180)])
+        >>> round(board.surface.spacing, 2)
+        0.5
     """
 
     columns: int
@@ -80,29 +91,24 @@ class Board:
         gain_db, phase_deg = np.transpose(self.states)
         return 10 ** (gain_db / 20) * np.exp(1j * np.radians(phase_deg))
 
-    def design(self, channel: Channel, states: ArrayLike, method: str = "custom") -> Design:
-        """The design with the given states, of shape (polarizations, N) and counted from 0."""
-        indices = checked_states(states, len(self.states))
-        return Design(
-            self.surface, cast(Any, on_board(channel)), np.angle(self.alphabet[indices]), method,
-            settings={"board": _plain(asdict(self))}, alphabet=self.alphabet, indices=indices,
-        )  # fmt: skip
+    def design(
+        self, channel: Illumination[Result], states: ArrayLike, method: str = "custom"
+    ) -> Result:
+        """The ``Design`` with the given states, of shape (polarizations, N) and counted from 0."""
+        if not hasattr(channel, "with_states"):
+            raise InputError(NEEDS_A_SIGN)
+        return channel.with_states(self, states, method)
 
 
-def _plain(value: Any) -> Any:
-    """Lists for tuples, as a stored design has them."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+def cells_of(surface: Surface | Board) -> Surface:
+    return surface.surface if isinstance(surface, Board) else surface
 
 
-def on_board(channel: Any) -> Channel:
-    """A board's channel, in the engineering convention, which is also its default."""
-    if not isinstance(channel, Channel):
-        raise InputError(
-            "a board needs to know its channel's sign: use feed_channel or read_channel, or "
-            "pass Channel(values, convention)"
-        )
-    if channel.convention is None:
-        return replace(channel, convention="engineering")
-    return channel.in_convention("engineering")
+def checked_states(states: Any, count: int) -> np.ndarray:
+    """Whole numbers from 0 to ``count`` - 1."""
+    array = np.asarray(states)
+    if array.dtype.kind not in "fiub":
+        raise InputError("states must be whole numbers")
+    if (wrong := array[~np.isin(array, np.arange(count))]).size:
+        raise InputError(f"states are counted from 0 to {count - 1}, so {wrong[0]:g} is none")
+    return array.astype(np.int64)

@@ -1,30 +1,37 @@
-"""A surface of short dipoles that couple to each other.
-
-The circuit is written with exp(-jkr), so the paper's channel and phases enter it conjugated.
-"""
+"""A surface of short dipoles that couple to each other. The circuit is written with exp(-jkr)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import lu_factor, lu_solve
 
 from rislib.checks import InputError, require_int, require_number
+from rislib.hardware.conventions import ENGINEERING, PAPER, converted_waves
 from rislib.hardware.impedance import impedance_matrix, smallest_gap
-from rislib.model.configuration import Design
-from rislib.model.geometry import Surface, checked_angles, direction_cosines, line_response
-from rislib.model.patterns import array_factor
-from rislib.units import to_db
+from rislib.paper.section2_geometry import Surface, checked_angles, direction_cosines, line_response
 
 MAX_DIPOLES = 1024
 _LEAST_GAP = 0.005  # wavelengths; nearer than that, a thin wire's current is no longer a sine
 _BLOCK = 2**14
 
 
-@dataclass(frozen=True, eq=False)
+class Loads(Protocol):
+    """A ``Design``, as far as the circuit needs to know it."""
+
+    @property
+    def surface(self) -> Surface: ...
+    @property
+    def channel(self) -> np.ndarray: ...
+    @property
+    def reflections(self) -> np.ndarray: ...
+    def in_paper_convention(self, values: np.ndarray) -> np.ndarray: ...
+
+
+@dataclass(frozen=True)
 class Dipoles:
     """Lossless dipoles at a surface's elements, in front of an infinite conducting plane.
 
@@ -36,6 +43,11 @@ class Dipoles:
         height: over the plane, in wavelengths.
         calibrated: set the loads by the mean active impedance at broadside, as the measurement
             of a unit cell does. False sets them by a lone dipole's impedance.
+
+    Example:
+        >>> import rislib
+        >>> rislib.Dipoles(rislib.Surface(4, 4)).impedance_ohm.shape
+        (16, 16)
     """
 
     surface: Surface
@@ -89,7 +101,8 @@ class Dipoles:
         gradient in the phases. One LU serves both.
         """
         scattering, feeding = self._network
-        incident, loads = feeding @ channel.conj(), reflections.conj()
+        waves, loads = (converted_waves(x, PAPER, ENGINEERING) for x in (channel, reflections))
+        incident = feeding @ waves
         system = scattering * -loads
         system[np.diag_indices_from(system)] += 1
         factors = lu_factor(system, overwrite_a=True, check_finite=False)
@@ -101,22 +114,25 @@ class Dipoles:
         def adjoint(pull: np.ndarray) -> np.ndarray:
             return 2 * np.imag(reflected * lu_solve(factors, feeding @ pull, check_finite=False))
 
-        return currents.conj(), adjoint
+        return converted_waves(currents, ENGINEERING, PAPER), adjoint
+
+    def fits(self, surface: Surface) -> bool:
+        ours, theirs = self.surface.positions, surface.positions
+        return ours.shape == theirs.shape and np.allclose(ours, theirs)
 
     def require_surface(self, surface: Surface) -> None:
-        ours, theirs = self.surface.positions, surface.positions
-        if ours.shape != theirs.shape or not np.allclose(ours, theirs):
+        if not self.fits(surface):
             raise InputError("the dipoles are for another surface than the design's")
 
-    def weights(self, design: Design, structural: bool = False) -> np.ndarray:
+    def weights(self, design: Loads, structural: bool = False) -> np.ndarray:
         """What takes the place of h ⊙ φ, in the paper's convention, of shape (polarizations, N)."""
         self.require_surface(design.surface)
-        if design.band is not None:
+        if design.channel.ndim > 2:
             raise InputError("dipoles are modelled at one frequency; use design.subcarrier(k)")
         parts = (
             design.in_paper_convention(x).ravel() for x in (design.channel, design.reflections)
         )
-        return self.solve(next(parts), next(parts), structural)[0].reshape(design.phases.shape)
+        return self.solve(next(parts), next(parts), structural)[0].reshape(design.channel.shape)
 
     def mixing(self, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
         """From each polarization's array sum to the field's two components, on the first axes.
@@ -142,7 +158,10 @@ class Dipoles:
         )
         return matrix / np.sqrt((np.abs(matrix) ** 2).sum(axis=(0, 1)) / 2)
 
-    def _received(self, weights: np.ndarray, azimuth_deg: Any, elevation_deg: Any) -> np.ndarray:
+    def total_field_power(
+        self, weights: np.ndarray, azimuth_deg: ArrayLike, elevation_deg: ArrayLike
+    ) -> np.ndarray:
+        """What takes the place of the array factor for the weights of ``structural=True``."""
         azimuth, elevation = np.broadcast_arrays(*checked_angles(azimuth_deg, elevation_deg))
         matrices = self.surface.to_matrices(weights)
         powers = np.empty(azimuth.size)
@@ -158,53 +177,3 @@ class Dipoles:
             fields = (self.mixing(*angles) * sums).sum(axis=1)
             powers[start : start + _BLOCK] = (np.abs(fields) ** 2).sum(axis=0)
         return powers.reshape(azimuth.shape)
-
-    def pattern(self, design: Design, structural: bool = False) -> Callable[..., np.ndarray]:
-        """``coupled_factor`` as a function of the angles alone, with the circuit solved once."""
-        weights = self.weights(design, structural)
-        if structural:
-            return partial(self._received, weights)
-        if not weights.any():
-            raise InputError("the dipoles radiate nothing")
-        return partial(array_factor, Design(self.surface, weights, np.zeros(weights.shape)))
-
-    def settings(self) -> dict[str, Any]:
-        """The model as plain values, for a design's record."""
-        return {name: getattr(self, name) for name in ("length", "height", "calibrated")}
-
-
-def coupled_factor(
-    design: Design,
-    dipoles: Dipoles,
-    azimuth_deg: ArrayLike,
-    elevation_deg: ArrayLike = 0.0,
-    *,
-    structural: bool = False,
-    per_polarization: bool = False,
-) -> np.ndarray:
-    """``array_factor`` on coupled dipoles, to which it tends as the coupling vanishes.
-
-    Args:
-        structural: give the second view, what a user would receive: the power of all currents,
-            with the term that no load can change, over the mean of the dipoles' own patterns. It
-            leaves out the bare plane's reflection. The first view is like for like with (44).
-        per_polarization: keep H and V apart, in the first view.
-    """
-    if structural and per_polarization:
-        raise InputError("the second view mixes H and V, so it cannot keep them apart")
-    options = {"per_polarization": True} if per_polarization else {}
-    return dipoles.pattern(design, structural)(azimuth_deg, elevation_deg, **options)
-
-
-def dipoles_of(design: Design) -> Dipoles | None:
-    """The dipoles that a design was made for, if any."""
-    model = design.settings.get("coupling")
-    return Dipoles(design.surface, **model) if model else None
-
-
-def levels_db(design: Design, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
-    """A design's levels over its flat level, in the model that it was made for."""
-    factor: Callable[..., np.ndarray] = partial(array_factor, design)
-    if dipoles := dipoles_of(design):
-        factor = dipoles.pattern(design, design.settings.get("structural", False))
-    return to_db(factor(azimuth_deg, elevation_deg) / design.flat_level)

@@ -1,1 +1,1 @@
-"""The paper's model: geometry, channels, patterns, the link budget, regions and ``Design``."""
+"""``Channel``, ``Design`` and ``Region``, and what measures a design."""

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from typing import Protocol
 
 import numpy as np
 from scipy.optimize import minimize
 
-from rislib.checks import InputError
-from rislib.model.configuration import Design
+from rislib.model.design import Design
 from rislib.model.lattice import period_share
-from rislib.model.patterns import array_factor
+from rislib.model.patterns import Beam, Coupling, array_factor
 from rislib.model.regions import Region, Target
 from rislib.units import to_db
 
@@ -19,12 +16,6 @@ _POINTS_PER_BEAMWIDTH = 12  # at broadside, and more elsewhere; region design us
 _ZOOMED_SPOTS, _POLISHED_SPOTS = 48, 4
 Levels = Callable[[np.ndarray, np.ndarray], np.ndarray]
 Extreme = tuple[float, float, float]  # a level in dB, its azimuth and its elevation
-
-
-class Coupling(Protocol):
-    """A model of how elements interact, such as ``Dipoles``."""
-
-    def pattern(self, design: Design, structural: bool = False) -> Levels: ...
 
 
 @dataclass(frozen=True)
@@ -51,14 +42,13 @@ class Coverage:
     worst_elevation_deg: float
 
 
-def _levels(design: Design, target: Target, coupling: Coupling | None, structural: bool) -> Levels:
-    if coupling is None and structural:
-        raise InputError("structural=True is a view of coupled dipoles, so it needs coupling=")
-    if coupling is not None and not hasattr(coupling, "pattern"):
-        raise InputError("coupling must be a model such as Dipoles(surface)")
-    factor = coupling.pattern(design, structural) if coupling else partial(array_factor, design)
-    flat_level = design.flat_level
-    return lambda *angles: factor(*angles) / (flat_level * target.wanted(*angles))
+def _target(design: Design, region: Region | None) -> Target:
+    return Target(design.surface, region or design.region or Region())
+
+
+def _levels(beam: Beam, target: Target) -> Levels:
+    flat_level = beam.design.flat_level
+    return lambda *angles: beam(*angles) / (flat_level * target.wanted(*angles))
 
 
 def _zoom(
@@ -142,40 +132,51 @@ def _bound_db(design: Design, target: Target) -> float:
 def worst_level_db(
     design: Design,
     region: Region | None,
-    coupling: Coupling | None = None,
-    structural: bool = False,
+    coupling: Coupling = "own",
+    structural: bool | None = None,
 ) -> float:
     """``measure_coverage(...).worst_db``, in half the time."""
-    target = Target(design.surface, region or Region())
-    return _extremes(_levels(design, target, coupling, structural), target, (1,))[0][0]
+    target = _target(design, region)
+    return _extremes(_levels(Beam.of(design, coupling, structural), target), target, (1,))[0][0]
 
 
 def measure_coverage(
     design: Design,
     region: Region | None = None,
     *,
-    coupling: Coupling | None = None,
-    structural: bool = False,
+    coupling: Coupling = "own",
+    structural: bool | None = None,
 ) -> Coverage:
-    """Measure any design over a region, on a grid of angles that is refined at its extremes.
+    """The extremes of ``A / Σ|h|²`` over a region, on a grid that is refined around them.
 
     Args:
-        coupling: measure on these ``Dipoles``, and not in the paper's model.
-        structural: take their second view, as in ``coupled_factor``.
+        design: the phases, with their surface and channel.
+        region: by default the design's own, or else the half-space, which is ``Region()``.
+        coupling: by default the design's own; or other ``Dipoles``; or None for the paper's model.
+        structural: take the dipoles' total field, as in ``coupled_factor``. By default a design on
+            its own dipoles has the field that it was made for.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> coverage = rislib.measure_coverage(design)
+        >>> f"{coverage.worst_db:z.2f} dB, of at most {coverage.bound_db:.2f} dB"
+        '0.00 dB, of at most 4.06 dB'
     """
-    target = Target(design.surface, region or Region())
-    level_at = _levels(design, target, coupling, structural)
-    (worst_db, azimuth, elevation), (best_db, _, _) = _extremes(level_at, target, (1, -1))
-    bound_db = np.inf if coupling else _bound_db(design, target)
+    beam, target = Beam.of(design, coupling, structural), _target(design, region)
+    extremes = _extremes(_levels(beam, target), target, (1, -1))
+    (worst_db, azimuth, elevation), (best_db, _, _) = extremes
+    bound_db = np.inf if beam.coupling else _bound_db(design, target)
     return Coverage(worst_db, best_db - worst_db, bound_db, azimuth, elevation)
 
 
-def worst_subcarrier(design: Design, region: Region | None) -> dict[str, float]:
+def worst_subcarrier(design: Design) -> dict[str, float]:
     """The lowest level that any one subcarrier has in the region, over the band's flat level.
 
     A grid finds the candidates, and the lowest few are refined. Unused subcarriers are skipped.
     """
-    target = Target(design.surface, region or Region())
+    target = _target(design, None)
     side = int(np.clip(_POINTS_PER_BEAMWIDTH * np.pi * max(design.surface.aperture), 91, 721))
     azimuths, elevations = target.angles(side, side)
     wanted = target.wanted(azimuths, elevations[:, None])
@@ -188,6 +189,6 @@ def worst_subcarrier(design: Design, region: Region | None) -> dict[str, float]:
     levels = {}
     for index in used[:_POLISHED_SPOTS]:
         alone = design.subcarrier(index)
-        levels[index] = worst_level_db(alone, region) + to_db(alone.flat_level / design.flat_level)
+        levels[index] = worst_level_db(alone, None) + to_db(alone.flat_level / design.flat_level)
     index = min(levels, key=levels.__getitem__)
     return {"worst_subcarrier": index, "worst_subcarrier_db": float(levels[index])}

@@ -1,77 +1,65 @@
-"""Array factors (12), (44) and the radiation pattern of Section VI."""
+"""What a design sends in each direction, in the model that it was made for."""
 
-import math
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.checks import InputError, require_number
-from rislib.compiling import fast_kernel
-from rislib.model.antenna import element_gain_db
-from rislib.model.configuration import Design
-from rislib.model.geometry import direction_cosines
-from rislib.units import from_db
+from rislib.checks import InputError
+from rislib.hardware.dipoles import Dipoles
+from rislib.model.design import Design, require_coupling
+from rislib.paper.section2_power_pattern import far_field_powers, near_field_power
+from rislib.paper.section6_element_gain import element_gain_db
+from rislib.paper.section6_link_budget import Users, link_gain
+from rislib.units import from_db, to_db
 
-_BLOCK = 256  # directions whose partial sums stay in the first-level cache
-
-
-@fast_kernel
-def _fill_powers(
-    weights: np.ndarray, psi_y: np.ndarray, psi_z: np.ndarray, summed: np.ndarray,
-    scratch: np.ndarray, powers: np.ndarray,
-) -> None:  # fmt: skip
-    """|Σ weights[p, z, y] exp(-j (y ψ_y + z ψ_z))|², by Horner's rule along each axis.
-
-    Consecutive directions of one elevation share the sum along z. The caller brings the work
-    arrays, and there are only plain loops, because both make the first compilation much shorter.
-    """
-    polarizations, rows, columns = weights.shape
-    cos, sin, real, imag = scratch[0], scratch[1], scratch[2], scratch[3]
-    start = 0
-    while start < psi_y.size:
-        count = 1
-        while (
-            count < _BLOCK and start + count < psi_y.size and psi_z[start + count] == psi_z[start]
-        ):
-            count += 1
-        if start == 0 or psi_z[start] != psi_z[start - 1]:
-            step_z = complex(math.cos(psi_z[start]), -math.sin(psi_z[start]))
-            for p in range(polarizations):
-                for y in range(columns):
-                    summed[p, y] = 0j
-                for z in range(rows - 1, -1, -1):
-                    for y in range(columns):
-                        summed[p, y] = summed[p, y] * step_z + weights[p, z, y]
-        for k in range(count):
-            cos[k], sin[k] = math.cos(psi_y[start + k]), -math.sin(psi_y[start + k])
-        for p in range(polarizations):
-            for k in range(count):
-                real[k] = imag[k] = 0.0
-            for y in range(columns - 1, -1, -1):
-                term = summed[p, y]
-                for k in range(count):
-                    turned = real[k] * cos[k] - imag[k] * sin[k]
-                    imag[k] = real[k] * sin[k] + imag[k] * cos[k] + term.imag
-                    real[k] = turned + term.real
-            for k in range(count):
-                powers[p, start + k] = real[k] * real[k] + imag[k] * imag[k]
-        start += count
+Coupling = Dipoles | Literal["own"] | None
 
 
-@fast_kernel
-def _fill_band_powers(
-    weights: np.ndarray, scales: np.ndarray, psi_y: np.ndarray, psi_z: np.ndarray,
-    summed: np.ndarray, scratch: np.ndarray, powers: np.ndarray,
-) -> None:  # fmt: skip
-    """The mean of ``_fill_powers`` over the subcarriers, each with its own wavelength."""
-    own, own_y, own_z = powers.copy(), psi_y.copy(), psi_z.copy()
-    for s in range(scales.size):
-        for k in range(psi_y.size):
-            own_y[k], own_z[k] = scales[s] * psi_y[k], scales[s] * psi_z[k]
-        _fill_powers(weights[s], own_y, own_z, summed, scratch, own)
-        for p in range(len(powers)):
-            for k in range(psi_y.size):
-                powers[p, k] += own[p, k] / scales.size
+@dataclass(frozen=True, eq=False)
+class Beam:
+    """A design's weights in one model. Every measure and plot goes through here."""
+
+    design: Design
+    coupling: Dipoles | None
+    structural: bool
+    weights: np.ndarray  # in the paper's convention
+
+    @classmethod
+    def of(
+        cls, design: Design, coupling: Coupling = "own", structural: bool | None = None
+    ) -> "Beam":
+        if not isinstance(design, Design):
+            raise InputError(f"expected a Design, not a {type(design).__name__}")
+        if coupling == "own":
+            coupling, structural = (
+                design.coupling,
+                design.structural if structural is None else structural,
+            )
+        dipoles = coupling or None
+        require_coupling(design.surface, design.band, dipoles, bool(structural))
+        if not isinstance(dipoles, Dipoles):
+            return cls(design, None, False, design.in_paper_convention(design.weights))
+        return cls(design, dipoles, bool(structural), dipoles.weights(design, bool(structural)))
+
+    def require_separable(self, wanted: str) -> None:
+        if self.structural:
+            raise InputError(
+                f"the total field of structural=True mixes H and V, so it has no {wanted}"
+            )
+
+    def by_polarization(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
+        self.require_separable("power for each polarization")
+        surface, band = self.design.surface, self.design.band
+        return far_field_powers(
+            surface, self.weights, azimuth_deg, elevation_deg, band.scales if band else None
+        )
+
+    def __call__(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
+        if self.coupling and self.structural:
+            return self.coupling.total_field_power(self.weights, azimuth_deg, elevation_deg)
+        return self.by_polarization(azimuth_deg, elevation_deg).sum(axis=0)
 
 
 def array_factor(
@@ -80,65 +68,161 @@ def array_factor(
     elevation_deg: ArrayLike = 0.0,
     *,
     per_polarization: bool = False,
+    coupling: Coupling = "own",
+    structural: bool | None = None,
 ) -> np.ndarray:
     """``A(φ, θ) = Σ_p |(h_p ⊙ φ_p)ᵀ a_p(φ, θ)|²`` of (12) and (44), as a linear power.
 
-    The angles broadcast: ``array_factor(design, angles, angles[:, None])`` is a grid with a row
-    for each elevation. ``per_polarization`` keeps H and V apart on a new first axis. Over a band,
-    it is the mean over the subcarriers.
+    ``array_factor(design, angles, angles[:, None])`` is a grid with a row for each elevation. Over
+    a band, A is the mean over the subcarriers.
+
+    Args:
+        design: the phases, with their surface and channel.
+        azimuth_deg: φ, in degrees.
+        elevation_deg: θ, in degrees. It broadcasts against the azimuth.
+        per_polarization: keep H and V apart, on a new first axis.
+        coupling: by default the design's own; or other ``Dipoles``; or None for the paper's model.
+        structural: take the dipoles' total field, as in ``coupled_factor``. By default a design on
+            its own dipoles has the field that it was made for.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> rislib.array_factor(design, [-40, 0, 75], 10).round(6).tolist()
+        [16.0, 16.0, 16.0]
     """
-    surface = design.surface
-    u, v = np.broadcast_arrays(*direction_cosines(azimuth_deg, elevation_deg))
-    transposed = v.ndim == 2 and v.size > 0 and bool((v[0] == v[-1]).all())
-    if transposed:  # walk along the axis on which the elevation is constant
-        u, v = u.T, v.T
-    powers = np.zeros((surface.polarizations, *u.shape))
-    weights = design.in_paper_convention(design.weights)
-    (_fill_band_powers if design.band else _fill_powers)(
-        np.ascontiguousarray(weights.reshape(*weights.shape[:-1], *surface.shape[::-1])),
-        *([design.band.scales] if design.band else []),
-        (2 * np.pi * surface.pitch[0] * u).ravel(),
-        (2 * np.pi * surface.pitch[1] * v).ravel(),
-        np.empty((surface.polarizations, surface.shape[0]), complex),
-        np.empty((4, _BLOCK)),
-        powers.reshape(surface.polarizations, u.size),
+    beam = Beam.of(design, coupling, structural)
+    return (beam.by_polarization if per_polarization else beam)(azimuth_deg, elevation_deg)
+
+
+def coupled_factor(
+    design: Design,
+    dipoles: Dipoles,
+    azimuth_deg: ArrayLike,
+    elevation_deg: ArrayLike = 0.0,
+    *,
+    structural: bool = False,
+    per_polarization: bool = False,
+) -> np.ndarray:
+    """(44) with the currents of coupled dipoles in place of h ⊙ φ, as a linear power.
+
+    It tends to the paper's array factor as the coupling vanishes.
+
+    Args:
+        design: the phases, with their surface and channel.
+        dipoles: the elements, on the design's surface.
+        azimuth_deg: φ, in degrees.
+        elevation_deg: θ, in degrees. It broadcasts against the azimuth.
+        structural: give the *total field*, which a user would receive: the power of all currents,
+            with the term that no load can change, over the mean of the dipoles' own patterns. It
+            leaves out the bare plane's reflection. Without it, this is the *controlled field*, like
+            for like with (44).
+        per_polarization: keep H and V of the controlled field apart.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> rislib.coupled_factor(design, rislib.Dipoles(surface), [0, 30]).round(1).tolist()
+        [15.4, 15.6]
+    """
+    return array_factor(
+        design,
+        azimuth_deg,
+        elevation_deg,
+        per_polarization=per_polarization,
+        coupling=dipoles,
+        structural=structural,
     )
-    if transposed:
-        powers = powers.swapaxes(1, 2)
-    return powers if per_polarization else powers.sum(axis=0)
+
+
+def levels_db(design: Design, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
+    """The array factor over the flat level."""
+    return to_db(array_factor(design, azimuth_deg, elevation_deg) / design.flat_level)
 
 
 def radiation_pattern(
-    design: Design, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0
+    design: Design,
+    azimuth_deg: ArrayLike,
+    elevation_deg: ArrayLike = 0.0,
+    *,
+    coupling: Coupling = "own",
 ) -> np.ndarray:
-    """G_R,0(φ, θ) A(φ, θ), the array factor times the element gain (56), as a linear power."""
-    factor = array_factor(design, azimuth_deg, elevation_deg)
+    """G_R,0(φ, θ) A(φ, θ), the array factor (44) times the element gain (56), as a linear power.
+
+    Args:
+        design: the phases, with their surface and channel.
+        azimuth_deg: φ, in degrees.
+        elevation_deg: θ, in degrees. It broadcasts against the azimuth.
+        coupling: by default the design's own; or other ``Dipoles``; or None for the paper's model.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> rislib.to_db(rislib.radiation_pattern(design, [0, 45])).round(1).tolist()
+        [20.0, 17.0]
+    """
+    factor = array_factor(design, azimuth_deg, elevation_deg, coupling=coupling)
     return factor * from_db(element_gain_db(azimuth_deg, elevation_deg))
 
 
 def near_field_factor(
     design: Design, azimuth_deg: ArrayLike, elevation_deg: ArrayLike, distance: float
 ) -> np.ndarray:
-    """The array factor for a user ``distance`` wavelengths from the centre (Remark 1).
+    """(44) with each element's exact distance r_n in place of a plane wave (Remark 1).
 
-    Each element sends a spherical wave. The loss over ``distance`` itself is divided out, so the
-    result tends to ``array_factor`` far away.
+    An element sends ``(d / r_n) exp(j 2π (r_n - d))``, so the result tends to ``array_factor`` far
+    away.
+
+    Args:
+        design: the phases, with their surface and channel.
+        azimuth_deg: φ, in degrees.
+        elevation_deg: θ, in degrees. It broadcasts against the azimuth.
+        distance: d, from the surface's centre, in wavelengths.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> [round(float(rislib.near_field_factor(design, 30, 0, d)), 1) for d in (2, 2000)]
+        [15.6, 16.0]
     """
+    beam = Beam.of(design)
+    beam.require_separable("near field here")
     if design.band is not None:
         raise InputError("the near field is for one frequency; use design.subcarrier(k)")
-    distance = require_number("distance", distance, 1, 1e12)
-    u, v = np.broadcast_arrays(*direction_cosines(azimuth_deg, elevation_deg))
-    positions = design.surface.positions
-    positions = positions - positions.mean(axis=(0, 1))
-    directions = np.stack([u.ravel(), v.ravel()])
-    weights = design.in_paper_convention(design.weights)[:, None, :]
-    factor = np.empty(u.size)
-    block = max(1, 2**15 // design.surface.n)  # fits the cache
-    for start in range(0, u.size, block):
-        along = positions @ directions[:, start : start + block]
-        excess = (positions**2).sum(axis=-1)[..., None] - 2 * distance * along
-        ranges = np.sqrt(np.maximum(distance**2 + excess, 1e-12))
-        # The sign of the exponent follows (3)-(4), where a nearer element has a lower phase.
-        waves = distance / ranges * np.exp(2j * np.pi * excess / (ranges + distance))
-        factor[start : start + block] = (np.abs(weights @ waves) ** 2).sum(axis=(0, 1))
-    return factor.reshape(u.shape)
+    return near_field_power(design.surface, beam.weights, azimuth_deg, elevation_deg, distance)
+
+
+def snr(
+    design: Design,
+    users: Users,
+    *,
+    power_dbm: float = 30.0,
+    noise_dbm: float = -110.0,
+    bs_distance_m: float = 50.0,
+    coupling: Coupling = "own",
+) -> np.ndarray:
+    """Each user's SNR (42), ``P_T β̃ β G_R,0 A / σ²``, linear. On a LoS channel it is (10).
+
+    Args:
+        design: the phases, with their surface and channel.
+        users: where they are.
+        power_dbm: P_T, the BS's power in each polarization, in dBm.
+        noise_dbm: σ², in dBm.
+        bs_distance_m: d̃, from the BS to the RIS, in metres.
+        coupling: by default the design's own; or other ``Dipoles``; or None for the paper's model.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> rislib.to_db(rislib.snr(design, rislib.drop_users(2))).round(1).tolist()
+        [6.7, 7.9]
+    """
+    gain = link_gain(users, power_dbm, noise_dbm, bs_distance_m)
+    return gain * radiation_pattern(
+        design, users.azimuth_deg, users.elevation_deg, coupling=coupling
+    )

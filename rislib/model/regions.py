@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import InputError, require_int, require_interval
-from rislib.model.antenna import element_gain_db
-from rislib.model.geometry import Surface
+from rislib.paper.section2_geometry import Surface
+from rislib.paper.section6_element_gain import element_gain_db
 from rislib.units import from_db
 
 MAX_MAP_CELLS = 4_000_000
@@ -32,6 +32,11 @@ class GainMap:
         azimuth_deg: the map's azimuths, in any order.
         elevation_deg: its elevations; one is enough for a ULA.
         gain_db: a row for each elevation and a column for each azimuth. Only differences count.
+
+    Example:
+        >>> import rislib
+        >>> float(rislib.GainMap([-60, 60], [0], [[0, -6]]).at(0, 0))
+        -3.0
     """
 
     azimuth_deg: np.ndarray
@@ -65,6 +70,17 @@ class GainMap:
             gain_db = gain_db.take(order, axis)
         object.__setattr__(self, "gain_db", gain_db)
 
+    @cached_property
+    def sha256(self) -> str:
+        parts = (self.azimuth_deg, self.elevation_deg, self.gain_db.ravel())
+        return hashlib.sha256(np.concatenate(parts).data).hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, GainMap) and self.sha256 == other.sha256
+
+    def __hash__(self) -> int:
+        return hash(self.sha256)
+
     def at(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
         """The wanted gain in dB, between the map's nodes too."""
         left, right, across = _interpolation(self.azimuth_deg, azimuth_deg)
@@ -74,7 +90,7 @@ class GainMap:
         return lower * (1 - up) + upper * up
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Region:
     """The directions to cover: by default the half-space, or on a ULA the horizontal plane.
 
@@ -83,6 +99,10 @@ class Region:
         elevation_deg: the same for the elevation.
         gain_map: the relative gain wanted in each direction; equal if None.
         element_gain: judge the radiation pattern, with (56), instead of the array factor.
+
+    Example:
+        >>> import rislib
+        >>> sector = rislib.Region(azimuth_deg=(10, 50), elevation_deg=(-10, 10))
     """
 
     azimuth_deg: Interval | None = None
@@ -120,6 +140,12 @@ class Target:
     def elevation_deg(self) -> Interval:
         return self.region.elevation_deg or ((-90.0, 90.0) if self.surface.nz > 1 else (0.0, 0.0))
 
+    @property
+    def filled(self) -> Region:
+        """The region with both of its intervals given."""
+        gain = bool(self.region.element_gain)
+        return Region(self.azimuth_deg, self.elevation_deg, self.region.gain_map, gain)
+
     def angles(self, azimuths: int, elevations: int) -> tuple[np.ndarray, np.ndarray]:
         """Evenly spaced angles from edge to edge, and the gain map's nodes between them."""
         axes = []
@@ -155,13 +181,12 @@ class Target:
         return bool(np.allclose(here, there, atol=0))
 
     def settings(self) -> dict[str, Any]:
-        """The region as plain values, for a design's record."""
+        """The region as plain values, for a design's ``settings``."""
         settings: dict[str, Any] = {
             "azimuth_deg": list(self.azimuth_deg),
             "elevation_deg": list(self.elevation_deg),
             "element_gain": bool(self.region.element_gain),
         }
-        if (gain_map := self.region.gain_map) is not None:
-            parts = (gain_map.azimuth_deg, gain_map.elevation_deg, gain_map.gain_db.ravel())
-            settings["gain_map_sha256"] = hashlib.sha256(np.concatenate(parts).data).hexdigest()
+        if self.region.gain_map is not None:
+            settings["gain_map_sha256"] = self.region.gain_map.sha256
         return settings

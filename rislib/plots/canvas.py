@@ -15,28 +15,22 @@ AZIMUTH, ELEVATION = "Azimuth φ (deg)", "Elevation θ (deg)"
 # The Okabe-Ito colours, which colour-blind readers can tell apart; the dashes do it in grey.
 BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY = "#E69F00", "#56B4E9"
-_STYLES = {
-    "H": (BLUE, "--"),
-    "V": (RED, ":"),
-    "Total": ("black", "-"),
-    "Golay": ("black", "-"),
-    "Algorithm 1": (BLUE, (0, (9, 1.5))),
-    "DP-MaxSum": (ORANGE, ":"),
-    "DP-MaxMin": (RED, "--"),
-    "UP-MaxMin": (GREEN, "-."),
-    "Region, flat": (SKY, (0, (3, 1, 1, 1, 1, 1))),
-    "Region, max-min": (PURPLE, (0, (6, 1, 1, 1))),
-    "Region, sector": ("#332288", (0, (2, 1))),
-}
+_POLARIZATIONS = {"H": (BLUE, "--"), "V": (RED, ":"), "Total": ("black", "-")}
+
+
+def _styles() -> dict[str, tuple[str, Any]]:
+    from rislib.methods.catalog import methods  # it loads Numba, which a sweep's plot can spare
+
+    return _POLARIZATIONS | {m.label: (m.colour, m.dashes) for m in methods().values()}
 
 
 def has_style(scheme: str) -> bool:
-    return scheme in _STYLES
+    return scheme in _styles()
 
 
 def style(scheme: str) -> dict[str, Any]:
     """The colour, dashes and label that a scheme has in every figure."""
-    colour, dashes = _STYLES[scheme]
+    colour, dashes = _styles()[scheme]
     width = 1.1 if scheme in ("H", "V") else 1.8
     return {"color": colour, "linestyle": dashes, "label": scheme, "linewidth": width}
 
@@ -76,5 +70,20 @@ def render(figure: Figure, kind: str) -> bytes:
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
-    """Write a figure atomically, in the form that the suffix names."""
+    """Write a figure atomically.
+
+    Args:
+        figure: any matplotlib figure.
+        path: its suffix names the form, such as .png, .pdf or .svg.
+
+    Example:
+        >>> import tempfile
+        >>> from pathlib import Path
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> rislib.plots.save_figure(rislib.plots.plot_design(design), Path(folder.name, "a.pdf"))
+        >>> folder.cleanup()
+    """
     write_atomically(path, render(figure, Path(path).suffix.lower().lstrip(".")))

@@ -64,9 +64,12 @@ def plot_minimum_se(
 
 
 def plot_spreads(
-    draws: Mapping[str, ArrayLike], name: str, marks: Mapping[str, float], mark_name: str,
+    draws: Mapping[str, ArrayLike],
+    name: str,
+    marks: Mapping[str, float],
+    mark_name: str,
     ylabel: str,
-) -> Figure:  # fmt: skip
+) -> Figure:
     """For each label, every draw as a dot and their median as a bar, beside one marked value."""
     figure, axes = panels(width=7.6, height=3.9)
     places, values = np.arange(len(draws)), np.array(list(draws.values()))

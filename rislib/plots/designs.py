@@ -7,7 +7,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rislib.model.configuration import Design
+from rislib.model.design import Design
+from rislib.model.regions import Region, Target
 from rislib.plots.canvas import AZIMUTH, panels, style
 from rislib.plots.patterns import draw_map, outline_sector
 
@@ -15,14 +16,14 @@ _LEVEL = "Array factor over flat level (dB)"
 
 
 def _draw_beam(figure: Figure, axes: Axes, design: Design) -> None:
-    from rislib.hardware.dipoles import levels_db  # it loads Numba, which other plots can spare
+    from rislib.model.patterns import levels_db  # it loads Numba, which other plots can spare
 
     surface = design.surface
     points = int(np.clip(12 * max(surface.aperture), 181, 8001 if surface.nz == 1 else 721))
     angles = np.linspace(-90, 90, points)
     levels = levels_db(design, angles, 0.0 if surface.nz == 1 else angles[:, None])
     limits = (-15, max(5, 5 * np.ceil(levels.max() / 5)))
-    title = "Beam on coupled dipoles" if design.settings.get("coupling") else "Beam"
+    title = "Beam on coupled dipoles" if design.coupling else "Beam"
     title += ", mean over the band" * bool(design.band)
     if surface.nz == 1:
         axes.plot(angles, levels, **style("Total"))
@@ -30,9 +31,9 @@ def _draw_beam(figure: Figure, axes: Axes, design: Design) -> None:
         axes.grid(alpha=0.3)
         return
     figure.colorbar(draw_map(axes, levels, limits, title), label=_LEVEL, extend="min")
-    sector = [design.settings.get(name) for name in ("azimuth_deg", "elevation_deg")]
-    if isinstance(sector[0], list) and isinstance(sector[1], list) and sector != [[-90, 90]] * 2:
-        outline_sector(axes, sector[0], sector[1])
+    target = Target(surface, design.region or Region())
+    if (target.azimuth_deg, target.elevation_deg) != ((-90, 90), (-90, 90)):
+        outline_sector(axes, target.azimuth_deg, target.elevation_deg)
 
 
 def _cells(design: Design, values: np.ndarray) -> dict[str, np.ndarray]:
@@ -49,7 +50,18 @@ def _cells(design: Design, values: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def plot_design(design: Design) -> Figure:
-    """The level in each direction, and the phases or a board's states as seen from the front."""
+    """The level ``A / Σ|h|²`` in dB in each direction, and the phases or states from the front.
+
+    Args:
+        design: the phases, with their surface and channel.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+        >>> rislib.plots.plot_design(design).axes[0].get_title()
+        'Beam'
+    """
     surface = design.surface
     figure, (beam, *layouts) = panels(2 + surface.colocated, 5 - surface.colocated, 3.9, False)
     _draw_beam(figure, beam, design)
@@ -63,9 +75,13 @@ def plot_design(design: Design) -> Figure:
         ticks = range(0, count, -(-count // 8))
     for axes, (words, cells) in zip(layouts, _cells(design, values).items(), strict=True):
         image = axes.imshow(
-            cells, origin="lower", aspect="auto", interpolation="nearest",
-            extent=(0.5, surface.ny + 0.5, 0.5, surface.nz + 0.5), **look,
-        )  # fmt: skip
+            cells,
+            origin="lower",
+            aspect="auto",
+            interpolation="nearest",
+            extent=(0.5, surface.ny + 0.5, 0.5, surface.nz + 0.5),
+            **look,
+        )
         axes.set(xlabel="Element along y", ylabel="Row along z")
         axes.set_title(name + words, fontsize=11)
         axes.locator_params(integer=True, min_n_ticks=1)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rislib.model.configuration import Design
+from rislib.model.design import Design
 from rislib.plots.canvas import AZIMUTH, GREEN, PURPLE, panels, style
 from rislib.plots.curves import draw_pair
 from rislib.plots.patterns import Limits, draw_map

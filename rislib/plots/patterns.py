@@ -64,9 +64,17 @@ def plot_radiation(
     limits = (flat_db - 35, flat_db + 15)
     solid: Any = figure.add_subplot(1, 2, 1, projection="3d")
     solid.plot_surface(
-        angles_deg, angles_deg[:, None], np.maximum(pattern_db, limits[0]), rcount=91, ccount=91,
-        cmap="viridis", vmin=limits[0], vmax=limits[1], antialiased=False, rasterized=True,
-    )  # fmt: skip
+        angles_deg,
+        angles_deg[:, None],
+        np.maximum(pattern_db, limits[0]),
+        rcount=91,
+        ccount=91,
+        cmap="viridis",
+        vmin=limits[0],
+        vmax=limits[1],
+        antialiased=False,
+        rasterized=True,
+    )
     solid.set(xlabel=AZIMUTH, ylabel=ELEVATION, zlabel="Radiation pattern (dB)", zlim=limits)
     solid.set(xticks=_TICKS, yticks=_TICKS, title="All directions")
     solid.set_box_aspect(None, zoom=0.92)

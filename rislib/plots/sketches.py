@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Rectangle
 
-from rislib.model.geometry import Surface
+from rislib.paper.section2_geometry import Surface
 from rislib.plots.canvas import BLUE, RED, SKY, panels
 
 _RANGE_DB = 60

@@ -115,6 +115,7 @@ class Worker:
             with contextlib.suppress(OSError):
                 self._process.stdin.close()
             self._process.wait()
+            self._process.stdout.close()
 
 
 def job_count(jobs: int | None) -> int:
@@ -124,9 +125,13 @@ def job_count(jobs: int | None) -> int:
 
 
 def run_locally(
-    jobs: Sequence[tuple[Job, Path]], contents: Mapping[str, bytes], staging: Path, processes: int,
-    cold: bool = False, shared: Path | None = None,
-) -> Finished:  # fmt: skip
+    jobs: Sequence[tuple[Job, Path]],
+    contents: Mapping[str, bytes],
+    staging: Path,
+    processes: int,
+    cold: bool = False,
+    shared: Path | None = None,
+) -> Finished:
     """Run each job with its notebook's folder, and yield its index, folder and outcome as it ends.
 
     Closing this ends all kernels. ``shared`` is a folder in which the jobs may share searches.

@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import rislib
-from rislib import sharing
-from rislib.companion import notes
+from rislib.companion import notes, search_cache
 
 SETTINGS = "settings.json"  # beside the connection file
 
@@ -55,7 +54,7 @@ def run_kernel(connection_file: str) -> None:
 
     settings = json.loads(Path(connection_file).with_name(SETTINGS).read_bytes())
     os.chdir(settings["folder"])
-    notes.file, sharing.folder = settings["notes"], settings["shared"]
+    notes.file, search_cache.folder = settings["notes"], settings["shared"]
     beside = settings["beside"]
     # Where IPython puts a notebook's folder: a random.py there must not replace Python's.
     place = next(

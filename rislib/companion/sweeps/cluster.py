@@ -67,9 +67,13 @@ def _as_they_end(client: Any, waiting: dict[int, Any], staging: Path, address: s
 
 
 def run_on_cluster(
-    jobs: Sequence[Job], contents: Mapping[str, bytes], modules: Mapping[str, bytes],
-    staging: Path, address: str, cold: bool,
-) -> Finished:  # fmt: skip
+    jobs: Sequence[Job],
+    contents: Mapping[str, bytes],
+    modules: Mapping[str, bytes],
+    staging: Path,
+    address: str,
+    cold: bool,
+) -> Finished:
     """As ``run_locally``. Dask runs a job again elsewhere if its worker is lost."""
     try:
         from distributed import Client

@@ -130,7 +130,20 @@ def parameter_column(name: str) -> str:
 
 
 def load_sweep(folder: PathLike) -> list[Row]:
-    """The table of a sweep folder's latest grid, as ``sweep`` returns it. Nothing is run."""
+    """The table of a sweep folder's latest grid, as ``sweep`` returns it. Nothing is run.
+
+    Args:
+        folder: the sweep's ``out``.
+
+    Example:
+        >>> import tempfile
+        >>> import rislib
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, parameters={"points": 5})
+        >>> rislib.load_sweep(folder.name) == rows
+        True
+        >>> folder.cleanup()
+    """
     folder = Path(folder)
     points = _read_manifest(folder)["points"]
     rows = []

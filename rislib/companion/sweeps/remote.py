@@ -73,9 +73,12 @@ def _packed(folder: Path) -> bytes:
 
 
 def run_point(
-    sweep: str, cold: bool, fields: Mapping[str, Any], contents: Mapping[str, bytes],
+    sweep: str,
+    cold: bool,
+    fields: Mapping[str, Any],
+    contents: Mapping[str, bytes],
     modules: Mapping[str, bytes],
-) -> tuple[dict[str, Any], bytes] | str:  # fmt: skip
+) -> tuple[dict[str, Any], bytes] | str:
     """Returns the outcome's fields and the point's folder as a ZIP, or why it cannot run here."""
     if library_hash() != _IMPORTED:
         return "rislib changed under a running Dask worker; restart the worker"

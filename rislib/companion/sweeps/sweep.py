@@ -80,6 +80,15 @@ def sweep(
 
     Returns:
         The rows of ``results.csv``, as dictionaries. A failed point is a row, not an exception.
+
+    Example:
+        >>> import tempfile
+        >>> import rislib
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, parameters={"points": 5})
+        >>> rows[0]["status"], rows[0]["elements_per_polarization"]
+        ('ok', 32)
+        >>> folder.cleanup()
     """
     source = read_notebook(notebook)
     points = grid_points(source.parameters, grid, parameters or {})

@@ -37,9 +37,13 @@ class Draw:
 
     def _epsilon(self, surface: Surface, printed_sign: bool, ties: str, reference: str) -> Design:
         return rislib.epsilon_design(
-            surface, self._channel(surface, False, printed_sign), epsilon_reference=reference,
-            keep_ties=ties != "undo", leave_on_tie=ties == "leave", seed=self.seed,
-        )  # fmt: skip
+            surface,
+            self._channel(surface, False, printed_sign),
+            epsilon_reference=reference,
+            keep_ties=ties != "undo",
+            leave_on_tie=ties == "leave",
+            seed=self.seed,
+        )
 
     def _maxmin(self, surface: Surface, los: bool, sign: bool, solver: str, gain: bool) -> Design:
         channel = self._channel(surface, los, sign)

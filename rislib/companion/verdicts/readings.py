@@ -14,55 +14,92 @@ class Choice:
     others: dict[Any, str]  # each other value, in words that can follow "holds if"
 
 
-# fmt: off
 CHOICES = {
     "ties": Choice(
         "In Algorithm 1, what follows a step that leaves F equal?",
-        "keep", "it is kept and the inner loop goes on, as in the pseudo-code",
-        {"leave": "“Accept” leaves the inner loop on a tie too",
-         "undo": "a step that ties is undone"}),
+        "keep",
+        "it is kept and the inner loop goes on, as in the pseudo-code",
+        {
+            "leave": "“Accept” leaves the inner loop on a tie too",
+            "undo": "a step that ties is undone",
+        },
+    ),
     "epsilon_reference": Choice(
-        "What is ε 2 % of?", "initial_sidepeak", "the initial sidepeak, as printed",
-        {"main_peak": "ε refers to the main peak"}),
+        "What is ε 2 % of?",
+        "initial_sidepeak",
+        "the initial sidepeak, as printed",
+        {"main_peak": "ε refers to the main peak"},
+    ),
     "maxmin_solver": Choice(
         "How are DP-MaxMin and UP-MaxMin solved?",
-        "search", "by the search of Algorithm 1, for 200 passes, when it has stalled",
-        {"random": "the max-min benchmarks are the best of 1,000 random configurations",
-         "gradient": "the max-min benchmarks use rislib's gradient method"}),
+        "search",
+        "by the search of Algorithm 1, for 200 passes, when it has stalled",
+        {
+            "random": "the max-min benchmarks are the best of 1,000 random configurations",
+            "gradient": "the max-min benchmarks use rislib's gradient method",
+        },
+    ),
     "maxmin_element_gain": Choice(
-        "Do the max-min benchmarks count the element gain?", True, "yes",
-        {False: "the max-min benchmarks ignore the element gain"}),
+        "Do the max-min benchmarks count the element gain?",
+        True,
+        "yes",
+        {False: "the max-min benchmarks ignore the element gain"},
+    ),
     "maxsum_passes": Choice(
-        "How is DP-MaxSum solved?", 1000, "by 1,000 fixed-point steps",
-        {0: "DP-MaxSum takes the leading eigenvector's phases"}),
+        "How is DP-MaxSum solved?",
+        1000,
+        "by 1,000 fixed-point steps",
+        {0: "DP-MaxSum takes the leading eigenvector's phases"},
+    ),
     "counting": Choice(
-        "How is the share of users with a higher SE counted?", "by_user", "user by user",
-        {"crossing": "shares are read where the CDFs cross"}),
+        "How is the share of users with a higher SE counted?",
+        "by_user",
+        "user by user",
+        {"crossing": "shares are read where the CDFs cross"},
+    ),
     "directions": Choice(
-        "Over which directions is a beam judged?", "all", "all, by their extremes",
-        {"middle": "a beam is judged from the 5th to the 95th percentile of directions"}),
+        "Over which directions is a beam judged?",
+        "all",
+        "all, by their extremes",
+        {"middle": "a beam is judged from the 5th to the 95th percentile of directions"},
+    ),
     "uni_doubled": Choice(
         "What power does the BS give the uni-polarized surface?",
-        False, "that of one polarization",
-        {True: "the uni-polarized surface gets the power of both polarizations"}),
+        False,
+        "that of one polarization",
+        {True: "the uni-polarized surface gets the power of both polarizations"},
+    ),
     "halve_along": Choice(
-        "What shape has the smaller surface of Fig. 11?", "z", "8 rows of 16",
-        {"y": "the smaller surface has 16 rows of 8"}),
+        "What shape has the smaller surface of Fig. 11?",
+        "z",
+        "8 rows of 16",
+        {"y": "the smaller surface has 16 rows of 8"},
+    ),
     "ula_n": Choice(
-        "What does N = 64 count in Fig. 5?", 64, "the elements of one polarization",
-        {32: "N = 64 counts both polarizations"}),
+        "What does N = 64 count in Fig. 5?",
+        64,
+        "the elements of one polarization",
+        {32: "N = 64 counts both polarizations"},
+    ),
     "bs_element_gain": Choice(
-        "What gain has a BS antenna?", True, "that of (56), at the angle of departure",
-        {False: "the BS antennas have 0 dBi"}),
+        "What gain has a BS antenna?",
+        True,
+        "that of (56), at the angle of departure",
+        {False: "the BS antennas have 0 dBi"},
+    ),
     "printed_correlation_sign": Choice(
         "Which sign has the exponent in (52) and (55)?",
-        False, "that of the array response, so the scatterers surround the LoS path",
-        {True: "(52) and (55) keep their printed sign"}),
+        False,
+        "that of the array response, so the scatterers surround the LoS path",
+        {True: "(52) and (55) keep their printed sign"},
+    ),
     "grid": Choice(
-        "On which grid are the dB values of Fig. 4 averaged?", 1000, "1,000 x 1,000 angles",
-        {512: "the average is taken on 512 x 512 angles"}),
+        "On which grid are the dB values of Fig. 4 averaged?",
+        1000,
+        "1,000 x 1,000 angles",
+        {512: "the average is taken on 512 x 512 angles"},
+    ),
 }
-# fmt: on
 
 # A set of readings holds only the choices that differ from our defaults, in the order of CHOICES.
 Readings = dict[str, Any]

@@ -1,1 +1,0 @@
-"""Region design: rislib's own method, not the paper's."""

@@ -1,0 +1,82 @@
+"""The methods by name, gathered from the files of this folder, and what they have in common."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+import rislib.methods
+from rislib.checks import InputError, unknown_name
+from rislib.hardware.boards import NEEDS_A_SIGN, Board
+from rislib.hardware.conventions import ENGINEERING
+from rislib.model.channel import Channel, ChannelLike, as_channel
+from rislib.model.design import Design
+from rislib.model.regions import Region
+from rislib.model.report import warn_of_states_over_a_band
+from rislib.paper.section2_geometry import Surface
+from rislib.paper.section6_link_budget import Users
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that a method may be told. ``options`` go to its function as keyword arguments."""
+
+    surface: Any  # a Surface, or a Board for a method that takes one
+    channel: Channel
+    region: Region
+    seed: int
+    users: Users | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method's names, its look in every figure, and how to run it."""
+
+    names: tuple[str, ...]
+    label: str
+    colour: str
+    dashes: Any
+    run: Callable[[Task], Design]
+    flags: (
+        tuple[str, ...] | None
+    ) = ()  # of bits, effort and progress; None if not for rislib design
+    dual: bool = True  # False if it is for the uni-polarized twin of a surface
+
+
+@cache
+def methods() -> dict[str, Method]:
+    modules = pkgutil.iter_modules(rislib.methods.__path__, "rislib.methods.")
+    found = (getattr(importlib.import_module(module.name), "METHODS", ()) for module in modules)
+    return {name: method for listed in found for method in listed for name in method.names}
+
+
+def method_named(name: str) -> Method:
+    if name not in methods():
+        raise unknown_name("method", name, methods())
+    return methods()[name]
+
+
+def paper_channel(surface: Surface, channel: ChannelLike) -> tuple[Channel, np.ndarray]:
+    """The channel, and h_p as the paper's formulas take it: over a band, the sum of Remark 3."""
+    if isinstance(surface, Board):
+        raise InputError(
+            "this method needs continuous phases, which a board lacks; "
+            "use region design or a Golay pair"
+        )
+    given = as_channel(channel)
+    vectors = given.paper_vectors(surface)
+    return given, vectors.sum(axis=0) if given.band else vectors
+
+
+def board_channel(channel: ChannelLike) -> Channel:
+    """A board's channel, in the engineering convention, which is also its default."""
+    given = as_channel(channel)
+    if not (isinstance(channel, Channel) or given.convention):
+        raise InputError(NEEDS_A_SIGN)
+    warn_of_states_over_a_band(given.band)
+    return given.assuming(ENGINEERING)

@@ -1,0 +1,84 @@
+"""The paper's benchmarks DP-MaxMin and UP-MaxMin."""
+
+from dataclasses import asdict
+from typing import Any
+
+from rislib.checks import MAX_BENCHMARK_POINTS, require_choice, require_int
+from rislib.methods.catalog import Method, Task, paper_channel
+from rislib.model.channel import ChannelLike
+from rislib.model.design import Design
+from rislib.paper.section2_geometry import Surface
+from rislib.paper.section5_algorithm_1 import SearchBudget
+from rislib.paper.section6_benchmarks import maxmin_by_chance, maxmin_by_search
+
+SOLVERS = ("search", "random")
+
+
+def benchmark_maxmin_design(
+    surface: Surface,
+    channel: ChannelLike,
+    *,
+    points: int = 100,
+    element_gain: bool = True,
+    solver: str = "search",
+    alpha: float = 0.97,
+    max_passes: int = 200,
+    max_steps: int = 1000,
+    seed: int = 0,
+    progress: bool = False,
+) -> Design:
+    """DP-MaxMin, or UP-MaxMin on a uni-polarized surface: maximize ``min G_R,0 A`` of Section VI.
+
+    Args:
+        surface: the RIS.
+        channel: h_p, of shape (polarizations, N); matrices H_p with a last axis of M; or a
+            ``Channel``.
+        points: directions along each axis of the half-space.
+        element_gain: count (56) in the power.
+        solver: the paper names none. ``"search"`` is that of Algorithm 1, which on the paper's
+            surface has stalled after 200 passes. ``"random"`` takes the best of 1,000 random sets
+            of phases. For both, ``history`` holds the least power. ``"gradient"`` is rislib's max-
+            min region design, which samples the directions itself.
+        alpha: α of the search, as in ``epsilon_design``.
+        max_passes: its L1.
+        max_steps: its L2.
+        seed: chooses the starting phases.
+        progress: show a progress bar.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> channel = rislib.draw_channel(surface, rislib.Link(), seed=0)
+        >>> design = rislib.benchmark_maxmin_design(surface, channel, points=20, max_passes=5)
+        >>> bool(design.history[-1] > 2 * design.history[0])
+        True
+    """
+    given, h = paper_channel(surface, channel)
+    points, gain = require_int("points", points, 2, MAX_BENCHMARK_POINTS), bool(element_gain)
+    budget = SearchBudget(alpha, max_passes, max_steps)
+    settings: dict[str, Any] = {"points": points, "element_gain": gain, "seed": seed}
+    settings["solver"] = require_choice("solver", solver, SOLVERS)
+    if solver == "random":
+        found = maxmin_by_chance(surface, h, points, gain, seed)
+    else:
+        found = maxmin_by_search(surface, h, points, gain, budget, seed, progress=progress)
+        settings |= asdict(budget)
+    return Design.from_paper(
+        surface,
+        given,
+        found.phases,
+        "dp-maxmin" if surface.dual else "up-maxmin",
+        settings=settings,
+        report={"trials": found.trials},
+        history=found.history,
+    )
+
+
+def _run(task: Task) -> Design:
+    return benchmark_maxmin_design(task.surface, task.channel, seed=task.seed, **task.options)
+
+
+METHODS = (
+    Method(("dp-maxmin",), "DP-MaxMin", "#D55E00", "--", _run, None),
+    Method(("up-maxmin",), "UP-MaxMin", "#009E73", "-.", _run, None, dual=False),
+)

@@ -1,0 +1,49 @@
+"""The paper's benchmark DP-MaxSum."""
+
+from rislib.methods.catalog import Method, Task, paper_channel
+from rislib.model.channel import ChannelLike
+from rislib.model.design import Design
+from rislib.paper.section2_geometry import Surface
+from rislib.paper.section6_benchmarks import maxsum
+from rislib.paper.section6_link_budget import Users
+
+
+def benchmark_maxsum_design(
+    surface: Surface, channel: ChannelLike, users: Users, *, max_passes: int = 1000
+) -> Design:
+    """DP-MaxSum: maximize the users' sum power ``Σ_k β_k G_k A_k = φᴴ Q φ``, with perfect CSI.
+
+    The paper names no solver. This one repeats φ ← exp(j arg(Qφ)) from the leading eigenvector of
+    Q. ``history`` holds the sum, which never falls.
+
+    Args:
+        surface: the RIS.
+        channel: h_p, of shape (polarizations, N); matrices H_p with a last axis of M; or a
+            ``Channel``.
+        users: where they are.
+        max_passes: how often to repeat.
+
+    Example:
+        >>> import rislib
+        >>> surface = rislib.Surface(4, 4)
+        >>> channel = rislib.draw_channel(surface, rislib.Link(), seed=0)
+        >>> design = rislib.benchmark_maxsum_design(surface, channel, rislib.drop_users(20))
+        >>> bool(design.history[-1] > design.history[0])
+        True
+    """
+    given, h = paper_channel(surface, channel)
+    given.warn_if_unsigned()
+    found = maxsum(surface, h, users, max_passes)
+    method = "dp-maxsum" if surface.dual else "up-maxsum"
+    settings = {"max_passes": int(max_passes)}
+    return Design.from_paper(
+        surface, given, found.phases, method, settings=settings, history=found.history
+    )
+
+
+def _for_the_users(task: Task) -> Design:
+    assert task.users
+    return benchmark_maxsum_design(task.surface, task.channel, task.users, **task.options)
+
+
+METHODS = (Method(("dp-maxsum",), "DP-MaxSum", "#E69F00", ":", _for_the_users, None),)

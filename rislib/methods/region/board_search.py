@@ -1,0 +1,74 @@
+"""The search of region design over a board's own states."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rislib.methods.descent import descend
+from rislib.methods.region.annealing import anneal
+from rislib.methods.region.stages import Objectives, starting_phases
+from rislib.model.regions import Target
+
+BOARD_STEPS = 6  # starts
+_MOST_STARTS = 18  # while every result has a null
+_NULL_DB = 6  # how far the refined minimum may lie below that of the samples
+_WORK, _MOST_SWEEPS = 2.5e8, 1800
+
+
+def _from_one_start(
+    objectives: Objectives,
+    start: np.ndarray,
+    alphabet: np.ndarray,
+    effort: float,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Round a continuous design, and anneal it. ``alphabet`` is in the order of the phases."""
+    phases, gains = np.angle(alphabet), np.abs(alphabet)
+    smooth, coarse, fine = objectives(3), objectives(4), objectives(8)
+    wanted = np.exp(1j * descend(smooth, start, smooth.mobility, 60, 2))
+    # About their own centre, states that span less than a circle still point every way.
+    offsets = alphabet - alphabet.mean()
+    states = np.array([np.argmax((turn.conj() * offsets).real) for turn in wanted])
+    work = coarse.channels.size * np.count_nonzero(coarse.most)
+    sweeps = np.clip(_WORK / work, 8, _MOST_SWEEPS) * effort
+    one_step = (
+        np.mean(np.abs(alphabet - np.roll(alphabet, 1)) ** 2) / np.mean(gains**2) / start.size
+    )
+    one_step *= min(1, sweeps / 300) ** 0.5
+    hottest = one_step * (1.4 if alphabet.size == 2 else 0.6)
+    cooling = np.geomspace(hottest, hottest / 6, int(sweeps) + 1)
+    states = anneal(coarse, states, phases, gains, cooling, False, rng)
+    cooling = one_step * np.geomspace(0.35, 0.09, int(sweeps / 6) + 1)
+    return anneal(fine, states, phases, gains, cooling, True, rng)
+
+
+def search_states(
+    objectives: Objectives,
+    target: Target,
+    channel: np.ndarray,
+    alphabet: np.ndarray,
+    refined_db: Callable[[np.ndarray], float],
+    effort: float,
+    rng: np.random.Generator,
+    tick: Callable[[], object],
+) -> np.ndarray:
+    """The best states found, for a channel and an alphabet in the paper's convention.
+
+    One polarization has point nulls that slip between the samples, and no small change removes
+    them. So each start is judged by its true worst direction, which ``refined_db`` gives.
+    """
+    order = np.argsort(np.angle(alphabet), kind="stable")
+    fine, results = objectives(8), []
+    for count in range(1, _MOST_STARTS + 1):
+        start = starting_phases(target, channel, rng)
+        found = order[_from_one_start(objectives, start, alphabet[order], effort, rng)]
+        _, dip, peak = fine.survey(np.angle(alphabet[found]), np.abs(alphabet[found]))
+        worst_db = refined_db(found.reshape(channel.shape))
+        has_null = worst_db < -10 * np.log10(dip) - _NULL_DB
+        results.append((worst_db - fine.flatness * 10 * np.log10(peak), has_null, found))
+        _, best_has_null, best = max(results, key=lambda result: result[0])
+        if count <= BOARD_STEPS:
+            tick()
+        if count >= BOARD_STEPS and not best_has_null:
+            break
+    return best.reshape(channel.shape)

@@ -1,0 +1,161 @@
+"""The search of region design, for continuous phases and for ideal bits."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rislib.methods.descent import descend
+from rislib.methods.golay_sizes import golay_pair, is_reached
+from rislib.methods.region.annealing import anneal
+from rislib.methods.region.objective import Objective
+from rislib.model.lattice import cosine_ranges
+from rislib.model.regions import Target
+from rislib.paper.section2_geometry import Surface
+
+# Sharpness, samples to a beamwidth, and iterations. Half of the starts go on to the next stage.
+STAGES = ((2, 3, 80), (8, 4, 120), (32, 6, 200), (128, 8, 250), (512, 8, 250))
+_MOST_COARSE_BITS = 4  # with more, rounding a continuous design loses little
+_PENALTIES = (0.0, 0.0, 0.0, *np.geomspace(0.05, 20, 16))
+
+Objectives = Callable[[int], Objective]
+
+
+def starting_phases(
+    target: Target, channel: np.ndarray, rng: np.random.Generator, defocused: bool = True
+) -> np.ndarray:
+    """Random phases, or a lens that undoes the channel and spreads the beam over the region."""
+    if not defocused:
+        return rng.uniform(0, 2 * np.pi, channel.size)
+    surface = target.surface
+    cycles = []
+    for (low, high), pitch, count in zip(
+        cosine_ranges(target), surface.pitch, surface.shape, strict=True
+    ):
+        index = np.arange(count) - (count - 1) / 2
+        shape = (surface.polarizations, 1)
+        width = (
+            min((high - low) * pitch, 1) * rng.uniform(0.8, 1, shape) * rng.choice([-1, 1], shape)
+        )
+        cycles.append((low + high) / 2 * pitch * index + width * index**2 / (2 * count))
+    lens = 2 * np.pi * (cycles[0][:, None, :] + cycles[1][:, :, None]).reshape(channel.shape)
+    # The jitter breaks the lens's symmetry, which a gradient method would never leave.
+    return (lens - np.angle(channel) + rng.normal(0, 0.05, channel.shape)).ravel()
+
+
+def _continuous(
+    objectives: Objectives, starts: list[np.ndarray], effort: float, tick: Callable[[], object]
+) -> np.ndarray:
+    for sharpness, oversampling, iterations in STAGES:
+        objective = objectives(oversampling)
+        iterations = int(iterations * effort**0.5)
+        starts = [
+            descend(objective, phases, objective.mobility, iterations, sharpness)
+            for phases in starts
+        ]
+        starts.sort(key=lambda phases: objective(phases, sharpness)[0])
+        del starts[(len(starts) + 1) // 2 :]
+        tick()
+    return starts[0]
+
+
+def _pulled_to_states(
+    phases: np.ndarray, objective: Objective, levels: int, penalty: float
+) -> tuple[float, np.ndarray]:
+    value, gradient = objective(phases, 4)
+    return (
+        value + penalty * np.mean(1 - np.cos(levels * phases)) / levels**2,
+        gradient + penalty * np.sin(levels * phases) / (levels * phases.size),
+    )
+
+
+def _annealed(
+    objective: Objective,
+    phases: np.ndarray,
+    bits: int,
+    effort: float,
+    sharp: bool,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Anneal for a fixed amount of work. Few sweeps cannot afford a high temperature."""
+    work = objective.channels.size * np.count_nonzero(objective.most)
+    sweeps = np.clip(3e9 / work, 8, 1200) * effort / (6 if sharp else 1)
+    one_step = (2 * np.sin(np.pi / 2**bits)) ** 2 / phases.size
+    hottest = one_step * (0.8 if bits == 1 and not sharp else 0.35) * min(1, sweeps / 300) ** 0.5
+    temperatures = np.geomspace(hottest, hottest / 4, int(sweeps) + 1)
+    step = 2 * np.pi / 2**bits
+    states = np.round(phases / step).astype(np.int64) % 2**bits
+    return (
+        anneal(objective, states, np.arange(2**bits) * step, None, temperatures, sharp, rng) * step
+    )
+
+
+def _coarse(
+    objectives: Objectives,
+    starts: list[np.ndarray],
+    bits: int,
+    effort: float,
+    rng: np.random.Generator,
+    tick: Callable[[], object],
+) -> np.ndarray:
+    """Pull continuous phases ever harder toward the allowed ones, then anneal."""
+    objective = objectives(4)
+    iterations = int(30 * effort**0.5)
+    for penalty in _PENALTIES:
+        starts = [
+            descend(
+                _pulled_to_states,
+                phases,
+                objective.mobility,
+                iterations,
+                objective,
+                2**bits,
+                penalty,
+            )
+            for phases in starts
+        ]
+        tick()
+    results = [_annealed(objective, phases, bits, effort, False, rng) for phases in starts]
+    return min(results, key=objectives(8).sharp_value)
+
+
+def _golay_candidates(surface: Surface, channel: np.ndarray, bits: int | None) -> list[np.ndarray]:
+    """A pair is the best there is on a LoS channel whose region fills the whole period."""
+    if not (surface.dual and is_reached(*surface.shape, binary=bits == 1)):
+        return []
+    phases = np.angle(surface.to_vectors(np.array(golay_pair(*surface.shape))))
+    return [phases.ravel()] if bits else [phases.ravel(), (phases - np.angle(channel)).ravel()]
+
+
+def count_steps(bits: int | None) -> int:
+    """How often ``search_phases`` ticks."""
+    return len(_PENALTIES if bits and bits <= _MOST_COARSE_BITS else STAGES)
+
+
+def search_phases(
+    objectives: Objectives,
+    target: Target,
+    channel: np.ndarray,
+    bits: int | None,
+    effort: float,
+    most_starts: int,
+    rng: np.random.Generator,
+    tick: Callable[[], object],
+) -> np.ndarray:
+    """The best phases found, in the paper's convention. The starts are made for ``channel``."""
+    coarse = bits is not None and bits <= _MOST_COARSE_BITS
+    # Small surfaces vary most from start to start, and cost least.
+    count = np.clip(
+        (512 if coarse else 3072) / channel.size, 1, min(most_starts, 6 if coarse else 12)
+    )
+    starts = [
+        starting_phases(target, channel, rng, k % 3 != 2)
+        for k in range(max(1, int(count * effort**0.5)))
+    ]
+    if coarse and bits:
+        phases = _coarse(objectives, starts, bits, effort, rng, tick)
+    else:
+        phases = _continuous(objectives, starts, effort, tick)
+    if bits:
+        phases = _annealed(objectives(8), phases, bits, effort, True, rng)
+    candidates = [phases, *_golay_candidates(target.surface, channel, bits)]
+    return min(candidates, key=objectives(8).sharp_value).reshape(channel.shape)

@@ -1,0 +1,141 @@
+"""A channel with all that its array does not say: its sign, its band and where it came from."""
+
+import warnings
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rislib.checks import DesignWarning, InputError, require_choice
+from rislib.hardware.bands import Band
+from rislib.hardware.boards import Board, checked_states
+from rislib.hardware.conventions import CONVENTIONS, ENGINEERING, PAPER, converted_waves
+from rislib.hardware.element_order import ElementOrder
+from rislib.hardware.feeds import Feed
+from rislib.model.known_arrays import recall, remember
+from rislib.paper.section2_geometry import Surface
+from rislib.paper.section5_channels import channel_vectors, checked_values, effective_channel
+
+if TYPE_CHECKING:
+    from rislib.model.design import Design
+
+
+def described_source(record: dict[str, Any]) -> dict[str, Any]:
+    """The feed and the element order that an ``origin``, or a stored ``settings``, describes."""
+    found: dict[str, Any] = {}
+    if "feed" in record:
+        found["feed"] = Feed(**record["feed"])
+    elif "arrival_azimuth_deg" in record:
+        found["feed"] = Feed(record["arrival_azimuth_deg"], record.get("arrival_elevation_deg", 0))
+    if "element_order" in record:
+        axes = record.get("element_axes", ["element"])
+        found["element_order"] = ElementOrder.parse(record["element_order"], axes)
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """A channel with its sign convention and its band. Every design method takes one.
+
+    A design for it has its phases in the same convention.
+
+    Args:
+        values: of shape (polarizations, N) or (polarizations, N, M), in rislib's order of elements.
+            With a band, the subcarriers come on one more axis in front.
+        convention: ``"engineering"``, where a longer path lags as exp(-jkr), or ``"paper"``, its
+            conjugate. None is the paper's, with a warning where that guess matters.
+        band: the subcarriers, if there are several.
+        origin: where the values came from, in plain words and numbers, for a design's ``settings``.
+            Another channel's ``origin`` brings its feed and its element order along.
+        feed: the antenna that made the values, as ``feed_channel`` sets it.
+        element_order: that of the file, as ``read_channel`` sets it.
+
+    Example:
+        >>> import numpy as np
+        >>> import rislib
+        >>> rislib.Channel(np.array([[1j]]), "engineering").in_convention("paper").values.tolist()
+        [[-1j]]
+    """
+
+    values: np.ndarray = field(repr=False)
+    convention: str | None = None
+    band: Band | None = None
+    origin: dict[str, Any] = field(default_factory=dict)
+    feed: Feed | None = None
+    element_order: ElementOrder | None = None
+
+    def __post_init__(self) -> None:
+        if self.convention is not None:
+            require_choice("convention", self.convention, CONVENTIONS)
+        for name, value in described_source(self.origin).items():
+            object.__setattr__(self, name, getattr(self, name) or value)
+        known = {name: value for name, value in vars(self).items() if name != "values"}
+        values = remember(checked_values("the channel", self.values), **known)
+        object.__setattr__(self, "values", values)
+
+    def in_convention(self, convention: str) -> "Channel":
+        """The same waves, written in the given convention."""
+        require_choice("convention", convention, CONVENTIONS)
+        values = converted_waves(self.values, self.convention or PAPER, convention)
+        return replace(self, values=values, convention=convention)
+
+    def assuming(self, convention: str) -> "Channel":
+        """``in_convention``, but a channel that has no convention is taken to be in this one."""
+        return replace(self, convention=self.convention or convention).in_convention(convention)
+
+    def paper_vectors(self, surface: Surface) -> np.ndarray:
+        """h_p in the paper's convention, with the subcarriers in front if there is a band."""
+        return band_vectors(surface, self.in_convention(PAPER).values, self.band)
+
+    def with_states(self, board: Board, states: ArrayLike, method: str) -> "Design":
+        """What ``Board.design`` returns."""
+        from rislib.model.design import Design  # which is made of a Channel in its turn
+
+        indices = checked_states(states, len(board.states))
+        described = {name: np.array(value).tolist() for name, value in asdict(board).items()}
+        return Design(
+            board.surface,
+            self.assuming(ENGINEERING),
+            np.angle(board.alphabet[indices]),
+            method,
+            settings={"board": described},
+            alphabet=board.alphabet,
+            indices=indices,
+            board=board,
+        )
+
+    def warn_if_unsigned(self, consequence: str = "mirrors this beam") -> None:
+        """For a caller to whose result the convention matters."""
+        if self.convention is None:
+            warnings.warn(
+                f"the channel's sign convention was not chosen, and the wrong one {consequence}; "
+                "rislib took the paper's, but simulators and instruments need --convention "
+                "engineering, or in Python Channel(values, 'engineering')",
+                DesignWarning,
+                stacklevel=3,
+            )
+
+
+ChannelLike = ArrayLike | Channel
+
+
+def as_channel(channel: ChannelLike) -> Channel:
+    """A bare array has no convention, unless it is one that rislib handed out."""
+    if isinstance(channel, Channel):
+        return channel
+    return Channel(checked_values("the channel", channel), **recall(channel))
+
+
+def band_vectors(surface: Surface, values: ArrayLike, band: Band | None) -> np.ndarray:
+    """``channel_vectors``, for each subcarrier if there is a band. Each gets its own BS beam."""
+    if band is None:
+        return channel_vectors(surface, values)
+    array = checked_values("the channel", values)
+    expected = (band.subcarriers, surface.polarizations, surface.n)
+    if array.shape[:3] != expected or array.ndim > 4:
+        raise InputError(
+            f"the channel has shape {array.shape}, but this band and surface need {expected}, "
+            "with or without a last axis of BS antennas"
+        )
+    return effective_channel(array) if array.ndim == 4 else array.copy()
