@@ -24,6 +24,7 @@ dependencies:
   - numba>=0.60
   - numpy>=1.26
   - papermill>=2.6
+  - pillow>=10
   - psutil>=5.9.8
   - pytest-xdist>=3.6
   - pytest>=8.2

@@ -49,9 +49,10 @@ def main() -> None:
                 for _, design in runs
             ]
             print(
-                f"  redesigned, view {1 + structural}: {spread(worst, '+.2f')}, ripple "
+                f"  redesigned, {('controlled', 'total')[structural]} field: "
+                f"{spread(worst, '+.2f')}, ripple "
                 f"{spread(ripple, '.2f')}, {spread([run[0] for run in runs], '.1f')} s; "
                 f"with 5° rms {spread(kept, '+.1f')}",
                 flush=True,
             )
-    print("Target at λ/4, view 1: at least +6 dB, with at most 1 dB of ripple")
+    print("Target at λ/4, controlled field: at least +6 dB, with at most 1 dB of ripple")

@@ -1,9 +1,15 @@
 from . import plots as plots
 from .checks import DesignWarning as DesignWarning
 from .checks import InputError as InputError
+from .companion.comparison import Comparison as Comparison
+from .companion.comparison import compare as compare
+from .companion.comparison import load_comparison as load_comparison
 from .companion.records import record as record
+from .companion.records import record_curve as record_curve
 from .companion.sweeps.folder import load_sweep as load_sweep
 from .companion.sweeps.sweep import sweep as sweep
+from .experiment.scenario import Scenario as Scenario
+from .experiment.trial import built_in as built_in
 from .files.boards import load_board as load_board
 from .files.channels import load_channel as load_channel
 from .files.channels import read_channel as read_channel
@@ -23,6 +29,7 @@ from .methods.maxmin import benchmark_maxmin_design as benchmark_maxmin_design
 from .methods.maxsum import benchmark_maxsum_design as benchmark_maxsum_design
 from .methods.narrow_beam import user_design as user_design
 from .methods.region.method import region_design as region_design
+from .methods.sidepeak import sidepeak_design as sidepeak_design
 from .model.channel import Channel as Channel
 from .model.coverage import Coverage as Coverage
 from .model.coverage import measure_coverage as measure_coverage

@@ -21,6 +21,7 @@ MAX_BITS = 16
 MAX_BENCHMARK_POINTS = 400
 EFFORT_RANGE = (0.01, 100.0)
 MAX_SEED = 2**63 - 1
+STYLES = ("screen", "ieee")  # of figures
 
 
 class InputError(ValueError):

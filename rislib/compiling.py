@@ -6,7 +6,11 @@ from functools import partial
 from typing import Any
 
 from numba import njit
-from numba.core.caching import FunctionCache
+
+try:
+    from numba.core.caching import FunctionCache
+except ImportError:  # Numba does not promise it; without it, each run compiles
+    FunctionCache = object  # type: ignore[assignment, misc]
 
 
 class _OptionalCache(FunctionCache):
@@ -30,7 +34,9 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if function is None:
         return partial(kernel, **options)
     compiled: Any = njit(**options)(function)
-    with contextlib.suppress(RuntimeError, OSError):  # no folder is writable
+    with contextlib.suppress(
+        RuntimeError, OSError, TypeError
+    ):  # no folder is writable, or no cache
         compiled._cache = _OptionalCache(function)
     return compiled
 

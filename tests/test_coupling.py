@@ -57,7 +57,7 @@ def test_the_model_matches_stored_nec_runs(case):
     power = far_power(dipoles, currents_of(design, dipoles), directions)
     np.testing.assert_allclose(to_db(power), case["nec_power_db"], atol=0.3)
 
-    # The second view is that power, over the mean of what a lone H and a lone V dipole give.
+    # The total field is that power, over the mean of what a lone H and a lone V dipole give.
     lone = [far_power(dipoles, current, directions) for current in np.eye(16)[[0, 8]]]
     x, y, z = directions.T
     angles = np.degrees([np.arctan2(y, x), np.arcsin(z)])

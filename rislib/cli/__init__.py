@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import rislib
 from rislib.checks import DesignWarning, InputError
-from rislib.cli import design, evaluate, notebooks
+from rislib.cli import compare, design, evaluate, notebooks
 from rislib.cli.parsing import Parser, shield_parameters
 
 
@@ -18,9 +18,9 @@ def _parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"rislib {rislib.__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    design.add_command(commands)
-    evaluate.add_command(commands)
     notebooks.add_commands(commands)
+    for command in (compare, design, evaluate):
+        command.add_command(commands)
     return parser
 
 

@@ -40,8 +40,8 @@ def add_command(commands: Any) -> None:
         choices=MethodNames(for_design=True),
         default="flat",
         metavar="NAME",
-        help="%(choices)s. flat (default) and maxmin are rislib's region design; algorithm1 (or "
-        "epsilon) and golay are the paper's, and use the region only to measure",
+        help="%(choices)s. flat (default), maxmin and sidepeak are rislib's; algorithm1 (or "
+        "epsilon) and golay are the paper's",
     )
     add("--bits", type=int, metavar="B", help="allow 2^B phases (default: continuous)")
     link_flags.add_region_flags(group)

@@ -8,14 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError
-from rislib.cli.parsing import add_parameter_flag, by_name
+from rislib.cli.parsing import add_parameter_flag, add_style_flag, by_name
 
 _RUN_EXAMPLES = """\
 examples:
   rislib run --out figures
+  rislib run --figure 9 --style ieee --out print
   rislib run --out small --only 04 06 -p ny 8 -p seed 3"""
 _SWEEP_EXAMPLES = """\
 examples:
+  rislib sweep 06 --list
+  rislib sweep 06 --grid ny=8,16 --no-figures --plot rician_proposed_cdf --out cdfs
   rislib sweep 04_golay_construction --grid ny=8,16 --grid nz=8,16 --out sizes
   rislib sweep 05 --grid rician_factor=1,3,10 --grid seed=0:4 --plot upa_ripple_db --out kappa
   rislib sweep my.ipynb --config grid.yaml --out mine
@@ -43,6 +46,16 @@ def add_commands(commands: Any) -> None:
         metavar="NOTEBOOK",
         help="number, name or path",
     )
+    add(
+        "--figure",
+        nargs="+",
+        action="extend",
+        type=int,
+        default=[],
+        metavar="N",
+        help="only this figure of the paper",
+    )
+    add_style_flag(parser)
     add_parameter_flag(parser, "set a parameter in every notebook that has it")
     add("--jobs", type=int, metavar="N", help=_JOBS)
     add("--cold", action="store_true", help=_COLD)
@@ -53,8 +66,15 @@ def add_commands(commands: Any) -> None:
     add("--grid", action="append", default=[], metavar="NAME=VALUES", help="values and ranges")
     add("--config", metavar="FILE", help="YAML with grid, parameters, notebook, plot; flags win")
     add_parameter_flag(parser, "set a parameter at every point")
-    add("--out", type=Path, required=True, metavar="DIR", help="the sweep's folder")
-    add("--plot", action="append", default=[], metavar="RESULT", help="a recorded result to draw")
+    add("--out", type=Path, metavar="DIR", help="the sweep's folder")
+    add(
+        "--list",
+        action="store_true",
+        help="show its parameters and recorded names, and run nothing",
+    )
+    add("--no-figures", action="store_true", help="neither draw nor store the points' figures")
+    add_style_flag(parser)
+    add("--plot", action="append", default=[], metavar="RESULT", help="a result or curve to draw")
     add("--jobs", type=int, metavar="N", help=_JOBS)
     add("--timeout", type=float, default=3600, metavar="SECONDS", help="per point (default: 3600)")
     add("--retry-failed", action="store_true", help="run failed points again")
@@ -83,14 +103,18 @@ def _run(options: argparse.Namespace) -> int:
     from rislib.companion.verdicts.stored import table_over_seeds
 
     start = time.monotonic()
+    parameters = by_name(
+        options.parameters + [["figure_style", options.style]] * bool(options.style)
+    )
     report = run_notebooks(
-        options.out, options.only, by_name(options.parameters), options.jobs, options.cold
+        options.out, options.only, parameters, options.jobs, options.cold, options.figure
     )
     for name, cause in sorted(report.failures.items()):
         print(f"{name} failed: {cause}", file=sys.stderr)
     total = len(report.results) + len(report.failures)
     elapsed = time.monotonic() - start
-    print(f"{len(report.results)} of {total} notebooks ran in {elapsed:.0f} s; see {options.out}")
+    done = "figures were made" if options.figure else "notebooks ran"
+    print(f"{len(report.results)} of {total} {done} in {elapsed:.0f} s; see {options.out}")
     if statuses := Counter(row["status"] for row in report.claims if row["from_this_run"]):
         print(f"{statuses['reproduced']} of {statuses.total()} claims hold in this draw.")
         print("Over many seeds:", tally(table_over_seeds(options.out)))
@@ -101,13 +125,20 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _sweep(options: argparse.Namespace) -> int:
+    from rislib.companion.running.notebooks import read_notebook
     from rislib.companion.sweeps.grid import SweepConfig, read_config
+    from rislib.companion.sweeps.listing import listing
     from rislib.companion.sweeps.sweep import sweep
 
     config = read_config(options.config) if options.config else SweepConfig()
     notebook = options.notebook or config.notebook
     if not notebook:
         raise InputError("name a notebook, such as 04_golay_construction")
+    if options.list:
+        print(listing(read_notebook(notebook)))
+        return 0
+    if not options.out:
+        raise InputError("say where the sweep goes, with --out")
     for axis in options.grid:
         if "=" not in axis:
             raise InputError(
@@ -128,6 +159,8 @@ def _sweep(options: argparse.Namespace) -> int:
         scheduler=options.scheduler,
         progress=True,
         cold=options.cold,
+        figures=not options.no_figures,
+        style=options.style,
     )
     failed = [row for row in rows if row["status"] != "ok"]
     for row in failed[:10]:

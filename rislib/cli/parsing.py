@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NoReturn
 
-from rislib.checks import InputError
+from rislib.checks import STYLES, InputError
 
 _SHIELD = "\0"  # no real argument can hold it
 
@@ -62,3 +62,9 @@ class MethodNames:
         return (
             n for n, method in methods().items() if method.flags is not None or not self._for_design
         )
+
+
+def add_style_flag(parser: Parser) -> None:
+    parser.add_argument(
+        "--style", choices=STYLES, help="ieee: 3.5 or 7.16 inches wide, with serif text of 8 pt"
+    )

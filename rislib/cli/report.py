@@ -63,7 +63,14 @@ def describe_report(design: Design) -> str:
         lines.append(line + " (medians)")
     lines.append("Levels are over the flat level of a perfect, lossless pair.")
     lines.append(_ON_DIPOLES if is_coupled else _UNCOUPLED)
-    if "epsilon_met" in report:
+    if "floor_reached" in report:
+        share, floor = (report[name] / design.flat_level for name in ("sidepeak", "sidepeak_floor"))
+        verdict = "reached, so this is optimal" if report["floor_reached"] else "not reached"
+        lines.append(
+            f"sidepeak: {share:.2%} of the main peak; its floor of {floor:.2%} is {verdict}"
+        )
+        lines.append(f"the paper's epsilon is {'met' if report['epsilon_met'] else 'not met'}")
+    elif "epsilon_met" in report:
         left = design.history[-1] / design.history[0] if design.history[0] else 0.0
         verdict = "met" if report["epsilon_met"] else "not met"
         lines.append(f"epsilon {verdict}: the sidepeak fell to {left:.1%} of its start")

@@ -63,6 +63,16 @@ FIGURES = {
         "Two maps over azimuth and elevation: the Golay pair's has one colour, and the one with a "
         "flipped sign is mottled.",
     ),
+    "extra_three_beams": (
+        "The paper's problem, solved three ways",
+        "Three maps over azimuth and elevation on one colour scale. Algorithm 1's has dark, narrow "
+        "dips. That of the descent is the most even, and the Golay pair's is gently mottled.",
+    ),
+    "extra_own_method": (
+        "A method of your own in the paper's experiment",
+        "Distributions of spectral efficiency. The lens lies to the right of the Golay pair for "
+        "most users, and has a longer tail of weak ones.",
+    ),
     "extra_spatial_frequency": (
         "Where the power goes",
         "One period of spatial frequency, with an ellipse around the real directions. Algorithm 1 "

@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from rislib.companion import notes
 from rislib.companion.captions import FIGURES
 from rislib.companion.showing import show_bundle
 from rislib.files.writing import mat_bytes, write_atomically
-from rislib.plots.canvas import render, save_figure
+from rislib.plots.canvas import figure_files, render
 
 _NULL_DB = -60  # below it a level is rounding noise
 
 
 def _digest(name: str, values: Any, searched: bool) -> str:
     """nbval ignores images, so it is given a number that moves with every plotted value."""
-    array = np.asarray(values, dtype=float)
     if searched:
-        return f"{name} {array.shape}"
+        return f"{name} {np.shape(values)}"
+    array = np.asarray(values, dtype=float)
     if name.endswith("_db"):
         array = np.maximum(array, _NULL_DB)
     weighted = np.average(array.ravel(), weights=np.sqrt(np.arange(1, array.size + 1)))
@@ -40,15 +41,16 @@ def show_figure(
     ``searched`` marks data that come from a search, and so can differ between machines. ``alt``
     describes the picture for a reader who cannot see it.
     """
-    picture = render(figure, "png")
+    if not notes.wants_figures:
+        return
     if output_dir:
-        write_atomically(Path(output_dir, f"{name}.png"), picture)
-        engine = figure.get_layout_engine()
-        figure.set_layout_engine(None)  # the PNG has laid it out, which is half of the work
-        save_figure(figure, Path(output_dir, f"{name}.pdf"))
-        figure.set_layout_engine(engine)
+        picture, png, pdf = figure_files(figure)
+        write_atomically(Path(output_dir, f"{name}.png"), png)
+        write_atomically(Path(output_dir, f"{name}.pdf"), pdf)
         if data:
             write_atomically(Path(output_dir, f"{name}.mat"), mat_bytes(data))
+    else:
+        picture = render(figure, "png")
     digests = [_digest(key, values, searched) for key, values in (data or {}).items()]
     show_bundle(
         {

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 file: str | None = None  # set in a kernel of a run or a sweep
+wants_figures = True
+parameters: dict[str, Any] = {}  # of this kernel's notebook, once they have been checked
 
 
 def leave(kind: str, values: dict[str, Any]) -> None:
@@ -15,7 +17,9 @@ def leave(kind: str, values: dict[str, Any]) -> None:
 
 def collect(path: Path) -> dict[str, dict[str, Any]]:
     """All notes by their kind. A later value replaces an earlier one."""
-    found: dict[str, dict[str, Any]] = {"results": {}, "modules": {}}
+    found: dict[str, dict[str, Any]] = {
+        kind: {} for kind in ("results", "curves", "modules", "faults")
+    }
     for kind, values in map(json.loads, path.read_bytes().splitlines()):
         found[kind] |= values
     return found

@@ -8,10 +8,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from matplotlib import rcParams
+
 from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
+from rislib.companion import notes
 from rislib.companion.parameters import converted, declared_parameters, require_declared
 from rislib.companion.search_cache import share_searches
+from rislib.experiment.results import MAX_SEEDS
 from rislib.files.channel_axes import parse_axes
 from rislib.files.writing import require_writable
 from rislib.hardware.bands import FREQUENCY_RANGE_GHZ, Band
@@ -22,7 +26,10 @@ from rislib.methods.golay_sizes import require_golay_size
 from rislib.paper.section2_geometry import LAYOUTS, Surface
 from rislib.paper.section5_channels import Link
 from rislib.paper.section6_link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
+from rislib.plots.canvas import style_settings
 
+_OF_DIPOLES = ("dipole_ny", "dipole_nz", "dipole_length", "close_spacing", "wide_spacing")
+_OF_A_BAND = ("subcarriers", "frequency_ghz", "bandwidth_mhz")
 _INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
 
 
@@ -50,6 +57,10 @@ def _empty_or(parse: Callable[[str], object]) -> Callable[[str, Any], object]:
 
 # Surface and Link check the parameters that are their fields.
 _RULES = {
+    "figure_style": _one_of(*checks.STYLES),
+    "seeds": _whole(1, MAX_SEEDS),
+    "jobs": _whole(1, 1024),
+    "stretch": _between(-100, 100),
     "seed": _whole(0, checks.MAX_SEED),
     "points": _whole(3, 2001),
     "users": _whole(1, checks.MAX_USERS),
@@ -126,7 +137,11 @@ def _is_parameters_cell(source: str) -> bool:
 def _typed_values(namespace: dict[str, Any]) -> dict[str, Any]:
     if "In" not in namespace:  # a notebook exported as a script
         kinds = namespace.get("__annotations__", {})
-        return {name: converted(name, namespace[name], kind) for name, kind in kinds.items()}
+        given = {name: kind for name, kind in kinds.items() if namespace.get(name) is not None}
+        return {
+            name: converted(name, namespace[name], kind if isinstance(kind, type) else None)
+            for name, kind in given.items()
+        }
     cells = namespace["In"]
     latest = max((k for k, cell in enumerate(cells) if _is_parameters_cell(cell)), default=None)
     if latest is None:
@@ -136,31 +151,34 @@ def _typed_values(namespace: dict[str, Any]) -> dict[str, Any]:
         if cell.startswith(_INJECTED):
             for name in declared_parameters(cell):
                 require_declared(name, declared)
-    return {name: converted(name, namespace[name], entry.kind) for name, entry in declared.items()}
+    return {name: entry.convert(name, namespace[name]) for name, entry in declared.items()}
 
 
-def check_values(values: dict[str, Any], needs_golay: bool = False) -> None:
+def check_values(given: dict[str, Any], needs_golay: bool = False) -> None:
+    """A name that rislib does not know is the user's own, and only its type is checked."""
+    values = {name: value for name, value in given.items() if value is not None}
     for name in values.keys() & _RULES.keys():
         _RULES[name](name, values[name])
-    for name, value in values.items():
-        if name.startswith("min_") and value > values[partner := "max_" + name[4:]]:
+    for name in values.keys() & {"min_power_dbm", "min_distance_m"}:
+        if values[name] > values.get(partner := "max_" + name[4:], math.inf):
             raise InputError(f"{name} must not exceed {partner}")
-        if name.endswith("_file") and value and not Path(value).is_file():
-            raise InputError(f"{name}: no such file: {value}")
+    for name in values.keys() & {"channel_file", "channel_v_file", "gain_map_file", "board_file"}:
+        if values[name] and not Path(values[name]).is_file():
+            raise InputError(f"{name}: no such file: {values[name]}")
     if values.get("output_dir"):
         try:
             require_writable(Path(values["output_dir"], "figure"))
         except InputError as error:
             raise InputError(f"output_dir: {error}") from None
     Link(**{entry.name: values[entry.name] for entry in fields(Link) if entry.name in values})
-    sizes = (values["ny"], values["nz"], values["spacing"])
+    sizes = (values.get("ny", 16), values.get("nz", 16), values.get("spacing", 0.25))
     surface = Surface.laid_out(values.get("layout", "interleaved"), *sizes)
-    if "dipole_ny" in values:
-        for spacing in (values["close_spacing"], values["wide_spacing"]):
-            coupled = Surface(values["dipole_ny"], values["dipole_nz"], spacing)
-            require_golay_size(Dipoles(coupled, values["dipole_length"]).surface)
-    if "bandwidth_mhz" in values:
-        Band(values["subcarriers"], values["frequency_ghz"], values["bandwidth_mhz"])
+    if values.keys() >= set(_OF_DIPOLES):
+        ny, nz, length, *spacings = (values[name] for name in _OF_DIPOLES)
+        for spacing in spacings:
+            require_golay_size(Dipoles(Surface(ny, nz, spacing), length).surface)
+    if values.keys() >= set(_OF_A_BAND):
+        Band(*(values[name] for name in _OF_A_BAND))
     if needs_golay:
         require_golay_size(surface)
 
@@ -179,3 +197,6 @@ def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> No
     except InputError as error:
         raise ParameterError(error) from None
     namespace.update(values)
+    notes.parameters = values
+    if "figure_style" in values:
+        rcParams.update(style_settings(values["figure_style"]))

@@ -27,6 +27,15 @@ class Parameter:
     default: Any
     is_computed: bool = False  # so that only running the cell tells its default
     path: str | None = None  # the default's text, if it is "text" or Path("text")
+    may_be_none: bool = False
+    comment: str = ""
+    source: str = ""  # of the default
+
+    def convert(self, name: str, value: Any) -> Any:
+        is_none = value is None or (
+            isinstance(value, str) and value.strip() in ("None", "none", "null")
+        )
+        return None if self.may_be_none and is_none else converted(name, value, self.kind)
 
 
 @dataclass(frozen=True)
@@ -55,12 +64,18 @@ def _statements(source: str) -> list[ast.stmt]:
         raise InputError(f"the parameters cell is not valid Python: {error.msg}") from None
 
 
-def _parameter(kind: type | None, node: ast.expr | None) -> Parameter:
+def _parameter(type_name: str, node: ast.expr | None, comment: str) -> Parameter:
     default = path = _literal(node)
     if isinstance(node, ast.Call) and ast.unparse(node.func) in ("Path", "pathlib.Path"):
         path = _literal(node.args[0]) if len(node.args) == 1 else None
     is_computed = default is None and node is not None and not isinstance(node, ast.Constant)
-    return Parameter(kind, default, is_computed, path if isinstance(path, str) else None)
+    plain_name = re.sub(r"^(typing\.)?optional\[|none \| | \| none", "", type_name)
+    may_be_none = plain_name != type_name or (default is None and not is_computed)
+    kind = _TYPES.get(re.sub(r"\[.*\]$|\]$", "", plain_name))
+    path = path if isinstance(path, str) else None
+    return Parameter(
+        kind, default, is_computed, path, may_be_none, comment, ast.unparse(node) if node else ""
+    )
 
 
 def _names(node: ast.AST, context: type) -> Iterator[str]:
@@ -94,14 +109,18 @@ def declared_parameters(source: str) -> dict[str, Parameter]:
     for statement in _statements(source):
         if isinstance(statement, ast.AnnAssign):
             targets: list[ast.expr] = [statement.target]
-            type_name = re.sub(r"\[.*\]$", "", ast.unparse(statement.annotation)).lower()
+            type_name = ast.unparse(statement.annotation).lower()
         elif isinstance(statement, ast.Assign):
             targets, type_name = statement.targets, type(_literal(statement.value)).__name__
         else:
             continue
+        last_line = source.split("\n")[(statement.end_lineno or 1) - 1].encode()
+        comment = (
+            last_line[statement.end_col_offset :].decode(errors="ignore").partition("#")[2].strip()
+        )
         for target in targets:
             if isinstance(target, ast.Name):
-                declared[target.id] = _parameter(_TYPES.get(type_name), statement.value)
+                declared[target.id] = _parameter(type_name, statement.value, comment)
     return declared
 
 

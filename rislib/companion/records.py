@@ -1,33 +1,83 @@
 """Key numbers, shown to the reader and kept in the executed notebook for programs."""
 
-import json
+import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from rislib.checks import InputError
+from rislib.checks import InputError, require_int
 from rislib.companion import notes
 from rislib.companion.showing import HIDDEN, show_bundle
+from rislib.files.writing import from_json, json_text
 
-_KEY = "rislib_record"
+MAX_CURVE_POINTS = 100_000
+_KEY, _CURVE_KEY = "rislib_record", "rislib_curve"
 Value = bool | int | float | str
 
 
+class Curve(NamedTuple):
+    x: list[float]
+    y: list[float]
+    xlabel: str
+    ylabel: str
+
+
+def _is_masked(value: Any) -> bool:
+    return hasattr(value, "filled") and bool(value.mask.any())
+
+
+def _plain(name: str, value: Any) -> Value:
+    if (
+        getattr(value, "size", 0) == 1
+        and getattr(getattr(value, "dtype", None), "kind", "O") in "biufUO"
+    ):
+        # item() would give what lies under a mask.
+        value = math.nan if _is_masked(value) else value.item()
+    if not isinstance(value, Value):
+        raise InputError(
+            f"record takes single numbers or text; {name} is neither. For a curve, use record_curve"
+        )
+    return value
+
+
 def _display(values: Mapping[str, Any], relation: str, digits: int, hidden: bool = False) -> None:
-    plain = {}
-    for name, value in values.items():
-        plain[name] = value.item() if getattr(value, "size", 0) == 1 else value
-        if not isinstance(plain[name], Value):
-            raise InputError(f"record takes single numbers or text; {name} is neither")
+    plain = {name: _plain(name, value) for name, value in values.items()}
     notes.leave("results", plain)
     width = max(map(len, plain), default=0)
     lines = []
     for name, value in plain.items():
-        if isinstance(value, float):  # rounding noise would differ between machines
-            value = "0" if abs(value) < 1e-9 else f"{value:.{digits}g}"
+        if isinstance(value, float):  # for nbval, rounding noise would differ between machines
+            value = "0" if hidden and abs(value) < 1e-9 else f"{value:.{digits}g}"
         lines.append(f"{name:<{width}} {relation} {value}")
-    # As a string, because a notebook's own JSON has no infinity.
     bundle = {"text/plain": "\n".join(lines)} | (HIDDEN if hidden else {})
-    show_bundle(bundle, {_KEY: json.dumps(plain)})
+    show_bundle(bundle, {_KEY: json_text(plain)})
+
+
+def record_curve(name: str, x: Any, y: Any, xlabel: str = "", ylabel: str = "") -> None:
+    """Keep a curve y(x) for ``rislib sweep``, whose ``--plot`` overlays those of all points.
+
+    Args:
+        name: under which ``load_sweep`` returns it, with ``x``, ``y``, ``xlabel`` and ``ylabel``.
+        x: real numbers, up to 100,000.
+        y: as many.
+        xlabel: with its unit.
+        ylabel: the same; by default the name.
+
+    Example:
+        >>> import rislib
+        >>> rislib.record_curve("cut", [-30, 0, 30], [1.5, 2, 1], "Azimuth (deg)", "Level (dB)")
+    """
+    import numpy as np  # the command line starts without it
+
+    arrays: list[Any] = [np.ma.asarray(values) for values in (x, y)]
+    if any(
+        a.dtype.kind not in "fiub" or a.squeeze().ndim > 1 or a.size != arrays[0].size
+        for a in arrays
+    ):
+        raise InputError(f"the curve {name} needs two real vectors of one length")
+    require_int(f"the number of points in the curve {name}", arrays[0].size, 1, MAX_CURVE_POINTS)
+    x, y = (array.astype(float).filled(math.nan).ravel().tolist() for array in arrays)
+    notes.leave("curves", {name: Curve(x, y, str(xlabel), str(ylabel or name))})
+    show_bundle({"text/plain": f"{name} is a curve"} | HIDDEN, {_CURVE_KEY: name})
 
 
 def record(**values: Any) -> None:
@@ -70,5 +120,10 @@ def recorded_values(notebook: Mapping[str, Any]) -> dict[str, Value]:
     values: dict[str, Value] = {}
     for cell in notebook["cells"]:
         for output in cell.get("outputs", ()):
-            values |= json.loads(output.get("metadata", {}).get(_KEY, "{}"))
+            values |= from_json(output.get("metadata", {}).get(_KEY, "{}"))
     return values
+
+
+def recorded_curves(notebook: Mapping[str, Any]) -> list[str]:
+    outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", ()))
+    return [name for output in outputs if (name := output.get("metadata", {}).get(_CURVE_KEY))]

@@ -1,5 +1,6 @@
 """Boards, from TOML files."""
 
+import re
 import tomllib
 from dataclasses import fields
 from pathlib import Path
@@ -12,13 +13,17 @@ from rislib.hardware.boards import Board
 
 _SHIPPED = Path(__file__).parents[1] / "hardware" / "shipped"
 _STATE_KEYS = ("gain_db", "phase_deg")
+# What a file may say for its reader alone: a name, or the value that switches a state on.
+_LABEL = re.compile(
+    r"name|label|description|note|comment|(bias|control|voltage|current|code|bit)s?(_\w+)?"
+)
 
 
 def _values(table: Any, keys: tuple[str, ...], what: str) -> list[Any]:
     if not isinstance(table, dict):
         raise InputError(f"{what} must be a table with {' and '.join(keys)}, not {shown(table)}")
     for key in table:
-        if key not in keys:
+        if key not in keys and not _LABEL.fullmatch(key):
             raise unknown_name(f"key of {what}", key, keys)
     if missing := [key for key in keys if key not in table]:
         raise InputError(f"{what} lacks {', '.join(missing)}")

@@ -190,6 +190,11 @@ def channel_columns(
     table: Table, polar_units: tuple[str, ...] | None, has_axes: bool
 ) -> dict[str, np.ndarray]:
     """A matrix for H, for V, or for both; under "" if the header does not say."""
+    words = {word for label in table.row_labels or () for word in words_of(label)}
+    if words & {*_PARTS, *_SIZE_WORDS, *_PHASE_WORDS, *_POLARIZATION_WORDS} or (
+        words and not table.labels and words & _CHANNEL_WORDS
+    ):
+        table = table.turned()
     if table.labels is None:
         if table.values.shape[1] > 1 and len(table.values) > 3 and _counts_up(table.values[:, 0]):
             raise InputError("its first column counts up like an index; label it index in a header")

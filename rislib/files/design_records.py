@@ -1,6 +1,5 @@
 """A design's fields as JSON, and the fields that a file in an older format implies."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rislib.checks import InputError
+from rislib.files.writing import from_json, json_text
 from rislib.hardware.bands import Band
 from rislib.hardware.boards import Board
 from rislib.hardware.dipoles import Dipoles
@@ -30,12 +30,6 @@ _SETTINGS_OF_FORMAT_2 = {"feed", "element_order", "coupling"}
 _MOST_STORED_CELLS = 500_000  # of a gain map; more would not fit the readers' limit for text
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    raise InputError(f"a design's settings and report cannot hold a {type(value).__name__}")
-
-
 def fields_json(design: Design, names: Iterable[str]) -> str:
     record = {name: getattr(design, name) for name in names}
     record = {
@@ -50,12 +44,12 @@ def fields_json(design: Design, names: Iterable[str]) -> str:
         record["alphabet"] = np.c_[record["alphabet"].real, record["alphabet"].imag]
     if "surface" in record and "convention" not in record:  # format 1
         del record["surface"]["colocated"]
-    return json.dumps(record, default=_plain)
+    return json_text(record)
 
 
 def read_fields(text: str, surface: Surface | None = None) -> dict[str, Any]:
     """The arguments of ``Design`` that ``fields_json`` wrote."""
-    record = json.loads(text)
+    record = from_json(text)
     if record.get("region") and record["region"]["gain_map"]:
         record["region"]["gain_map"] = GainMap(**record["region"]["gain_map"])
     kinds = {
@@ -98,6 +92,8 @@ def oldest_format(design: Design) -> int:
     except (InputError, TypeError):  # the user's own entries, under names that rislib uses
         return 3
     if any(getattr(design, name) != value for name, value in implied.items()):
+        return 3
+    if "$float" in json_text([design.settings, design.report, design.history]):
         return 3
     is_plain = design.convention == "paper" and design.band is None and design.alphabet is None
     is_plain = is_plain and not design.surface.colocated

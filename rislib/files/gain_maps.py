@@ -65,6 +65,8 @@ def _from_nodes(azimuth: np.ndarray, elevation: np.ndarray, gain: np.ndarray) ->
 
 
 def _from_table(table: Table) -> GainMap:
+    if any("gain" in words_of(label) for label in table.row_labels or ()):
+        table = table.turned()
     places = _places(table.labels or (), "column")
     zeros = np.zeros(len(table.values))
     return _from_nodes(*(table.values[:, places[q]] if q in places else zeros for q in _QUANTITIES))

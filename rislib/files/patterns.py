@@ -11,7 +11,7 @@ from rislib.checks import DesignWarning, InputError
 from rislib.files.design_records import fields_json, read_fields
 from rislib.files.reading import read_text, reading
 from rislib.files.tables import read_table
-from rislib.files.variables import find_name, list_variables, load_variable
+from rislib.files.variables import UNNAMED, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, csv_text, write_arrays, write_atomically
 from rislib.hardware.boards import Board, cells_of
 from rislib.hardware.element_order import ElementOrder
@@ -97,6 +97,9 @@ def _from_hex(text: str) -> np.ndarray:
 
 def _read_grids(path: Path, surface: Surface, states: int | None) -> list[np.ndarray]:
     if (variables := list_variables(path)) is not None:
+        if UNNAMED in variables:
+            grids = variables[UNNAMED]()
+            return list(grids if grids.ndim == 3 else np.array_split(grids, surface.polarizations))
         if not surface.dual and find_name(variables, "grid_V"):
             raise InputError("it has grid_V, but the surface has one polarization")
         return [load_variable(variables, f"grid_{p}") for p in "HV"[: surface.polarizations]]
@@ -106,8 +109,15 @@ def _read_grids(path: Path, surface: Surface, states: int | None) -> list[np.nda
         return [_from_hex(text)]
     if re.findall(r"(?<![a-z])[hv](?![a-z])", text.lower())[:1] == ["v"] and surface.dual:
         raise InputError("its first grid is labelled V, but H must come first")
-    values = read_table(path, "point" if states else None).values
-    return list(np.array_split(values, surface.polarizations))
+    table = read_table(path, "point" if states else None)
+    numbers = [
+        int(found[0]) for label in table.row_labels or () if (found := re.search(r"\d+$", label))
+    ]
+    if len(numbers) > 1 and numbers[0] > numbers[1]:
+        raise InputError(
+            "its row labels count down, but a grid's first row is the top one; remove them if it is"
+        )
+    return list(np.array_split(table.values, surface.polarizations))
 
 
 def pattern_made_for(surface: Surface | Board, path: PathLike) -> dict[str, Any]:
@@ -169,6 +179,10 @@ def load_pattern(surface: Surface | Board, path: PathLike, channel: ChannelLike)
             file, cells, len(surface.states) if isinstance(surface, Board) else None
         )
         columns, rows = cells.shape
+        if len(grids) != cells.polarizations:
+            raise InputError(
+                f"it has {len(grids)} grids, but the surface needs {cells.polarizations}"
+            )
         for name, grid in zip("HV", grids, strict=False):
             if np.atleast_2d(grid).shape != (rows, columns):
                 size = " x ".join(map(str, grid.shape))

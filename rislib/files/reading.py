@@ -2,6 +2,7 @@
 
 import codecs
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +11,7 @@ from rislib.checks import MAX_VALUES, InputError
 from rislib.files.writing import PathLike
 
 MAX_TEXT_BYTES = 64 * 2**20
+_TOUCHSTONE_OPTIONS = re.compile(r"(?im)^ *# *[kmg]?hz +[syz] +(db|ma|ri) +r +\d")
 
 
 @contextmanager
@@ -57,4 +59,10 @@ def read_text(path: Path, only_numbers_count: bool = False) -> str:
             text = raw.decode("latin-1")
     if "\0" in text:
         raise InputError("it is not a text file")
+    if re.fullmatch(r"\.s\d+p", path.suffix.lower()) or _TOUCHSTONE_OPTIONS.search(text[:4096]):
+        raise InputError(
+            "it is a Touchstone file, which rislib does not read; docs/boards.md has a short "
+            "recipe "
+            "that turns such files into a board's states with scikit-rf"
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,4 +1,7 @@
-"""Tables of numbers in text, as MATLAB, Octave, NumPy, pandas and spreadsheets write them."""
+"""Tables of numbers in text, as MATLAB, Octave, NumPy, pandas and spreadsheets write them.
+
+docs/files.md states the rule for what is a comment, a header, a label and a damaged row.
+"""
 
 import csv
 import re
@@ -29,14 +32,19 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _POLARIZATION = re.compile(r"(h_?)?[hv]{1,2}|", re.IGNORECASE)
-# #DIV/0!, #NAME?, #N/A and their translations, as a line's first cell.
-_SPREADSHEET_ERROR = re.compile(r"(#(?:[^\s,;a-z#]+[!?]|N/[A-Z]|NV|\u041d/\u0414)) *(?:[,;\t]|$)")
+_MARKER = re.compile(r"(```|~~~)\w*\s*")  # a Markdown fence
 
 
 @dataclass(frozen=True)
 class Table:
     labels: list[str] | None  # one for each column, if there is a header
-    values: np.ndarray  # complex if any cell is written so, else real
+    values: np.ndarray  # as they lie in the file; complex if any cell is written so
+    row_labels: list[str] | None = None
+    damage: str = ""  # it counts only once this reading of the commas has been chosen
+
+    def turned(self) -> "Table":
+        """For a reader that knows the row labels as names of its quantities."""
+        return Table(self.row_labels, self.values.T, self.labels)
 
 
 class _MisfitError(InputError):
@@ -107,23 +115,66 @@ def _joined_header(above: list[str], below: list[str], width: int) -> list[str]:
     return below
 
 
-def _separate_header(
-    rows: list[_Row], comments: set[int], mark: str
-) -> tuple[list[str], list[_Row]]:
-    """The last row above the numbers, and the rows of numbers."""
-    width = len(rows[-1][1])
-    header: list[str] = []
-    for position, (line, cells) in enumerate(rows):
+def _first_data_row(rows: list[_Row], mark: str) -> int:
+    """The first row that has numbers in at least half of the places where the last row has."""
+    last = rows[-1][1]
+    wanted = sum(_is_number(cell, mark) for cell in last) or len(last)
+    is_complex = any(cell.endswith(("j)", "j", "i")) for cell in last)
+    for position, (_, cells) in enumerate(rows):
         filled = [cell for cell in cells if cell]
         numbers = sum(_is_number(cell, mark) for cell in filled)
-        # pandas names its columns 0, 1, 2, ...
-        numbered = len(filled) > 1 and _counts_up(filled) and not header
-        numbered = numbered and any(cell.endswith(("j)", "j", "i")) for cell in rows[-1][1])
-        is_data = numbers == len(filled) or (len(cells) == width and 2 * numbers >= len(filled))
-        if is_data and not numbered and line not in comments:
-            return header, [row for row in rows[position:] if row[0] not in comments]
-        header = _joined_header(header, cells, width)
+        # pandas and spreadsheets name their columns 0, 1, 2, ...
+        is_over_labels = not cells[0] and last[0] and not _is_number(last[0], mark)
+        if (
+            position == 0
+            and len(filled) > 1
+            and _counts_up(filled)
+            and (is_complex or is_over_labels)
+        ):
+            continue
+        if numbers == len(filled) or (
+            len(cells) == len(last) and 2 * numbers >= min(wanted, len(filled))
+        ):
+            return position
     raise _MisfitError("it holds no rows of numbers", 0)
+
+
+def _header(above: list[_Row], lines: list[str], width: int, delimiter: str) -> list[str]:
+    """The last line above the data that has a cell for each column.
+
+    A comment is taken only if no other line will do. Over one column every line would, so
+    sentences come last.
+    """
+    candidates: list[tuple[bool, bool, int, list[str]]] = []
+    cells: list[str] = []
+    for number, own in above:
+        if delimiter == " " and len(own) != width:
+            own = _split_at_gaps(lines[number - 1])
+        cells = _joined_header(cells, own, width)
+        if len(cells) == width:
+            is_short = width > 1 or len(cells[0].split()) <= 2
+            candidates.append((is_short, not _is_comment(lines[number - 1]), number, cells))
+    return max(candidates)[-1] if candidates else []
+
+
+def _split_at_gaps(line: str) -> list[str]:
+    """For a header over columns with blanks between them, whose labels have blanks too."""
+    line = line.lstrip("#%! ").strip()
+    gaps = re.split(r"\s{2,}|\t", line)
+    return gaps if len(gaps) > 1 else re.split(r"\s+(?![\[(])", line)
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%", "!"))
+
+
+def _is_damaged(cells: list[str], used: list[int], mark: str) -> bool:
+    """A spreadsheet's errors start with #, as comments do, and differ from language to language."""
+    first, others = cells[0] if cells else "", ["".join(cells[k : k + 1]) for k in used if k]
+    if not first.startswith("#") or _is_number(first.lstrip("# "), mark):  # a row put aside
+        return False
+    fits = all(_is_number(cell, mark) or cell.startswith("#") for cell in others)
+    return fits and bool(others or re.fullmatch(r"#[^\sa-z]+", first))
 
 
 def _without_notes(rows: list[_Row]) -> list[_Row]:
@@ -139,30 +190,27 @@ def _without_notes(rows: list[_Row]) -> list[_Row]:
 
 
 def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
-    comments = {
-        number for number, line in enumerate(lines, 1) if line.lstrip().startswith(("#", "%", "!"))
-    }
     rows = [
         (number, cells)
         for number, line in enumerate(lines, 1)
-        if (cells := _split(line.lstrip("#%! ") if number in comments else line, delimiter))
+        if (cells := _split(line.lstrip("#%! ") if _is_comment(line) else line, delimiter))
     ]
-    rows = _without_notes(rows)
-    while rows and rows[-1][0] in comments:
-        rows.pop()
+    every = _without_notes(rows)
+    rows = [row for row in every if not _is_comment(lines[row[0] - 1])]
     if not rows:
         raise _MisfitError("it holds no rows of numbers", 0)
-    header, rows = _separate_header(rows, comments, mark)
+    rows = rows[_first_data_row(rows, mark) :]
     widest, width = max(((line, len(cells)) for line, cells in rows), key=lambda row: row[1])
-    used = [k for k in range(width) if any("".join(cells[k : k + 1]) for _, cells in rows)]
-    row_labels = [cells[min(used[0], len(cells) - 1)] for _, cells in rows]
-    labelled_rows = len(used) > 2 and all(
-        re.search("[a-z]", label, re.IGNORECASE)
-        and not re.match(r"[-+(.\d]", label)
-        and not _is_number(label, mark)
-        for label in row_labels
-    )
-    used = used[labelled_rows:]
+    header = _header([row for row in every if row[0] < rows[0][0]], lines, width, delimiter)
+    columns = {k: ["".join(cells[k : k + 1]) for _, cells in rows] for k in range(width)}
+    columns = {k: cells for k, cells in columns.items() if any(cells)}
+    labels = [
+        k
+        for k, cells in columns.items()
+        if (header or k == min(columns))
+        and all(cell[:1].isalpha() and not _is_number(cell, mark) for cell in cells)
+    ]
+    used = [k for k in columns if k not in labels] or list(columns)
     values: list[complex | float] = []
     for line, cells in rows:
         if len(cells) < width and (
@@ -182,9 +230,23 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
     if lines[-1].strip() and len(values) > 7:
         _require_last_cell_whole([cells[column] for _, cells in rows for column in used])
     matrix = np.array(values).reshape(len(rows), len(used))
-    if labelled_rows:
-        return Table(row_labels, matrix.T)
-    return Table([header[k] for k in used] if len(header) == width else None, matrix)
+    above = max(
+        (
+            number
+            for number, _ in every
+            if number < rows[0][0] and not _is_comment(lines[number - 1])
+        ),
+        default=0,
+    )
+    damage = (
+        f"line {number}, column 1: {shown(cells[0])} is not a number"
+        for number, text in enumerate(lines[above:], above + 1)
+        if _is_comment(text)
+        and len(cells := _split(text, delimiter)) <= width
+        and _is_damaged(cells, used, mark)
+    )
+    names = [header[k] for k in used] if header else None
+    return Table(names, matrix, columns[labels[0]] if labels else None, next(damage, ""))
 
 
 def _require_last_cell_whole(cells: list[str]) -> None:
@@ -199,7 +261,7 @@ def _require_last_cell_whole(cells: list[str]) -> None:
 
 
 def _without_markers(lines: list[str]) -> list[str]:
-    """Blank out the BEGIN and END that an instrument puts around its data."""
+    """Blank out what instruments and Markdown put around data: BEGIN and END, or a fence."""
     begins = [k for k, line in enumerate(lines) if re.fullmatch(r"BEGIN([ _][\w ]*)?[,;\s]*", line)]
     ends = [
         k
@@ -210,19 +272,15 @@ def _without_markers(lines: list[str]) -> list[str]:
         raise InputError(f"it holds {len(begins)} blocks of data; save each in a file of its own")
     if begins and not ends:
         raise InputError("the file is truncated: it has BEGIN and no END")
-    return ["" if k in begins or k in ends[-1:] else line for k, line in enumerate(lines)]
+    return [
+        "" if k in begins or k in ends[-1:] or _MARKER.fullmatch(line) else line
+        for k, line in enumerate(lines)
+    ]
 
 
-def _refuse_errors_that_look_like_comments(lines: list[str]) -> None:
-    for number, line in enumerate(lines, 1):
-        if error := _SPREADSHEET_ERROR.match(line.strip()):
-            raise InputError(f"line {number}, column 1: {shown(error[1])} is not a number")
-
-
-def read_table(path: Path, decimal_mark: str | None = None) -> Table:
+def _best_reading(path: Path, decimal_mark: str | None) -> Table:
     text = read_text(path, only_numbers_count=True).replace("\u2212", "-").replace("\xa0", " ")
     lines = _without_markers(text.split("\n"))
-    _refuse_errors_that_look_like_comments(lines)
     last_line = next((line for line in reversed(lines) if re.search(r"^[^#%!]*\d", line)), "")
     tables: dict[str, Table] = {}
     misfits = []
@@ -247,3 +305,9 @@ def read_table(path: Path, decimal_mark: str | None = None) -> Table:
         "its commas could separate columns or be decimal marks; "
         "settle it with --decimal-mark point or --decimal-mark comma"
     )
+
+
+def read_table(path: Path, decimal_mark: str | None = None) -> Table:
+    if (table := _best_reading(path, decimal_mark)).damage:
+        raise InputError(table.damage)
+    return table

@@ -7,7 +7,15 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.checks import MAX_SIDE, InputError, require_int, require_number, shown
+from rislib.checks import (
+    MAX_SIDE,
+    MAX_SPACING,
+    MIN_SPACING,
+    InputError,
+    require_int,
+    require_number,
+    shown,
+)
 from rislib.hardware.bands import wavelength_mm
 from rislib.paper.section2_geometry import Surface
 
@@ -77,6 +85,14 @@ class Board:
         object.__setattr__(self, "states", states)
         if np.allclose(self.alphabet, self.alphabet[0], 1e-9, 0):
             raise InputError("all states reflect alike, so there is nothing to choose")
+        spacings = np.divide(self.pitch_mm, wavelength_mm(self.frequency_ghz))
+        if not MIN_SPACING <= spacings.min() <= spacings.max() <= MAX_SPACING:
+            raise InputError(
+                f"frequency_ghz = {self.frequency_ghz:g} and pitch_mm put the cells "
+                f"{spacings[0]:.3g} by "
+                f"{spacings[1]:.3g} wavelengths apart, and the limits are {MIN_SPACING:g} and "
+                f"{MAX_SPACING:g}; are they in GHz and mm?"
+            )
         _ = self.surface  # refuses a size or a layout that cannot be
 
     @property

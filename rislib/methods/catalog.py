@@ -47,6 +47,10 @@ class Method:
     ) = ()  # of bits, effort and progress; None if not for rislib design
     dual: bool = True  # False if it is for the uni-polarized twin of a surface
 
+    @property
+    def takes_options(self) -> bool:
+        return self.flags != ()
+
 
 @cache
 def methods() -> dict[str, Method]:

@@ -1,17 +1,19 @@
 """The paper's benchmarks DP-MaxMin and UP-MaxMin."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from rislib.checks import MAX_BENCHMARK_POINTS, require_choice, require_int
 from rislib.methods.catalog import Method, Task, paper_channel
+from rislib.methods.region import region_design
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
+from rislib.model.regions import Region
 from rislib.paper.section2_geometry import Surface
 from rislib.paper.section5_algorithm_1 import SearchBudget
 from rislib.paper.section6_benchmarks import maxmin_by_chance, maxmin_by_search
 
-SOLVERS = ("search", "random")
+SOLVERS = ("search", "random", "gradient")
 
 
 def benchmark_maxmin_design(
@@ -55,9 +57,16 @@ def benchmark_maxmin_design(
     """
     given, h = paper_channel(surface, channel)
     points, gain = require_int("points", points, 2, MAX_BENCHMARK_POINTS), bool(element_gain)
+    name = "dp-maxmin" if surface.dual else "up-maxmin"
     budget = SearchBudget(alpha, max_passes, max_steps)
     settings: dict[str, Any] = {"points": points, "element_gain": gain, "seed": seed}
     settings["solver"] = require_choice("solver", solver, SOLVERS)
+    if solver == "gradient":
+        region = Region(element_gain=gain)
+        design = region_design(
+            surface, given, region, method="maxmin", seed=seed, progress=progress
+        )
+        return replace(design, method=name, settings=design.settings | {"solver": solver})
     if solver == "random":
         found = maxmin_by_chance(surface, h, points, gain, seed)
     else:
@@ -67,7 +76,7 @@ def benchmark_maxmin_design(
         surface,
         given,
         found.phases,
-        "dp-maxmin" if surface.dual else "up-maxmin",
+        name,
         settings=settings,
         report={"trials": found.trials},
         history=found.history,

@@ -32,6 +32,14 @@ def cosine_ranges(target: Target) -> tuple[Interval, Interval]:
     return (u.min(), u.max()), (v.min(), v.max())
 
 
+def frequency_spans(target: Target) -> list[Interval]:
+    """The region's centre and width along y and z, in cycles per element; at most one period."""
+    return [
+        ((low + high) / 2 * pitch, min((high - low) * pitch, 1))
+        for (low, high), pitch in zip(cosine_ranges(target), target.surface.pitch, strict=True)
+    ]
+
+
 def _axis(cosines: Interval, pitch: float, length: int) -> tuple[np.ndarray, np.ndarray]:
     """The direction cosines along one axis, and the distinct bins that they repeat in turn."""
     if length == 1:  # one element sees every direction alike

@@ -120,3 +120,11 @@ def algorithm_1(
     else:
         epsilon *= abs(_utility(problem.values))
     return run_search(problem, channel, phases, _utility, -epsilon, budget, rng, progress), epsilon
+
+
+def printed_epsilon(surface: Surface, channel: np.ndarray, seed: int) -> float:
+    """The paper's ε: 2 % of the sidepeak that Algorithm 1 starts from."""
+    start_only = SearchBudget(alpha=1, max_passes=0, max_steps=1)
+    return algorithm_1(
+        surface, channel, PRINTED_EPSILON_FRACTION, "initial_sidepeak", start_only, seed
+    )[1]

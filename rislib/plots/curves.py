@@ -9,30 +9,49 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from rislib.plots.canvas import GREEN, ORANGE, PURPLE, RED, has_style, panels, style
+from rislib.plots.canvas import RED, is_for_print, legend_below, looks, panels, style
+from rislib.plots.shapes import samples, vector
 
-_LOOKS: tuple[dict[str, Any], ...] = (
-    {"color": "#332288", "linestyle": "-"},
-    {"color": ORANGE, "linestyle": "--"},
-    {"color": GREEN, "linestyle": "-."},
-    {"color": PURPLE, "linestyle": ":", "linewidth": 2},
-)
+_MOST_STEPS = 4000  # of a CDF; more would not show
+_MOST_INSIDE = 4  # curves in a legend that still finds room inside its axes
+Schemes = Mapping[str, str] | None
 
 
-def draw_pair(axes: Axes, x: np.ndarray, h: np.ndarray, v: np.ndarray, total: np.ndarray) -> None:
+def draw_pair(axes: Axes, x: ArrayLike, h: ArrayLike, v: ArrayLike, total: ArrayLike) -> None:
     """One curve for each polarization, and their total on top."""
+    x = vector("x", x)
     for name, values in (("H", h), ("V", v), ("Total", total)):
-        axes.plot(x, values, **style(name))
+        axes.plot(x, vector(name, values, x.size), **style(name))
     axes.legend()
 
 
-def draw_cdfs(axes: Axes, se_by_scheme: Mapping[str, np.ndarray]) -> None:
-    """The distribution of the users' SE, with a curve for each scheme."""
-    for scheme, se in se_by_scheme.items():
-        axes.plot(np.sort(se), np.arange(1, se.size + 1) / se.size, **style(scheme))
+def draw_cdfs(axes: Axes, se_by_scheme: Mapping[str, ArrayLike], schemes: Schemes = None) -> None:
+    """The distribution of the users' SE, with a curve for each label. A matrix is pooled."""
+    for (label, values), look in zip(
+        se_by_scheme.items(), looks(se_by_scheme, schemes), strict=True
+    ):
+        se = samples(label, values)
+        ranks = np.unique(np.linspace(0, se.size - 1, _MOST_STEPS).round().astype(int))
+        axes.plot(se[ranks], (ranks + 1) / se.size, **look)
     axes.set(xlabel="Spectral efficiency (bit/s/Hz)", ylabel="CDF", ylim=(0, 1))
     axes.set_xlim(left=0)
     axes.legend(handlelength=3.5)
+
+
+def _place_legend(figure: Figure, labels: list[str]) -> None:
+    if len(labels) > _MOST_INSIDE or max(map(len, labels)) > 16 or is_for_print():
+        figure.axes[0].legend().remove()
+        legend_below(figure, max(figure.axes, key=lambda axes: len(axes.lines)))
+    else:
+        figure.axes[0].legend(handlelength=3.5)
+
+
+def plot_cdfs(se_by_scheme: Mapping[str, ArrayLike], schemes: Schemes = None) -> Figure:
+    """Figs. 9 and 10."""
+    figure, axes = panels(width=6.4, height=4)
+    draw_cdfs(axes, se_by_scheme, schemes)
+    _place_legend(figure, list(se_by_scheme))
+    return figure
 
 
 def plot_curves(
@@ -40,26 +59,34 @@ def plot_curves(
 ) -> Figure:
     """Labelled curves on one axes. A scheme keeps its own look; ``limits`` go to ``Axes.set``."""
     figure, axes = panels(width=6.8, height=3.6)
-    for (label, y), look in zip(curves.items(), itertools.cycle(_LOOKS)):
-        axes.plot(x, y, **(style(label) if has_style(label) else {"label": label, **look}))
+    x = vector("x", x)
+    for (label, y), look in zip(curves.items(), looks(curves), strict=True):
+        axes.plot(x, vector(label, y, x.size), **look)
     axes.set(xlabel=xlabel, ylabel=ylabel, **limits)
-    figure.legend(loc="outside lower center", ncols=min(3, len(curves)), handlelength=3)
+    legend_below(figure)
     return figure
 
 
 def plot_minimum_se(
-    powers_dbm: np.ndarray, by_size: Mapping[str, Mapping[str, np.ndarray]]
+    powers_dbm: ArrayLike, by_size: Mapping[str, Mapping[str, ArrayLike]], schemes: Schemes = None
 ) -> Figure:
     """Fig. 11, with a panel for each size, so that one size's curves hide none of the other's."""
-    figure, _ = panels(len(by_size), 4.8, 4)
+    figure, _ = panels(len(by_size), 4.8 if len(by_size) > 1 else 6.4, 4)
+    powers = vector("powers_dbm", powers_dbm)
+    labels = list(dict.fromkeys(label for curves in by_size.values() for label in curves))
+    marked = zip(labels, looks(labels, schemes), itertools.cycle("os^Dv<>P"))
+    look_of = {label: look | {"marker": marker, "mfc": "white"} for label, look, marker in marked}
     for axes, (title, curves) in zip(figure.axes, by_size.items(), strict=True):
-        for (scheme, se), marker in zip(curves.items(), "os^", strict=False):
-            axes.plot(powers_dbm, se, **style(scheme), marker=marker, mfc="white", markersize=5)
-        axes.set(xlabel="Transmit power $P_T$ (dBm)", ylabel="Minimum SE (bit/s/Hz)", title=title)
+        for label, look in look_of.items():  # all of them, so that one legend serves all panels
+            points = (
+                (powers, vector(label, curves[label], powers.size)) if label in curves else ([], [])
+            )
+            axes.plot(*points, **look)
+        axes.set(xlabel="Transmit power (dBm)", ylabel="Minimum SE (bit/s/Hz)", title=title)
         axes.sharey(figure.axes[0])
         axes.label_outer()
     figure.axes[0].autoscale()
-    figure.axes[0].legend(handlelength=3.5)
+    _place_legend(figure, labels)
     return figure
 
 
@@ -71,13 +98,33 @@ def plot_spreads(
     ylabel: str,
 ) -> Figure:
     """For each label, every draw as a dot and their median as a bar, beside one marked value."""
-    figure, axes = panels(width=7.6, height=3.9)
-    places, values = np.arange(len(draws)), np.array(list(draws.values()))
-    dots = places[:, None] + np.linspace(-0.12, 0.12, values.shape[1])
-    axes.plot(dots.ravel(), values.ravel(), ".", color=RED, label=f"{name}: draws")
-    axes.hlines(np.median(values, axis=1), places - 0.25, places + 0.25, RED, label="Their median")
+    figure, axes = panels(width=7.8, height=3.9)
+    places, values = np.arange(len(draws)), [vector(*item) for item in draws.items()]
+    dots = [
+        place + np.linspace(-0.12, 0.12, own.size)
+        for place, own in zip(places, values, strict=True)
+    ]
+    axes.plot(np.concatenate(dots), np.concatenate(values), ".", color=RED, label=f"{name}: draws")
+    axes.hlines(
+        list(map(np.median, values)), places - 0.25, places + 0.25, RED, label="Their median"
+    )
     axes.plot(places, [marks[key] for key in draws], "kD", mfc="none", label=mark_name)
     axes.set_xticks(places, list(draws))
     axes.set_ylabel(ylabel)
-    figure.legend(loc="outside lower center", ncols=3, fontsize=9)
+    legend_below(figure)
+    return figure
+
+
+def plot_cdfs_and_minima(
+    se_by_scheme: Mapping[str, ArrayLike], powers_dbm: ArrayLike, minima: Mapping[str, ArrayLike]
+) -> Figure:
+    """Figs. 10 and 11 side by side."""
+    figure, (left, right) = panels(2, height=4)
+    draw_cdfs(left, se_by_scheme)
+    left.legend().remove()
+    powers = vector("powers_dbm", powers_dbm)
+    for label, look in zip(se_by_scheme, looks(se_by_scheme), strict=True):
+        right.plot(powers, vector(label, minima[label], powers.size), **look)
+    right.set(xlabel="Transmit power (dBm)", ylabel="Minimum SE (bit/s/Hz)")
+    legend_below(figure)
     return figure

@@ -83,7 +83,7 @@ def plot_design(design: Design) -> Figure:
             **look,
         )
         axes.set(xlabel="Element along y", ylabel="Row along z")
-        axes.set_title(name + words, fontsize=11)
+        axes.set_title(name + words, fontsize="medium")
         axes.locator_params(integer=True, min_n_ticks=1)
     figure.colorbar(image, label=label, ticks=ticks)
     return figure

@@ -6,10 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rislib.checks import InputError
 from rislib.model.design import Design
-from rislib.plots.canvas import AZIMUTH, GREEN, PURPLE, panels, style
+from rislib.plots.canvas import AZIMUTH, GREEN, PURPLE, new_figure, panels, style
 from rislib.plots.curves import draw_pair
 from rislib.plots.patterns import Limits, draw_map
+from rislib.plots.shapes import half_space_angles, level_map
 
 _LEVEL = "Array factor (dB)"
 _TITLES = ("(a) Polarization H", "(b) Polarization V", "(c) Total")
@@ -20,7 +22,9 @@ def plot_pair_maps(
     angles_deg: np.ndarray, levels_db: np.ndarray, limits_db: Limits, mark_dip: bool = False
 ) -> Figure:
     """Maps of H, V and the total, over a cut through the total's dip, or through both of theirs."""
-    figure = Figure((10.6, 6.2), layout="constrained")
+    angles_deg = half_space_angles(angles_deg)
+    levels_db = np.array([level_map("levels_db", part, angles_deg.size) for part in levels_db])
+    figure = new_figure(10.6, 6.2)
     upper, lower = figure.subfigures(2, 1, False, height_ratios=(3.5, 2.7)).flat
     maps = upper.subplots(1, 3)
     total = levels_db[2]
@@ -36,14 +40,16 @@ def plot_pair_maps(
     draw_pair(cut, angles_deg, *levels_db[:, row])
     cut.set(xlabel=AZIMUTH, ylabel=_LEVEL, xlim=(-90, 90), xticks=range(-90, 91, 45))
     cut.set_ylim(min(limits_db[0], total.min() - 2), max(limits_db[1], total.max() + 2))
-    cut.set_title(f"(d) Cut along the dashed line, at elevation {angles_deg[row]:z.0f}°", size=11)
+    cut.set_title(
+        f"(d) Cut along the dashed line, at elevation {angles_deg[row]:z.0f}°", size="medium"
+    )
     cut.grid(alpha=0.3)
     cut.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     if mark_dip:
         ring = {"marker": "o", "markersize": 14, "color": "red", "mfc": "none", "mew": 2}
         maps[2].plot(angles_deg[column], angles_deg[row], **ring, clip_on=False)
         cut.plot(angles_deg[column], total.min(), **ring, clip_on=False)
-        text = f"Ring: deepest dip, {total.min():z.1f} dB"
+        text = f"Ring: lowest level,\n{total.min():z.1f} dB"
     elif np.ptp(total) < 0.005:
         text = f"{total.mean():z.2f} dB\nin every direction"
     else:
@@ -54,6 +60,8 @@ def plot_pair_maps(
 
 
 def _draw_limits(axes: Axes, design: Design, scale: float) -> None:
+    if design.method != "epsilon" or not design.report:
+        raise InputError("this plot is for a design as Algorithm 1 returned it")
     axes.axhline(scale * design.report["epsilon"], color=GREEN, linestyle="-.", label="ε")
     floor = scale * design.report["sidepeak_floor"]
     if floor > 1e-9 * scale * design.flat_level:  # a logarithmic axis has no zero
@@ -67,7 +75,8 @@ def plot_ula(design: Design, data: Mapping[str, np.ndarray]) -> Figure:
     _draw_limits(left, design, 1)
     left.set(xlabel="Lag ξ (elements)", ylabel="|ACF|", title="(a) Auto-correlation")
     left.set(yscale="log", ylim=design.flat_level * np.array([3e-4, 2]))
-    left.legend(ncols=2, loc="upper left", fontsize=8, columnspacing=1)
+    left.yaxis.set_major_formatter("{x:g}")
+    left.legend(loc="upper left", labelspacing=0.2)
     draw_pair(right, data["azimuth_deg"], data["h_db"], data["v_db"], data["total_db"])
     right.set(xlabel=AZIMUTH, ylabel=_LEVEL, title="(b) Array factor")
     right.set_ylim(10 * np.log10(design.flat_level) + np.array([-30, 10]))

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Ellipse, Rectangle
 
-from rislib.plots.canvas import AZIMUTH, ELEVATION
+from rislib.plots.canvas import AZIMUTH, ELEVATION, new_figure, panels
+from rislib.plots.shapes import half_space_angles, level_map, vector
 
 _TICKS = range(-90, 91, 45)
 Limits = tuple[float, float]
@@ -16,6 +17,7 @@ Limits = tuple[float, float]
 
 def draw_map(axes: Axes, levels_db: np.ndarray, limits_db: Limits, title: str) -> Any:
     """Levels on an even grid from -90° to 90°, with a row for each elevation."""
+    levels_db = level_map(title, levels_db)
     across, up = (90 + 90 / (count - 1) for count in levels_db.shape[::-1])
     image = axes.imshow(
         np.round(levels_db, 6),  # or noise would dither a flat map between two colours
@@ -26,7 +28,7 @@ def draw_map(axes: Axes, levels_db: np.ndarray, limits_db: Limits, title: str) -
         interpolation="nearest",
     )
     axes.set(xlabel=AZIMUTH, ylabel=ELEVATION, xticks=_TICKS, yticks=_TICKS)
-    axes.set_title(title, fontsize=11)
+    axes.set_title(title, fontsize="medium")
     return image
 
 
@@ -34,17 +36,22 @@ def outline_sector(
     axes: Axes, azimuth_deg: Sequence[float], elevation_deg: Sequence[float]
 ) -> None:
     """A dashed frame around a sector, on a map."""
-    corner = (azimuth_deg[0], elevation_deg[0])
-    size = (azimuth_deg[1] - azimuth_deg[0], elevation_deg[1] - elevation_deg[0])
+    ends = np.array(
+        [vector("azimuth_deg", azimuth_deg, 2), vector("elevation_deg", elevation_deg, 2)]
+    )
+    corner, size = tuple(ends[:, 0]), ends[:, 1] - ends[:, 0]
     axes.add_patch(Rectangle(corner, *size, fill=False, edgecolor="red", linestyle="--"))
 
 
 def plot_maps(levels_db: Mapping[str, np.ndarray], limits_db: Limits, label: str) -> Figure:
-    """Up to four maps by title, on one fixed colour scale."""
+    """Maps by title, on one fixed colour scale."""
     count = len(levels_db)
-    size = {1: (5.4, 4.2), 2: (8.4, 3.8), 3: (10.6, 3.5), 4: (7.8, 6.8)}[count]
-    figure = Figure(size, layout="constrained")
-    figure.subplots(*((2, 2) if count == 4 else (1, count)))
+    columns = 2 if count == 4 else min(count, 3)
+    rows = -(-count // columns)
+    width, height = {1: (5.4, 4.2), 2: (8.4, 3.8), 3: (10.6, 3.5)}[columns]
+    figure = new_figure(*((7.8, 6.8) if count == 4 else (width, height * rows)))
+    for place in range(count):
+        figure.add_subplot(rows, columns, place + 1)
     for axes, (title, levels) in zip(figure.axes, levels_db.items(), strict=True):
         image = draw_map(axes, levels, limits_db, title)
         axes.label_outer()
@@ -60,7 +67,10 @@ def plot_radiation(
     look: dict,
 ) -> Figure:
     """The pattern as a surface, and its cut nearest the horizon beside one element's."""
-    figure = Figure((10.4, 4.3), layout="constrained")
+    angles_deg = half_space_angles(angles_deg)
+    pattern_db = level_map("pattern_db", pattern_db, angles_deg.size)
+    element_db = level_map("element_db", element_db, angles_deg.size)
+    figure = new_figure(10.4, 4.3)
     limits = (flat_db - 35, flat_db + 15)
     solid: Any = figure.add_subplot(1, 2, 1, projection="3d")
     solid.plot_surface(
@@ -88,4 +98,27 @@ def plot_radiation(
     cut.set_title(f"Cut at elevation {angles_deg[row]:z.0f}°")
     cut.grid(alpha=0.3)
     cut.legend()
+    return figure
+
+
+def plot_periods(levels_db: Mapping[str, np.ndarray], pitch: tuple[float, float]) -> Figure:
+    """One period of spatial frequency for each title. An ellipse marks the real directions."""
+    figure, _ = panels(len(levels_db), 4.2, 3.8, grid=False)
+    for axes, (title, levels) in zip(figure.axes, levels_db.items(), strict=True):
+        image = axes.imshow(
+            level_map(title, levels),
+            origin="lower",
+            extent=(-0.5, 0.5, -0.5, 0.5),
+            vmin=-15,
+            vmax=5,
+        )
+        axes.add_patch(Ellipse((0, 0), 2 * pitch[0], 2 * pitch[1], fill=False, ec="r", ls="--"))
+        axes.set(
+            xlabel="Along y (cycles per element)",
+            ylabel="Along z (cycles per element)",
+            title=title,
+        )
+        axes.label_outer()
+    figure.colorbar(image, ax=figure.axes, label="Over flat level (dB)", extend="both")
+    figure.suptitle("One period; real directions are inside the ellipse", size="medium")
     return figure

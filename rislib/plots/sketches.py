@@ -1,13 +1,15 @@
-"""Drawings: Figs. 1 and 2, and the path difference."""
+"""Drawings: Figs. 1 and 2, the angles, and the path difference."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Rectangle
 
 from rislib.paper.section2_geometry import Surface
-from rislib.plots.canvas import BLUE, RED, SKY, panels
+from rislib.plots.canvas import BLUE, RED, SKY, legend_below, panels
+from rislib.plots.shapes import vector
 
 _RANGE_DB = 60
 _MARGIN_DB = 4  # below the broad level, so that the users are drawn well inside that beam
@@ -20,6 +22,13 @@ def plot_transmission(
     arrival_deg: float,
 ) -> Figure:
     """The scene from above. A lobe's radius is its level in dB, and users sit at what they need."""
+
+    angles_deg, users_deg = vector("angles_deg", angles_deg), vector("users_deg", users_deg)
+    order = np.argsort(angles_deg)
+    patterns_db = {
+        title: vector(title, levels, order.size)[order] for title, levels in patterns_db.items()
+    }
+    angles_deg = angles_deg[order]
 
     def place(angle_deg: np.ndarray | float, radius: np.ndarray | float) -> np.ndarray:
         return radius * np.array([np.sin(np.radians(angle_deg)), np.cos(np.radians(angle_deg))])
@@ -45,7 +54,7 @@ def plot_transmission(
         axes.fill(*lobe, facecolor=SKY, edgecolor=BLUE, alpha=0.6, label="Reflected beam")
         for level in (peak, needed):
             axes.plot(*place(angles_deg, radius_of(level)), ":", color="grey", linewidth=0.8)
-            axes.text(-radius_of(level), -0.03, f"{level:.0f} dB", ha="center", va="top", size=8)
+            axes.text(-radius_of(level), -0.03, f"{level:.0f} dB", ha="center", va="top")
         reached = levels >= needed
         axes.plot(
             *users[:, reached], "o", color="black", label=f"User gets {needed:.0f} dB or more"
@@ -61,7 +70,7 @@ def plot_transmission(
         axes.set(xlim=(-1.45, 1.45), ylim=(-0.2, 1.25), aspect="equal")
         axes.set_title(f"{title}: reaches {reached.sum()} of {reached.size} users")
         axes.set_axis_off()
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    legend_below(figure)
     return figure
 
 
@@ -89,8 +98,51 @@ def plot_path_difference() -> Figure:
         (1.25, 1.15, "to a far user", "black"),
         (1.95, 0, "$y$", "grey"),
     ):
-        axes.text(x, y, text, color=colour, ha="center", va="center", size=11)
+        axes.text(x, y, text, color=colour, ha="center", va="center", size="medium")
     axes.set(xlim=(-0.6, 2.05), ylim=(-0.3, 1.3), aspect="equal")
+    axes.set_axis_off()
+    return figure
+
+
+def plot_angles() -> Figure:
+    """The surface in the y-z plane, and a user's direction with its azimuth and elevation."""
+    figure, axes = panels(1, 5.6, 4.2, grid=False)
+    view = np.array([[-0.62, 1, 0], [-0.42, 0, 1]])  # x points at the reader, down and to the left
+    azimuth, elevation = np.radians([58, 38])
+
+    def ray(turn: Any, rise: Any, length: float) -> np.ndarray:
+        turn, rise = np.broadcast_arrays(turn, rise)
+        return (
+            length * view @ [np.cos(turn) * np.cos(rise), np.sin(turn) * np.cos(rise), np.sin(rise)]
+        )
+
+    def arrow(end: np.ndarray, words: str, colour: str) -> None:
+        axes.annotate(
+            "", tuple(end), (0, 0), arrowprops={"arrowstyle": "->", "color": colour, "shrinkA": 0}
+        )
+        axes.text(
+            *(end + 0.16 * end / np.hypot(*end)), words, color=colour, ha="center", va="center"
+        )
+
+    cells = np.linspace(-0.42, 0.42, 6)
+    axes.add_patch(Rectangle((-0.52, -0.52), 1.04, 1.04, color="0.94"))
+    axes.plot(*np.reshape(np.meshgrid(cells, cells), (2, -1)), "s", color="0.78")
+    axes.text(-0.52, 0.56, "RIS, in the y-z plane", color="0.3", ha="center")
+    for end, name in zip((view * [2.1, 1.6, 1.05]).T, ("$x$", "$y$", "$z$"), strict=True):
+        arrow(end, name, "black")
+    user, foot = ray(azimuth, elevation, 2.9), ray(azimuth, 0, 2.9 * np.cos(elevation))
+    arrow(user, "user", "black")
+    axes.plot(*np.transpose([(0, 0), foot, user]), ":", color="black", linewidth=1)
+    sweep = np.linspace(0, 1, 41)
+    for arc, name, colour in (
+        (ray(azimuth * sweep, 0, 1.7), "azimuth φ", BLUE),
+        (ray(azimuth, elevation * sweep, 1.7), "elevation θ", RED),
+    ):
+        axes.fill(*np.c_[(0, 0), arc], color=colour, alpha=0.15, linewidth=0)
+        axes.plot(*arc, color=colour, linewidth=2)
+        offset = (-0.2, -0.14) if colour == BLUE else (0.32, -0.1)
+        axes.text(*(arc[:, 20] + offset), name, color=colour)
+    axes.set(xlim=(-1.6, 2.0), ylim=(-1.1, 1.35), aspect="equal")
     axes.set_axis_off()
     return figure
 
@@ -98,7 +150,7 @@ def plot_path_difference() -> Figure:
 def plot_layout(surface: Surface) -> Figure:
     """Every element as a dash along its polarization."""
     figure, axes = panels(1, 5.6, 4.8, grid=False)
-    size = min(16, 170 / max(surface.ny, surface.nz))
+    size = min(16, 170 / max(surface.ny, surface.nz)) * figure.get_figwidth() / 5.6
     for points, marker, colour, label in zip(
         surface.positions, "_|", (BLUE, RED), "HV", strict=False
     ):
@@ -106,6 +158,6 @@ def plot_layout(surface: Surface) -> Figure:
         axes.plot(*points.T, marker, color=colour, markersize=size, markeredgewidth=2, label=label)
     axes.set(xlabel="y (wavelengths)", ylabel="z (wavelengths)")
     axes.set_aspect("equal", adjustable="datalim")
-    axes.set_title(f"$N_y$ = {surface.ny}, $N_z$ = {surface.nz}: N = {surface.n} per polarization")
+    axes.set_title(f"{surface.nz} rows of {surface.ny}: N = {surface.n} per polarization")
     figure.legend(loc="outside right center")
     return figure

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from rislib.companion import notes
 from rislib.companion.showing import show_bundle
 from rislib.methods.algorithm_1 import epsilon_design
 from rislib.methods.golay_sizes import golay_pair
@@ -33,6 +34,8 @@ STEPS_BUDGET: dict[str, Any] = {"alpha": 0.8, "max_passes": 5, "max_steps": 20}
 
 
 def _show(name: str, data: dict[str, Any], still: Figure, alt: str) -> None:
+    if not notes.wants_figures:
+        return
     shared, own = (
         files(__name__).joinpath(f"{stem}.js").read_text("utf-8") for stem in ("page", name)
     )

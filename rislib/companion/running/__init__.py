@@ -1,1 +1,1 @@
-"""Running notebooks through papermill. Nothing here runs inside a notebook."""
+"""Running notebooks through papermill."""

@@ -48,3 +48,16 @@ def early_exit(notebook: Any) -> str:
         if has_exited and not (is_last and exits == [len(lines) - 1]):
             return f"cell In [{cell.execution_count}]: sys.exit() ended the notebook before its end"
     return ""
+
+
+def swallowed_error(notebook: Any, tracebacks: dict[str, str]) -> str:
+    """The first traceback, by its cell's number, that was shown in a cell that may not raise."""
+    excused = {
+        str(c.get("execution_count"))
+        for c in notebook.cells
+        if "raises-exception" in c.metadata.get("tags", ())
+    }
+    return next(
+        (f"cell In [{cell}]: {error}" for cell, error in tracebacks.items() if cell not in excused),
+        "",
+    )

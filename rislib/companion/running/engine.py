@@ -1,13 +1,27 @@
 """Papermill's engine and Jupyter's kernel manager, less the waits that a short notebook feels."""
 
+import json
 from typing import Any
 
 from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning import LocalProvisioner
 from papermill.engines import NBClientEngine, papermill_engines
+
+from rislib.files.writing import json_text
 
 ENGINE = "rislib"
 _POLL_S = 0.01
+
+
+def missing_internals() -> list[str]:
+    """What the quick start and the fork lean on, though jupyter_client does not promise it."""
+    needed = {
+        AsyncKernelManager: "_async_wait",
+        AsyncKernelClient: "iopub_channel",
+        LocalProvisioner: "launch_kernel",
+    }
+    return [f"{kind.__name__}.{name}" for kind, name in needed.items() if not hasattr(kind, name)]
 
 
 class _PromptClient(AsyncKernelClient):
@@ -35,6 +49,8 @@ class _SavingAtTheEnd(NBClientEngine):
 
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> Any:
+        about = nb_man.nb.metadata.papermill  # an infinite parameter would be invalid JSON there
+        about["parameters"] = json.loads(json_text(about.get("parameters", {})))
         path, nb_man.output_path = nb_man.output_path, None
         try:
             return super().execute_managed_notebook(nb_man, kernel_name, **options)

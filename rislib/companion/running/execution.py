@@ -4,11 +4,13 @@ import contextlib
 import json
 import os
 import queue
+import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 import threading
+import warnings
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
@@ -21,6 +23,7 @@ from rislib.companion.running.jobs import Job, Outcome, inputs_laid_out
 from rislib.companion.running.notebooks import code_of, library_hash
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
+NEEDS_A_COLD_KERNEL = "a warm kernel would not do what a cold one does"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _FIND_RISLIB = (
     "import sys; sys.path.insert(next((k for k, p in enumerate(sys.path) "
@@ -56,12 +59,18 @@ class Worker:
         self._process: Any = None
         self._said = tempfile.TemporaryFile("a+b")  # noqa: SIM115  it lives as long as the worker
         self._closed = False
+        self._notices: set[str] = set()
         self._lock = threading.Lock()
 
     def _last_words(self, start: int) -> str:
         self._said.seek(max(start, os.fstat(self._said.fileno()).st_size - 4096))
         lines = self._said.read().decode(errors="replace").strip().splitlines()
         return f"; it last said: {lines[-1]}" if lines else ""
+
+    def _say(self, notice: str) -> None:
+        if notice and notice not in self._notices:
+            self._notices.add(notice)
+            warnings.warn(f"kernels start cold, which is slower: {notice}", stacklevel=1)
 
     def _ask(self, request: dict[str, Any]) -> Outcome:
         with self._lock:
@@ -80,7 +89,9 @@ class Worker:
                 )
         try:
             print(json.dumps(request | self._settings), file=self._process.stdin, flush=True)
-            outcome = Outcome(**json.loads(self._process.stdout.readline()))
+            reply = json.loads(self._process.stdout.readline())
+            self._say(reply.pop("notice"))
+            outcome = Outcome(**reply)
         except (OSError, ValueError):
             if (code := self._process.wait()) == -signal.SIGTERM:  # no fault of the notebook's
                 raise InputError("the process that ran a notebook was terminated") from None
@@ -97,10 +108,19 @@ class Worker:
         """
         folder = folder.absolute()
         folder.mkdir(parents=True)
-        request = {"text": job.text, "parameters": job.parameters, "timeout": job.timeout}
+        request = {
+            "text": job.text,
+            "parameters": job.parameters,
+            "timeout": job.timeout,
+            "figures": job.figures,
+        }
         request |= {"code": code_of(job.text), "folder": str(folder), "beside": str(beside)}
         with inputs_laid_out(job, contents, folder):
             outcome = self._ask(request)
+        if outcome.cause == NEEDS_A_COLD_KERNEL:
+            self._settings["cold"] = True
+            shutil.rmtree(folder)
+            return self.run(job, contents, folder, beside)
         if library_hash() != job.library:
             raise InputError("rislib's source changed while notebooks ran, so they were stopped")
         return replace(

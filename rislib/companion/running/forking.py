@@ -23,14 +23,13 @@ _KERNEL_MODULES = ("ipykernel.kernelapp", "ipykernel.debugger", "IPython.display
 
 
 def _warm_up_plots() -> None:
-    from rislib.plots.canvas import panels, render
+    from rislib.plots.canvas import figure_files, panels
 
     figure, axes = panels()
     axes.plot([0, 1], label="φ")
     figure.legend()
     figure.colorbar(axes.imshow([[0, 1]]))
-    for kind in ("png", "pdf"):
-        render(figure, kind)
+    figure_files(figure)
 
 
 def _warm_up_rislib() -> None:
@@ -39,6 +38,7 @@ def _warm_up_rislib() -> None:
     importlib.import_module("scipy.io")
     for name in ("figures", "parameter_checks", "explorers"):
         importlib.import_module(f"rislib.companion.{name}")
+    importlib.import_module("rislib.methods.catalog").methods()
     surface = rislib.Surface(2, 2)
     rislib.measure_coverage(rislib.golay_design(surface, rislib.array_response(surface, 0)))
 
@@ -61,7 +61,7 @@ def _become_a_kernel(connection_file: str) -> None:
     sys.modules.pop("rfc3987_syntax", None)
     # Python's random and Numba's seed themselves anew after a fork. NumPy's does not.
     sys.modules["numpy.random"].seed()
-    run_kernel(connection_file)
+    run_kernel(connection_file, is_warm=True)
     sys.exit()  # not os._exit: files that the notebook left open are flushed, as in a cold kernel
 
 

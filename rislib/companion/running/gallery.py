@@ -1,8 +1,15 @@
 """The page that shows all figures."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from rislib.companion.captions import FIGURES
+from rislib.companion.running.notebooks import (
+    Notebook,
+    heading_above,
+    read_notebook,
+    shipped_notebooks,
+)
 from rislib.companion.verdicts import stored
 from rislib.companion.verdicts.typical import atypical
 from rislib.files.writing import write_atomically
@@ -25,23 +32,42 @@ def _about_the_draw(out: Path, name: str) -> list[str]:
     return [atypical(_WITH_SHARES[name], values, stored.table_over_seeds(out))]
 
 
-def write_gallery(out: Path) -> Path:
+def _way_back(out: Path, name: str, notebooks: Sequence[Notebook]) -> str:
+    """Where a figure is made, and the command that makes it again."""
+    notebook, anchor = next(
+        (n, a) for n in notebooks if (a := heading_above(n, f'"{name}"')) is not None
+    )
+    folder = (
+        "../notebooks" if (out.parent / "notebooks" / notebook.path.name).exists() else "executed"
+    )
+    flag = f"--figure {int(name[3:5])}" if name.startswith("fig") else f"--only {notebook.name[:2]}"
+    return (
+        f"[in notebook {int(notebook.name[:2])}]({folder}/{notebook.path.name}#{anchor}) · `rislib "
+        f"run {flag}`"
+    )
+
+
+def write_gallery(out: Path, ready: Path) -> None:
+    """Into ``ready``, whose files are about to join those in ``out``."""
+    notebooks = [read_notebook(path) for path in shipped_notebooks().values()]
     parts = [
         _TITLE,
-        "`rislib run` writes this folder. Each `.mat` file holds the plotted data, for MATLAB's "
-        "`load` or Python's `scipy.io.loadmat`. See also [which claims hold](claims.md).",
+        "`rislib run` writes this folder, and `--style ieee` makes the figures fit for print. Each "
+        "`.mat` file holds the plotted data, for MATLAB's `load` or Python's `scipy.io.loadmat`. "
+        "See also [which claims hold](claims.md).",
     ]
-    if not stored.read_stored(out / stored.CLAIMS_FILE).get("paper_setting", True):
+    if not stored.read_stored(ready / stored.CLAIMS_FILE).get("paper_setting", True):
         parts.append("**This is not the paper's setting:** some parameters were changed.")
+    there = {path.stem for folder in (out, ready) for path in folder.glob("*.png")}
     for prefix, heading in _SECTIONS.items():
-        names = [n for n in FIGURES if n.startswith(prefix) and (out / f"{n}.png").exists()]
+        names = [name for name in FIGURES if name.startswith(prefix) and name in there]
         parts += [heading] if names else []
         for name in names:
-            links = f"[PDF]({name}.pdf) · [data]({name}.mat)"
+            links = f"[PDF]({name}.pdf) · [data]({name}.mat) · {_way_back(out, name, notebooks)}"
             title, alt = FIGURES[name]
-            parts += [f"### {title}", f"![{alt}]({name}.png)", *_about_the_draw(out, name), links]
+            parts += [f"### {title}", f"![{alt}]({name}.png)", *_about_the_draw(ready, name), links]
     page = out / "README.md"
-    if page.exists() and not page.read_bytes().startswith(_TITLE.encode()):
-        page = out / "gallery.md"  # that README is someone else's
-    write_atomically(page, "\n\n".join(parts) + "\n")
-    return page
+    is_anothers = page.exists() and not page.read_bytes().startswith(_TITLE.encode())
+    write_atomically(
+        ready / ("gallery.md" if is_anothers else page.name), "\n\n".join(parts) + "\n"
+    )

@@ -24,6 +24,7 @@ class Job:
     files: dict[str, str]  # where each input goes in the job's folder, and its content's hash
     timeout: float | None
     library: str  # rislib's hash
+    figures: bool = True
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Outcome:
     seconds: float = 0.0
     results: dict[str, Value] = field(default_factory=dict)
     modules: dict[str, str] = field(default_factory=dict)  # the user's own, and their hashes
+    curves: dict[str, Any] = field(default_factory=dict)
+    figures: bool = True
 
 
 class Inputs:
@@ -49,7 +52,13 @@ class Inputs:
             self.contents[self._hashes[str(path)]] = content
         return self._hashes[str(path)]
 
-    def job(self, notebook: Notebook, given: Mapping[str, Any], timeout: float | None) -> Job:
+    def job(
+        self,
+        notebook: Notebook,
+        given: Mapping[str, Any],
+        timeout: float | None,
+        figures: bool = True,
+    ) -> Job:
         """A parameter whose name ends in ``_file`` and that names a file takes the file along."""
         parameters, files = dict(given), {}
         for name, entry in notebook.parameters.items():
@@ -69,7 +78,7 @@ class Inputs:
             files[target.as_posix()] = self._take(path)
         if "output_dir" in notebook.parameters:
             parameters["output_dir"] = "."
-        return Job(notebook.text, parameters, files, timeout, self._library)
+        return Job(notebook.text, parameters, files, timeout, self._library, figures)
 
 
 def check_effect(notebook: Notebook, points: Sequence[Mapping[str, Any]]) -> None:

@@ -5,13 +5,14 @@ import hashlib
 import json
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import rislib
 from rislib.checks import InputError, unknown_name
 from rislib.companion.parameters import Derivation, Parameter, declared_parameters, derivations
+from rislib.companion.records import recorded_curves, recorded_values
 from rislib.files.reading import read_text, reading
 from rislib.files.writing import PathLike, write_atomically
 
@@ -25,6 +26,7 @@ class Notebook:
     parameters: dict[str, Parameter]
     code_hash: str
     derivations: list[Derivation]
+    recorded: list[str]  # the names in its stored outputs
 
     def sets_later(self, name: str) -> bool:
         """Whether a cell after the parameters cell assigns a name."""
@@ -32,6 +34,21 @@ class Notebook:
         tagged = ["parameters" in cell["metadata"].get("tags", ()) for cell in code]
         later = "\n".join(map(_source, code[tagged.index(True) + 1 :]))
         return bool(re.search(rf"^{name} *=[^=]", later, re.MULTILINE))
+
+    def only_for(self, tag: str) -> "Notebook":
+        """With just the parameters, the cells tagged ``setup``, and those that have this tag."""
+        content = json.loads(self.text)
+        content["cells"] = [
+            cell
+            for cell in content["cells"]
+            if {"parameters", "setup", tag} & {*cell["metadata"].get("tags", ())}
+        ]
+        return replace(self, text=json.dumps(content))
+
+    def has_tag(self, tag: str) -> bool:
+        return any(
+            tag in cell["metadata"].get("tags", ()) for cell in json.loads(self.text)["cells"]
+        )
 
     @property
     def name(self) -> str:
@@ -53,7 +70,7 @@ def shipped_name(name: str) -> str:
     """The full name for ``04``, ``04_golay_construction`` or its file name."""
     stem = Path(name).name.removesuffix(".ipynb")
     for known in shipped_notebooks():
-        if stem in (known, known[:2], known[1], known[3:]):
+        if stem in (known, known[:2], known[:2].lstrip("0"), known[3:]):
             return known
     raise unknown_name("notebook", name, shipped_notebooks())
 
@@ -65,6 +82,37 @@ def _source(cell: dict[str, Any]) -> str:
 def code_of(text: str) -> str:
     """All the code in a notebook's JSON."""
     return "\n".join(_source(c) for c in json.loads(text)["cells"] if c["cell_type"] == "code")
+
+
+def running_tags(text: str) -> list[list[str]]:
+    """Those tags of each code cell that change what runs, or what counts as a failure."""
+    tags = (
+        cell["metadata"].get("tags", ())
+        for cell in json.loads(text)["cells"]
+        if cell["cell_type"] == "code"
+    )
+    return [
+        sorted({*own} & {"parameters", "skip-execution", "raises-exception"})
+        for own in tags
+        if "injected-parameters" not in own
+    ]
+
+
+def heading_above(notebook: Notebook, words: str) -> str | None:
+    """The anchor of the last heading before the first cell that has these words."""
+    anchor = ""
+    for cell in json.loads(notebook.text)["cells"]:
+        if cell["cell_type"] == "code" and words in _source(cell):
+            return anchor
+        for heading in re.findall(r"^#{2,3} (.*)", _source(cell), re.MULTILINE) * (
+            cell["cell_type"] == "markdown"
+        ):
+            anchor = anchor_of(heading)
+    return None
+
+
+def anchor_of(heading: str) -> str:
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
 def own_notebook(name_or_path: PathLike) -> Path | None:
@@ -85,7 +133,7 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
         content["metadata"].pop("widgets", None)
         content["metadata"].pop("papermill", None)
         code = [cell for cell in content["cells"] if cell["cell_type"] == "code"]
-        tagged = []
+        tagged, recorded = [], [*recorded_values(content), *recorded_curves(content)]
         for cell in code:
             cell.update(outputs=[], execution_count=None)
             if "injected-parameters" in cell["metadata"].get("tags", ()):
@@ -103,6 +151,7 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
             declared_parameters(tagged[0]),
             code_hash.hexdigest(),
             derivations(tagged[0]),
+            recorded,
         )
 
 

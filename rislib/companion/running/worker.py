@@ -25,27 +25,31 @@ import papermill
 import psutil
 import zmq
 from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
 
 from rislib.companion import notes
-from rislib.companion.running.causes import cause_of, early_exit
-from rislib.companion.running.engine import ENGINE, PromptManager
-from rislib.companion.running.execution import EXECUTED, python_running
+from rislib.companion.running.causes import cause_of, early_exit, swallowed_error
+from rislib.companion.running.engine import ENGINE, PromptManager, missing_internals
+from rislib.companion.running.execution import EXECUTED, NEEDS_A_COLD_KERNEL, python_running
 from rislib.companion.running.forking import Template
-from rislib.companion.running.kernel import SETTINGS
+from rislib.companion.running.kernel import ENVIRONMENT, SETTINGS
 
 _LONGEST_SOCKET_FOLDER = 70  # a socket's whole path may have about 100 bytes
 _PR_SET_CHILD_SUBREAPER = 36
 
 
 class _Runner:
-    def __init__(self, template: Template | None) -> None:
+    def __init__(self, template: Template | None, notice: str) -> None:
+        self.notice = notice  # why kernels are cold, though they need not be
         self.template, self.scratch = template, tempfile.mkdtemp(prefix="rislib-")
         self._manager: Any = None
 
-    def _manager_class(self, template: Template | None) -> type[PromptManager]:
+    def _manager_class(self, template: Template | None) -> type:
         runner, scratch = self, self.scratch
 
-        class ThisPython(PromptManager):
+        base: Any = AsyncKernelManager if missing_internals() else PromptManager
+
+        class ThisPython(base):
             def __init__(self, **options: Any) -> None:
                 super().__init__(**options)
                 self.connection_file = os.path.join(scratch, "kernel.json")
@@ -84,7 +88,9 @@ class _Runner:
             while sys.platform == "linux" and os.waitpid(-1, os.WNOHANG)[0]:
                 pass
 
-    def _papermill(self, request: dict[str, Any], template: Template | None) -> str:
+    def _papermill(
+        self, request: dict[str, Any], template: Template | None, notes_file: Path
+    ) -> str:
         """Returns the cause of a failure, or nothing."""
         with contextlib.chdir(request["folder"]):
             try:
@@ -103,16 +109,25 @@ class _Runner:
                 saved = None
                 with contextlib.suppress(OSError, ValueError):
                     saved = nbformat.read(EXECUTED, 4)
-                return cause_of(error, saved)
-        return early_exit(executed)
+                if template and isinstance(error, AttributeError | TypeError):  # not a cell's
+                    self.notice = f"a kernel could not be forked ({error})"
+                is_unfit = ENVIRONMENT in notes.collect(notes_file)["faults"] or self.notice
+                return NEEDS_A_COLD_KERNEL if template and is_unfit else cause_of(error, saved)
+        return early_exit(executed) or swallowed_error(
+            executed, notes.collect(notes_file)["faults"]
+        )
 
     def run(self, request: dict[str, Any]) -> dict[str, Any]:
         """Run one notebook in its folder, and return the fields of its ``Outcome``."""
         notes_file = Path(self.scratch, "notes")
         notes_file.write_bytes(b"")
-        settings = {name: request[name] for name in ("folder", "beside", "shared")}
+        settings = {name: request[name] for name in ("folder", "beside", "shared", "figures")}
         Path(self.scratch, SETTINGS).write_text(json.dumps(settings | {"notes": str(notes_file)}))
-        is_warm = self.template and self.template.suits(request["code"], request["beside"])
+        is_warm = (
+            not request["cold"]
+            and self.template
+            and self.template.suits(request["code"], request["beside"])
+        )
         finished, late = threading.Event(), threading.Event()
 
         def enforce_time_limit() -> None:
@@ -125,7 +140,7 @@ class _Runner:
         start, clock = time.monotonic(), threading.Thread(target=enforce_time_limit, daemon=True)
         clock.start()
         try:
-            cause = self._papermill(request, self.template if is_warm else None)
+            cause = self._papermill(request, self.template if is_warm else None, notes_file)
         finally:
             finished.set()
             clock.join()
@@ -135,7 +150,15 @@ class _Runner:
         if cause and late.is_set():
             cause = f"timed out after {request['timeout']:g} s"
         seconds = round(time.monotonic() - start, 2)
-        return {"cause": cause, "seconds": seconds, **({} if cause else notes.collect(notes_file))}
+        left = {} if cause else notes.collect(notes_file)
+        left.pop("faults", None)
+        return {
+            "cause": cause,
+            "seconds": seconds,
+            "figures": request["figures"],
+            "notice": self.notice,
+            **left,
+        }
 
 
 def main() -> None:
@@ -145,13 +168,15 @@ def main() -> None:
     os.dup2(2, 1)
     if not (line := incoming.readline()):
         return
-    first, template = json.loads(line), None
-    if not first["cold"]:
+    first, template, notice = json.loads(line), None, ""
+    if not first["cold"] and (missing := missing_internals()):
+        notice = f"this version of jupyter_client has no {missing[0]}"
+    elif not first["cold"]:
         template = Template.start(first["code"], [incoming, replies])
     logging.disable()  # papermill's log repeats what the cause says
     if sys.platform == "linux":  # a dead kernel's children then become ours, and can be found
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    runner = _Runner(template)
+    runner = _Runner(template, notice)
     requests: queue.Queue[str] = queue.Queue()
     requests.put(line)
 

@@ -15,7 +15,7 @@ from typing import Any
 import yaml
 
 from rislib.checks import InputError, shown, unknown_name
-from rislib.companion.parameters import Parameter, converted, require_declared
+from rislib.companion.parameters import Parameter, require_declared
 from rislib.companion.running.notebooks import own_notebook
 from rislib.files.reading import read_text, reading
 from rislib.files.writing import PathLike
@@ -41,7 +41,8 @@ def _range(name: str, text: str) -> list[str]:
     return [format(first + k * step, "f") for k in range(int(steps) + 1)]
 
 
-def _axis(name: str, values: Any, kind: type | None) -> list[Any]:
+def axis_values(name: str, values: Any, parameter: Parameter) -> list[Any]:
+    kind = parameter.kind
     if isinstance(values, str):  # the text of a flag; double quotes protect a comma
         values = next(csv.reader([values], skipinitialspace=kind is not str), [])
     elif isinstance(values, Mapping) or not isinstance(values, Iterable):
@@ -50,7 +51,7 @@ def _axis(name: str, values: Any, kind: type | None) -> list[Any]:
     for value in values:
         is_range = isinstance(value, str) and re.fullmatch(f"{_NUMBER}(:{_NUMBER}){{1,2}}", value)
         items = _range(name, value) if is_range and kind is not str else [value]
-        axis += [converted(name, item, kind) for item in items]
+        axis += [parameter.convert(name, item) for item in items]
         if len(axis) > MAX_POINTS:
             raise _too_many(f"more than {MAX_POINTS}")
     if not axis:
@@ -66,15 +67,15 @@ def grid_points(
     """Every combination, with the last name varying fastest. Names and types are checked."""
     if not grid:
         raise InputError("the grid is empty; give one, such as --grid ny=8,16")
-    kinds = {name: require_declared(name, declared).kind for name in (*grid, *fixed)}
+    named = {name: require_declared(name, declared) for name in (*grid, *fixed)}
     if both := sorted(grid.keys() & fixed.keys()):
         raise InputError(f"{both[0]} is both swept and fixed")
-    if "output_dir" in kinds:
+    if "output_dir" in named:
         raise InputError("a sweep sets output_dir itself, to each point's folder")
-    axes = [_axis(name, values, kinds[name]) for name, values in grid.items()]
+    axes = [axis_values(name, values, named[name]) for name, values in grid.items()]
     if (count := math.prod(map(len, axes))) > MAX_POINTS:
         raise _too_many(count)
-    constants = {name: converted(name, value, kinds[name]) for name, value in fixed.items()}
+    constants = {name: named[name].convert(name, value) for name, value in fixed.items()}
     return [dict(zip(grid, values, strict=True)) | constants for values in itertools.product(*axes)]
 
 

@@ -25,10 +25,14 @@ def modules_to_send(notebook: Notebook) -> dict[str, bytes]:
     beside, sources = notebook.path.parent, dict[str, bytes]()
     unread, seen = [code_of(notebook.text)], {"rislib"}
     while unread:
-        lines = re.findall(r"^.*import.*$", unread.pop(), re.MULTILINE)
+        lines = re.findall(r"^.*(?:import|%run).*$", unread.pop(), re.MULTILINE)
         for word in set(re.findall(r"\w{1,200}", " ".join(lines))) - seen:
             seen.add(word)
-            for path in [*beside.glob(f"{word}.py"), *beside.glob(f"{word}/**/*.py")]:
+            for path in [
+                *beside.glob(f"{word}.py"),
+                *beside.glob(f"{word}.ipy"),
+                *beside.glob(f"{word}/**/*.py"),
+            ]:
                 content = sources[path.relative_to(beside).as_posix()] = path.read_bytes()
                 unread.append(content.decode(errors="replace"))
     return sources

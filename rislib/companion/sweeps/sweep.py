@@ -1,11 +1,12 @@
 """A notebook run over a grid of parameters."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from rislib.checks import InputError, require_number, unknown_name
+from rislib.checks import STYLES, InputError, require_choice, require_number, unknown_name
+from rislib.companion.records import Curve
 from rislib.companion.running.execution import job_count, run_locally
 from rislib.companion.running.jobs import Inputs, check_effect
 from rislib.companion.running.notebooks import read_notebook
@@ -14,30 +15,49 @@ from rislib.companion.sweeps import folder as sweep_folder
 from rislib.companion.sweeps.cluster import run_on_cluster
 from rislib.companion.sweeps.folder import Row
 from rislib.companion.sweeps.grid import grid_points
+from rislib.companion.sweeps.listing import recorded_names
 from rislib.companion.sweeps.own_modules import modules_to_send
-from rislib.files.writing import PathLike
+from rislib.files.writing import PathLike, write_together
 from rislib.progress import progress_bar
 
+_SUMMARIES = ("summary.png", "summary.pdf")
 
-def _write_summary(folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str]) -> None:
-    from rislib.plots.canvas import save_figure  # matplotlib is slow to import, so only now
+
+def _drawable(rows: list[Row]) -> list[str]:
+    columns = list(rows[0])
+    recorded = columns[columns.index("seconds") + 1 :]
+    return [
+        name for name in recorded if any(isinstance(row[name], int | float | Curve) for row in rows)
+    ]
+
+
+def _require_recorded(wanted: Sequence[str], names: Collection[str]) -> None:
+    for name in wanted:
+        if name not in names and name.removeprefix("result_") not in names:
+            raise unknown_name("result to plot", name, names)
+
+
+def _write_summary(
+    folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str], style: str | None
+) -> None:
+    from rislib.plots.canvas import (
+        figure_files,
+        styled,
+    )  # matplotlib is slow to import, so only now
     from rislib.plots.sweeps import plot_sweep
 
-    columns = list(rows[0])
-    results = [
-        name
-        for name in columns[columns.index("seconds") + 1 :]
-        if any(isinstance(row[name], int | float) for row in rows)
-    ]
-    if not results:
-        (folder / "summary.png").unlink(missing_ok=True)
+    if not (results := _drawable(rows)):
         return
-    for name in wanted:
-        if name not in results:
-            raise unknown_name("result to plot", name, results)
-    varying = [name for name in results if len({row[name] for row in rows} - {None}) > 1]
-    figure = plot_sweep(rows, swept, list(wanted) or (varying or results)[:1])
-    save_figure(figure, folder / "summary.png")
+    # A result that has a parameter's name has a prefix.
+    wanted = [
+        f"result_{name}" if f"result_{name}" in results and name not in results else name
+        for name in wanted
+    ]
+    _require_recorded(wanted, results)
+    varying = [name for name in results if len({repr(row[name]) for row in rows} - {"None"}) > 1]
+    with styled(style):
+        _, *contents = figure_files(plot_sweep(rows, swept, wanted or (varying or results)[:1]))
+    write_together(folder, dict(zip(_SUMMARIES, contents, strict=True)))
 
 
 def _require_same_modules(known: dict[str, str], imported: Mapping[str, str]) -> None:
@@ -62,24 +82,29 @@ def sweep(
     scheduler: str | None = None,
     progress: bool = False,
     cold: bool = False,
+    figures: bool = True,
+    style: str | None = None,
 ) -> list[Row]:
     """Run a notebook at every point of a grid, skipping the points that ``out`` already holds.
 
     Args:
         notebook: the name of one of rislib's notebooks, or the path of your own.
         grid: each swept parameter's values. The last name varies fastest.
-        out: the folder for ``results.csv``, ``summary.png`` and a folder for each point.
+        out: the folder for ``results.csv``, the summary plot and a folder for each point.
         parameters: values for all points.
-        plot: the recorded results to draw; by default the first that varies.
+        plot: the recorded results or curves to draw; by default the first that varies.
         jobs: local processes; by default one for each core.
         timeout: seconds for each point.
         retry_failed: run again the points that failed before.
         scheduler: the address of a Dask scheduler, to use in place of local processes.
         progress: show a progress bar.
         cold: start each kernel from nothing, and not as a fork with its imports done.
+        figures: False neither draws nor stores the points' figures.
+        style: ``"ieee"`` makes the summary fit for print.
 
     Returns:
-        The rows of ``results.csv``, as dictionaries. A failed point is a row, not an exception.
+        The rows of ``results.csv``, as dictionaries, with any curves. A failed point is a row, not
+        an exception.
 
     Example:
         >>> import tempfile
@@ -95,8 +120,15 @@ def sweep(
     processes = job_count(jobs)
     timeout = require_number("timeout", timeout, 0.001, 1e6)
     check_effect(source, points)
+    require_choice("style", style or STYLES[0], STYLES)
+    wanted, (seen, are_all) = (
+        [plot] if isinstance(plot, str) else list(plot),
+        recorded_names(source),
+    )
+    if are_all:
+        _require_recorded(wanted, seen)
     inputs = Inputs()
-    work = [inputs.job(source, point, timeout) for point in points]
+    work = [inputs.job(source, point, timeout, figures) for point in points]
     folder = Path(out)
     with exclusive_staging(folder) as staging:
         modules = sweep_folder.require_same_origin(folder, source)
@@ -105,10 +137,16 @@ def sweep(
             [{name: point[name] for name in grid} for point in points],
             [sweep_folder.point_key(source, job) for job in work],
         )
-        sweep_folder.write_manifest(folder, source, points, names)
         outcomes = [sweep_folder.read_outcome(folder / name) for name in names]
+        if good := [done for done in outcomes if done and not done.cause]:
+            seen += [name for done in good for name in done.results | done.curves]
+            _require_recorded(wanted, seen)
+        write_together(folder, dict.fromkeys(_SUMMARIES))  # they may show another grid
+        sweep_folder.write_manifest(folder, source, points, names)
         todo = [
-            k for k, done in enumerate(outcomes) if done is None or (retry_failed and done.cause)
+            k
+            for k, done in enumerate(outcomes)
+            if done is None or (retry_failed if done.cause else figures and not done.figures)
         ]
         missing = [work[k] for k in todo]
         if scheduler and missing:
@@ -127,9 +165,12 @@ def sweep(
                     k = todo[index]
                     _require_same_modules(modules, outcome.modules)
                     sweep_folder.store_point(staged, folder / names[k], points[k], outcome)
+                    if not outcome.cause:
+                        seen += (outcome.results | outcome.curves).keys() - set(seen)
+                        _require_recorded(wanted, seen)
                     bar.update()
         finally:
             rows = sweep_folder.write_table(folder)
         swept = [sweep_folder.parameter_column(name) for name in grid]
-        _write_summary(folder, rows, swept, [plot] if isinstance(plot, str) else plot)
+        _write_summary(folder, rows, swept, wanted, style)
     return rows

@@ -49,10 +49,18 @@ class Observation:
     unit: str
 
 
+@dataclass(frozen=True)
+class Result:
+    """One thing that the paper shows. The headline counts these, and not their claims."""
+
+    title: str
+    claims: tuple[str, ...]
+
+
 _FLAT_NOTE = (
-    "The paper admits ripples and gives no number for them. Each sidepeak is small, yet hundreds "
-    "of them can line up in a few directions, so the extremes lie much farther apart than most "
-    "directions do."
+    "The paper gives no number for flatness. Ours is 3 dB, a factor of two in power, wherever it "
+    "has only a word. Each sidepeak is small, yet hundreds of them can line up in a few "
+    "directions, so the extremes lie much farther apart than most directions do."
 )
 _SHARE_NOTE = (
     "The paper names no solver for its benchmarks, and a better solver makes them harder to beat. "
@@ -125,7 +133,7 @@ CLAIMS = (
         "near_field_worst_db",
         _PAIRS,
         "Section III, Remark 1",
-        "The broad beam covers users in the near field",
+        "The broad beam covers any user in the near field",
         "the lowest level in the sector at 16 wavelengths, over the far field's",
         "at least",
         -3,
@@ -212,7 +220,7 @@ CLAIMS = (
         "ula_ripple_db",
         EPSILON,
         "Section V, Fig. 5b",
-        "The ULA's array factor is nearly flat",
+        "The variation of the ULA's array factor is rather small",
         _RIPPLE,
         "at most",
         3,
@@ -224,9 +232,9 @@ CLAIMS = (
     Claim(
         "upa_ripple_db",
         EPSILON,
-        "Section V, Fig. 6c",
-        "The UPA's array factor is nearly flat",
-        _RIPPLE,
+        "Section V, before Algorithm 1",
+        "The relaxed beam cannot in practice be told from a uniform one",
+        f"on the UPA, {_RIPPLE}",
         "at most",
         3,
         0,
@@ -281,8 +289,191 @@ CLAIMS = (
         "That gap is wider with 256 elements than with 128",
         "by how much",
     ),
+    Claim(
+        "one_polarization_valley_db",
+        _GOLAY,
+        "Section IV, Fig. 3a and b",
+        "Each polarization alone has valleys",
+        "the deepest over the mean level, in the polarization where it is less deep",
+        "at most",
+        -10,
+        0,
+        "dB",
+        True,
+    ),
+    *(
+        Claim(
+            f"proposition_{number}_sidepeak_percent",
+            _GOLAY,
+            f"Proposition {number}",
+            f"{forms} make a Golay pair from two pairs of {parts}",
+            "the largest sidepeak of 18 such pairs, over the main peak",
+            "about",
+            0,
+            1e-6,
+            "%",
+        )
+        for number, forms, parts in (
+            (2, "(29) and (30)", "sequences"),
+            (3, "(36) and (37)", "arrays"),
+        )
+    ),
+    Claim(
+        "golay_scattered_ripple_db",
+        EPSILON,
+        "Sections I and V",
+        "With scattering, a Golay pair is no longer flat",
+        _RIPPLE,
+        "at least",
+        3,
+        0,
+        "dB",
+        True,
+        _FLAT_NOTE,
+    ),
+    Claim(
+        "rician_proposed_over_golay_se",
+        RESULTS,
+        "Section I",
+        "With scattering, Golay pairs are unsuitable, and Algorithm 1 is the remedy",
+        "its lead in minimum SE over the pair of Fig. 3",
+        "at least",
+        0,
+        0,
+        "bit/s/Hz",
+        True,
+        "The paper does not compare the two, so the measure is ours. At its Rician factor of 3, "
+        "the line of sight "
+        "still carries most of the power; with less of it, a pair fares worse.",
+    ),
+    Claim(
+        "upa_spread_over_one_polarization",
+        EPSILON,
+        "Section V, Fig. 6c",
+        "The UPA's array factor has ripples, but is relatively flat and smooth",
+        "its spread in dB from the 5th to the 95th percentile of directions, over the flatter "
+        "polarization's",
+        "at most",
+        0.5,
+        0,
+        "times",
+        True,
+        "We read “relatively” as beside the two polarizations, which the figure shows too. Random "
+        "phases give about 0.64, so less than 1 would be no test.",
+    ),
+    Claim(
+        "epsilon_sector_ripple_db",
+        RESULTS,
+        "Section VI, Fig. 8",
+        "After Algorithm 1, the pattern's fluctuations are small, and users are covered almost "
+        "uniformly",
+        f"the array factor in the users' sector, {_RIPPLE}",
+        "at most",
+        3,
+        0,
+        "dB",
+        True,
+        _FLAT_NOTE,
+    ),
+    *(
+        Claim(
+            f"{form}_cost_exponent",
+            RESULTS,
+            "Section V",
+            statement,
+            "the power of N with which the products in one pass grow, from 128 to 256 elements",
+            "about",
+            power,
+            0.25,
+            "",
+            note=(
+                "We count the trials of both searches, and multiply by the products that one trial "
+                "needs. We do not time them."
+            ),
+        )
+        for form, power, statement in (
+            ("literal", 3, "As printed, the cost of Algorithm 1 is cubic in N"),
+            ("updated", 2, "With updates of the ACF, it is quadratic"),
+        )
+    ),
+    Claim(
+        "los_fewest_below_proposed_percent",
+        RESULTS,
+        "Section VI, Fig. 9",
+        "With line of sight, every benchmark gives many users a very low SE",
+        "the users below the Golay pair's worst, under the benchmark that has the fewest",
+        "at least",
+        10,
+        0,
+        "%",
+        True,
+    ),
+    Claim(
+        "rician_spread_lead_se",
+        RESULTS,
+        "Section VI, Fig. 10",
+        "With scattering, the SE varies less between users under Algorithm 1",
+        "the smallest of the benchmarks' standard deviations, less its own",
+        "at least",
+        0,
+        0,
+        "bit/s/Hz",
+    ),
+    _order(
+        "half_proposed_over_dual_se",
+        "Fig. 11",
+        "With 128 elements, Algorithm 1 has a higher minimum SE than DP-MaxMin",
+    ),
+    _order(
+        "half_proposed_over_uni_se",
+        "Fig. 11",
+        "With 128 elements, Algorithm 1 has a higher minimum SE than UP-MaxMin",
+    ),
+    _order(
+        "half_dual_over_uni_se",
+        "Fig. 11",
+        "With 128 elements, DP-MaxMin has a higher minimum SE than UP-MaxMin",
+    ),
 )
+
+
+def _result(title: str, *numbers: int) -> Result:
+    return Result(title, tuple(CLAIMS[number - 1].result for number in numbers))
+
+
+PAPERS_RESULTS = (
+    _result("A Golay pair gives a flat beam (Proposition 1, Figs. 3 and 7)", 1, 2, 12),
+    _result("One polarization alone does not (Fig. 3)", 25),
+    _result("The flat beam covers the near field (Remark 1)", 3),
+    _result("Small pairs make large ones (Propositions 2 and 3)", 26, 27),
+    _result("A narrow beam has a high peak and a low average (Fig. 4)", 4, 5, 6, 7),
+    _result("With scattering, Golay pairs are unsuitable (Sections I and V)", 28, 29),
+    _result("Algorithm 1 flattens a ULA's beam (Fig. 5)", 8, 9, 10),
+    _result("On a UPA, its beam is relatively flat (Fig. 6)", 30),
+    _result("That beam is as good as uniform (Section V, Fig. 8)", 11, 31),
+    _result("Its cost is cubic, or quadratic with updates (Section V)", 32, 33),
+    _result("With line of sight, most users gain (Fig. 9)", 13, 14, 15),
+    _result("With line of sight, the worst users gain (Fig. 9)", 16, 34),
+    _result("With scattering, most users gain, and fare more alike (Fig. 10)", 18, 19, 20, 35),
+    _result("With scattering, the worst user gains (Fig. 11)", 21, 22, 36, 37),
+    _result("Two polarizations beat one under max-min (Figs. 9 to 11)", 17, 23, 38, 24),
+)
+# These set the uni-polarized surface against ours, so the spacing matters to them.
+ALSO_AT_HALF_A_WAVELENGTH = tuple(CLAIMS[number - 1].result for number in (17, 22, 23, 24, 37, 38))
 OBSERVATIONS = (
+    Observation(
+        "near_field_holds_from",
+        _PAIRS,
+        "The distance from which no direction of the sector loses over 3 dB",
+        "wavelengths",
+    ),
+    Observation(
+        "descent_sidepeak_percent_of_main_peak",
+        EPSILON,
+        "UPA: the sidepeak that rislib's descent leaves, over the main peak",
+        "%",
+    ),
+    Observation("descent_ripple_db", EPSILON, "UPA: the ripple that rislib's descent leaves", "dB"),
     Observation(
         "user_mean_power_over_golay_db",
         _GOLAY,

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, Claim
-from rislib.companion.verdicts.measures import MEASURES, Measured
+from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, PAPERS_RESULTS, Claim, Result
+from rislib.companion.verdicts.measures import AT_HALF_A_WAVELENGTH, MEASURES, Measured
 from rislib.companion.verdicts.readings import CHOICES, Readings, every_set, key_of
 from rislib.companion.verdicts.stored import AS_PRINTED, UNDER_A_READING, UNDER_NONE
 
@@ -40,7 +40,20 @@ def _judged(claim: Claim, seeds: Sequence[Measured], choices: set[str]) -> dict[
     verdict = UNDER_A_READING if holding else UNDER_NONE
     if claim.holds(default["median"]):
         verdict, fewest = AS_PRINTED, []
+    wide = [
+        seed[claim.result][AT_HALF_A_WAVELENGTH]
+        for seed in seeds
+        if AT_HALF_A_WAVELENGTH in seed[claim.result]
+    ]
     return {
+        **(
+            {
+                "at_half_a_wavelength": _spread(wide)
+                | {"holds": float(np.mean(list(map(claim.holds, wide))))}
+            }
+            if wide
+            else {}
+        ),
         **{name: default[name] for name in ("median", "p10", "p90", "holds")},
         "values": np.round(_values(seeds, claim.result, {}), 6).tolist(),
         "verdict": verdict,
@@ -50,14 +63,16 @@ def _judged(claim: Claim, seeds: Sequence[Measured], choices: set[str]) -> dict[
     }
 
 
-def _together(seeds: Sequence[Measured], choices: set[str]) -> dict[str, Any]:
+def _together(
+    claims: Sequence[Claim], seeds: Sequence[Measured], choices: set[str]
+) -> dict[str, Any]:
     """The smallest set of readings under which the most claims hold at once."""
     holding = {
         claim.result: {
             key_of(readings): claim.holds(float(np.median(_values(seeds, claim.result, readings))))
             for readings in every_set(choices.intersection(MEASURES[claim.result].choices))
         }
-        for claim in CLAIMS
+        for claim in claims
     }
 
     def failing(readings: Readings) -> list[str]:
@@ -69,9 +84,23 @@ def _together(seeds: Sequence[Measured], choices: set[str]) -> dict[str, Any]:
             ]
         ]
 
-    sets = every_set(choices)
+    sets = every_set(
+        choices & {name for claim in claims for name in MEASURES[claim.result].choices}
+    )
     best = min(sets, key=lambda readings: len(failing(readings)))
     return {"sets_tried": len(sets), "best": best, "failing": failing(best)}
+
+
+def _result(result: Result, seeds: Sequence[Measured], choices: set[str]) -> dict[str, Any]:
+    """A result holds if all its claims do, under one and the same set of readings."""
+    found = _together([claim for claim in CLAIMS if claim.result in result.claims], seeds, choices)
+    verdict = UNDER_NONE if found["failing"] else UNDER_A_READING if found["best"] else AS_PRINTED
+    return {
+        "title": result.title,
+        "claims": result.claims,
+        "verdict": verdict,
+        "readings": found["best"],
+    }
 
 
 def _epsilon(array: str, seeds: Sequence[Measured], has_readings: bool) -> dict[str, Any]:
@@ -95,5 +124,6 @@ def judge(seeds: Sequence[Measured], reading_seeds: int) -> dict[str, Any]:
         "claims": {claim.result: _judged(claim, seeds, choices) for claim in CLAIMS},
         "observations": {o.result: _spread(_values(seeds, o.result, {})) for o in OBSERVATIONS},
         "epsilon": {array: _epsilon(array, seeds, bool(choices)) for array in ("ula", "upa")},
-        "together": _together(seeds, choices),
+        "results": [_result(result, seeds, choices) for result in PAPERS_RESULTS],
+        "together": _together(CLAIMS, seeds, choices),
     }

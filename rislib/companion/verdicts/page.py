@@ -9,10 +9,21 @@ from typing import Any
 from rislib.companion.verdicts import stored
 from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, Claim
 from rislib.companion.verdicts.readings import CHOICES, in_words
+from rislib.companion.verdicts.takeaways import takeaways
 from rislib.files.writing import write_atomically
 
 _BY_RESULT = {claim.result: claim for claim in CLAIMS}
 _NOTES = list(dict.fromkeys(claim.note for claim in CLAIMS if claim.note))
+_SPACING_NOTE = (
+    "**Why the spacing matters.** At λ/4, the elements of the uni-polarized surface are twice as "
+    "dense "
+    "as those of either polarization of ours, so only half as much of a period of spatial "
+    "frequency is a "
+    "real direction. A good solver moves power in from the rest, and by Parseval's theorem may "
+    "gain up to "
+    "7.07 dB there, against 4.06 dB on the dual-polarized surface. At λ/2 little is left to move. "
+    "This holds in the paper's model, which has no mutual coupling."
+)
 _SHOWN_CHANGE = 0.005  # a smaller one would not show in two decimals
 
 
@@ -29,7 +40,12 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _amount(value: float, unit: str) -> str:
-    return f"{value:z.{1 if unit == '%' and value >= 10 else 2}f} {unit}"
+    digits = 0 if unit == "wavelengths" else 1 if unit == "%" and value >= 10 else 2
+    return f"{value:z.{digits}f} {unit}".strip()
+
+
+def _count(judged: Mapping[str, Any], seeds: int) -> str:
+    return f"{round(judged['holds'] * seeds)} of {seeds}"
 
 
 def _range(spread: Mapping[str, float], unit: str) -> str:
@@ -42,12 +58,45 @@ def _number(claim: Claim) -> int:
 
 
 def _criterion(claim: Claim) -> str:
-    text = f"{claim.relation} {claim.paper_value:g} {claim.unit}"
+    text = f"{claim.relation} {claim.paper_value:g} {claim.unit}".strip()
     if claim.tolerance > 1e-3:
         text += f", give or take {claim.tolerance:g}"
-    return (
-        f"Measured: {claim.measured}. Needed: {text}" + " (our threshold)" * claim.threshold_is_ours
+    is_order = claim.relation != "about" and not claim.paper_value
+    whose = (
+        "Our threshold"
+        if claim.threshold_is_ours
+        else "The paper's order"
+        if is_order
+        else "The paper's number"
     )
+    return f"{whose}: {text}"
+
+
+def _under_the_better_solver(claim: Claim, table: Mapping[str, Any]) -> str:
+    """Said beside a verdict that a better solver for the benchmarks reverses."""
+    judged, seeds = table["claims"][claim.result], table["reading_seeds"]
+    better = [
+        entry
+        for entry in judged["each_reading"]
+        if entry["readings"] == {"maxmin_solver": "gradient"}
+    ]
+    if not (better and claim.holds(judged["median"]) and not claim.holds(better[0]["median"])):
+        return ""
+    text = (
+        f"<br>**A better solver for the benchmarks reverses this:** "
+        f"{_amount(better[0]['median'], claim.unit)}"
+    )
+    if wide := judged.get("at_half_a_wavelength"):
+        cause = (
+            "The cause is the spacing of λ/4. At λ/2"
+            if claim.holds(wide["median"])
+            else "The spacing of λ/4 is not the whole cause, for at λ/2"
+        )
+        text += (
+            f". {cause} that solver gives {_amount(wide['median'], claim.unit)}, and the claim "
+            f"holds in {_count(wide, seeds)}"
+        )
+    return text
 
 
 def _this_draw(row: Mapping[str, Any] | None, unit: str, claim: Claim | None = None) -> str:
@@ -75,28 +124,70 @@ def _claim_row(claim: Claim, table: Mapping[str, Any], run: Mapping[str, Any]) -
     judged = table["claims"][claim.result]
     typical = _range(judged, claim.unit)
     if claim.is_random:
-        typical += f"; holds in {round(judged['holds'] * table['seeds'])} of {table['seeds']}"
+        typical += f"; holds in {_count(judged, len(judged['values']))}"
     for entry in judged["each_reading"]:
         if entry["readings"] == {"directions": "middle"} and claim.is_random:
             middle = _amount(entry["median"], claim.unit)
             typical += f"<br>From the 5th to the 95th percentile of directions: {middle}"
     note = f" See note {chr(ord('A') + _NOTES.index(claim.note))}." if claim.note else ""
+    verdict = _verdict(claim, judged) + _under_the_better_solver(claim, table)
+    if claim.result == "near_field_worst_db":
+        distance = _amount(table["observations"]["near_field_holds_from"]["median"], "wavelengths")
+        verdict += f"<br>**It holds as printed from {distance} on;** the distance of 16 is ours"
     return [
         str(_number(claim)),
-        f"{claim.statement} ({claim.place}).<br>*{_criterion(claim)}.*{note}",
-        _verdict(claim, judged),
+        f"{claim.statement} ({claim.place}).<br>*Measured: {claim.measured}.*{note}",
+        _criterion(claim),
+        verdict,
         typical,
         _this_draw(run.get(claim.result), claim.unit, claim),
     ]
 
 
 def tally(table: Mapping[str, Any]) -> str:
-    count = Counter(judged["verdict"] for judged in table["claims"].values())
+    count = Counter(result["verdict"] for result in table["results"])
     return (
-        f"Of {len(table['claims'])} claims, {count[stored.AS_PRINTED]} hold as printed, "
+        f"Of the paper's {len(table['results'])} results, {count[stored.AS_PRINTED]} hold as "
+        f"printed, "
         f"{count[stored.UNDER_A_READING]} under a reading, and {count[stored.UNDER_NONE]} under "
         "none that we tried."
     )
+
+
+def _is_random(result: Mapping[str, Any]) -> bool:
+    return any(_BY_RESULT[name].is_random for name in result["claims"])
+
+
+def _results(table: Mapping[str, Any], run: Mapping[str, Any]) -> list[str]:
+    def verdict(result: Mapping[str, Any]) -> str:
+        readings = f": if {in_words(result['readings'])}" * (
+            result["verdict"] == stored.UNDER_A_READING
+        )
+        is_fragile = any(
+            _under_the_better_solver(_BY_RESULT[name], table) for name in result["claims"]
+        )
+        return (
+            f"**{result['verdict'].capitalize()}**{readings}"
+            + ". A better solver for the benchmarks reverses some of it" * is_fragile
+        )
+
+    rows = (
+        [result["title"], "Random" if _is_random(result) else "Exact", verdict(result)]
+        for result in table["results"]
+    )
+    parts = [_table(["Result", "Kind", "Verdict"], rows)]
+    for is_random, title, column in (
+        (False, "Exact results", "Value"),
+        (True, "Random results", "Median (10th to 90th percentile)"),
+    ):
+        parts.append(f"## {title}")
+        for result in (result for result in table["results"] if _is_random(result) == is_random):
+            claims = (_claim_row(_BY_RESULT[name], table, run) for name in result["claims"])
+            parts += [
+                f"### {result['title']}",
+                _table(["No.", "Claim", "Needed", "Verdict", column, "This draw"], claims),
+            ]
+    return parts
 
 
 def _together(table: Mapping[str, Any]) -> str:
@@ -195,19 +286,28 @@ def write_claims_page(out: Path) -> Path:
         parts.append(
             f"{warning}Changed: {settings_text(changed)}. That affects only the column “This draw”."
         )
-    header = ["No.", "Claim", "Verdict", "Median (10th to 90th percentile)", "This draw"]
+    if "own_seeds" in table:
+        parts.append(
+            f"This folder's table, of {table['own_seeds']} seeds, is in an older format. The "
+            f"claims that it "
+            "lacks, and the verdicts on whole results, come from the table that rislib ships."
+        )
     parts += [
-        f"**{tally(table)}**",
+        "\n".join(f"{k}. {sentence}" for k, sentence in enumerate(takeaways(table), 1)),
+        "## Verdicts",
+        f"**{tally(table)}** A result holds if all of its claims do, under the same readings.",
         f"A verdict comes from the median over {table['seeds']} draws of channel, users and "
         "starting phases, at the paper's settings (`rislib claims`). “As printed” means with its "
         "evident misprints mended, and with our default wherever it is silent. “This draw” is the "
         "run that made the figures. All tolerances are ours, and so is the threshold wherever the "
         "paper has only words. We have neither the authors' code nor their draw, so a miss may "
         "well be a choice of theirs that we have not thought of.",
-        _together(table),
-        "## Verdicts",
-        _table(header, (_claim_row(claim, table, run) for claim in CLAIMS)),
+        *_results(table, run),
+        "## Notes",
+        _SPACING_NOTE,
         "\n".join(f"- **Note {chr(ord('A') + k)}.** {note}" for k, note in enumerate(_NOTES)),
+        "## All claims at once",
+        _together(table),
         *(_readings(table) if table["reading_seeds"] else ()),
         *_observations(table, run),
         *_table_in_format_1(out),

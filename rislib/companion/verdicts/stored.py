@@ -1,15 +1,14 @@
 """claims.json, which holds one run, and claims_over_seeds.json, which holds the verdicts."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import rislib
 from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS
-from rislib.files.writing import write_atomically
+from rislib.files.writing import from_json, json_text, write_atomically
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 CLAIMS_FILE, SEEDS_FILE = "claims.json", "claims_over_seeds.json"
 SHIPPED_TABLE = Path(__file__).with_name(SEEDS_FILE)
 AS_PRINTED, UNDER_A_READING = "holds as printed", "holds under a reading"
@@ -20,22 +19,31 @@ Row = dict[str, Any]
 def read_stored(path: Path) -> dict[str, Any]:
     """An earlier run's file. It can always be made again, so a damaged one counts as absent."""
     try:
-        stored = json.loads(path.read_bytes())
+        stored = from_json(path.read_bytes())
     except (OSError, ValueError):
         return {}
-    is_ours = isinstance(stored, dict) and stored.get("format_version") in (1, FORMAT_VERSION)
+    is_ours = isinstance(stored, dict) and stored.get("format_version") in (1, 2, FORMAT_VERSION)
     return stored if is_ours else {}
 
 
 def write_stored(path: Path, content: Mapping[str, Any]) -> None:
     stored = {"format_version": FORMAT_VERSION, "rislib_version": rislib.__version__, **content}
-    write_atomically(path, json.dumps(stored, indent=1, ensure_ascii=False) + "\n")
+    write_atomically(path, json_text(stored, indent=1, ensure_ascii=False) + "\n")
 
 
 def table_over_seeds(out: Path | None = None) -> dict[str, Any]:
-    """The folder's own table, or else rislib's. One in format 1 has too few readings to judge."""
-    own = read_stored(out / SEEDS_FILE) if out else {}
-    return own if own.get("format_version") == FORMAT_VERSION else read_stored(SHIPPED_TABLE)
+    """The folder's own table, or else rislib's, which also fills in what format 2 lacks.
+
+    One in format 1 has too few readings to judge.
+    """
+    ours, own = read_stored(SHIPPED_TABLE), read_stored(out / SEEDS_FILE) if out else {}
+    if own.get("format_version") == 2:
+        return (
+            ours
+            | {name: ours[name] | own[name] for name in ("claims", "observations")}
+            | {"own_seeds": own["seeds"]}
+        )
+    return own if own.get("format_version") == FORMAT_VERSION else ours
 
 
 def rows_of_run(out: Path) -> dict[str, Row]:

@@ -3,16 +3,40 @@
 from collections.abc import Mapping
 from typing import Any
 
-from rislib.companion.verdicts.claims import CLAIMS
+from rislib.companion import notes
+from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
+from rislib.companion.verdicts.claims import CLAIMS, RESULTS
 from rislib.companion.verdicts.stored import table_over_seeds
+
+_CHANGE_NO_CLAIM = {
+    "seed",
+    "points",
+    "output_dir",
+    "figure_style",
+    "min_power_dbm",
+    "max_power_dbm",
+}
+
+
+def _settings_were_changed() -> bool:
+    defaults = read_notebook(shipped_notebooks()[RESULTS]).parameters
+    names = (notes.parameters.keys() & defaults.keys()) - _CHANGE_NO_CLAIM
+    return any(notes.parameters[name] != defaults[name].default for name in names)
 
 
 def atypical(figure: int, values: Mapping[str, Any], table: Mapping[str, Any] | None = None) -> str:
     """Names the claims on a figure whose value lies outside the middle 80 % of the seeds."""
+    if table is None and _settings_were_changed():
+        return (
+            "We cannot say, since the stored draws are at the paper's settings and this one is not."
+        )
     table = table or table_over_seeds()
     sentences = []
     for claim in CLAIMS:
-        if str(figure) in claim.place.split() and claim.result in values:
+        if (
+            str(figure) in claim.place.split()
+            and claim.result in values.keys() & table["claims"].keys()
+        ):
             value, many = values[claim.result], table["claims"][claim.result]
             if not many["p10"] <= round(value, 6) <= many["p90"]:
                 side = "below the 10th" if value < many["p10"] else "above the 90th"

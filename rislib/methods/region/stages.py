@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rislib.methods.chirp import lens_phases
 from rislib.methods.descent import descend
 from rislib.methods.golay_sizes import golay_pair, is_reached
 from rislib.methods.region.annealing import anneal
 from rislib.methods.region.objective import Objective
-from rislib.model.lattice import cosine_ranges
 from rislib.model.regions import Target
 from rislib.paper.section2_geometry import Surface
 
@@ -26,18 +26,9 @@ def starting_phases(
     """Random phases, or a lens that undoes the channel and spreads the beam over the region."""
     if not defocused:
         return rng.uniform(0, 2 * np.pi, channel.size)
-    surface = target.surface
-    cycles = []
-    for (low, high), pitch, count in zip(
-        cosine_ranges(target), surface.pitch, surface.shape, strict=True
-    ):
-        index = np.arange(count) - (count - 1) / 2
-        shape = (surface.polarizations, 1)
-        width = (
-            min((high - low) * pitch, 1) * rng.uniform(0.8, 1, shape) * rng.choice([-1, 1], shape)
-        )
-        cycles.append((low + high) / 2 * pitch * index + width * index**2 / (2 * count))
-    lens = 2 * np.pi * (cycles[0][:, None, :] + cycles[1][:, :, None]).reshape(channel.shape)
+    count = len(channel)
+    stretches = [rng.uniform(0.8, 1, count) * rng.choice([-1, 1], count) for _ in "yz"]
+    lens = lens_phases(target, np.array(stretches))
     # The jitter breaks the lens's symmetry, which a gradient method would never leave.
     return (lens - np.angle(channel) + rng.normal(0, 0.05, channel.shape)).ravel()
 

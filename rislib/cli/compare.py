@@ -1,0 +1,179 @@
+"""rislib compare."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import rislib
+from rislib.checks import InputError, shown
+from rislib.cli.link_flags import flag, given, refuse_unused
+from rislib.cli.parsing import MethodNames, add_style_flag
+
+_EXAMPLES = """\
+examples:
+  rislib compare --with golay chirp sidepeak --seeds 0:9 --out results
+  rislib compare --seeds 0:19 --write-draws draws.mat
+  rislib compare --draws draws.mat --phases mine.mat --with golay --out results
+
+The defaults are those of Fig. 10; --rician-factor inf gives Fig. 9."""
+_OUTPUTS = (
+    "cdf.png",
+    "cdf.pdf",
+    "minimum_se.png",
+    "minimum_se.pdf",
+    "table.txt",
+    "table.csv",
+    "table.tex",
+    "se.mat",
+    "comparison.npz",
+)
+_OF_SURFACE = {"ny": int, "nz": int, "spacing": float}
+_OF_LINK = {"rician_factor": float, "arrival_azimuth_deg": float, "arrival_elevation_deg": float}
+_OF_SCENARIO = {"users": int, "power_dbm": float, "noise_dbm": float}
+_SECTOR = ("azimuth_deg", "elevation_deg")
+
+
+def add_command(commands: Any) -> None:
+    summary = "put methods, or your own phases, into the experiment of Figs. 9 to 11"
+    parser = commands.add_parser("compare", help=summary, description=summary, epilog=_EXAMPLES)
+    parser.set_defaults(run=_run)
+    add = parser.add_argument
+    add(
+        "--with",
+        dest="built_ins",
+        nargs="+",
+        action="extend",
+        choices=MethodNames(),
+        metavar="NAME",
+        help="%(choices)s",
+    )
+    add(
+        "--phases",
+        nargs="+",
+        action="extend",
+        type=Path,
+        metavar="FILE",
+        help="phase_H and phase_V: elements x seeds, in radians",
+    )
+    add("--draws", type=Path, metavar="FILE", help="what --write-draws wrote; it sets the scenario")
+    add(
+        "--write-draws",
+        type=Path,
+        metavar="FILE",
+        help="channels, users and positions, as .mat or .npz",
+    )
+    add("--seeds", metavar="A:B", help="values and ranges, both ends included (default: 0:9)")
+    add("--out", type=Path, metavar="DIR", help="for the figures, the table and se.mat")
+    add("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
+    add_style_flag(parser)
+    add = parser.add_argument_group("scenario").add_argument
+    for name, kind in (_OF_SURFACE | _OF_LINK | _OF_SCENARIO).items():
+        add(flag(name), type=kind, metavar="X")
+    for name in _SECTOR:
+        add(flag(name), nargs=2, type=float, metavar=("LO", "HI"), help="where the users are")
+
+
+def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
+    from rislib.companion.parameters import Parameter
+    from rislib.companion.sweeps.grid import axis_values
+    from rislib.files.comparisons import read_draws
+
+    def changed(thing: Any, names: Any, **more: Any) -> Any:
+        return replace(
+            thing, **{name: getattr(options, name) for name in given(options, names)}, **more
+        )
+
+    base, own_seeds = read_draws(options.draws) if options.draws else (rislib.Scenario(), range(10))
+    parts = {"surface": changed(base.surface, _OF_SURFACE), "link": changed(base.link, _OF_LINK)}
+    scenario = changed(base, (*_OF_SCENARIO, *_SECTOR), **parts)
+    seeds = (
+        own_seeds
+        if options.seeds is None
+        else tuple(axis_values("--seeds", options.seeds, Parameter(int, 0)))
+    )
+    if options.draws and (scenario, seeds) != (base, own_seeds):
+        what = "seeds" if scenario == base else "scenario"
+        raise InputError(
+            f"{options.draws}: its draws do not match the {what} of the flags; leave those out"
+        )
+    return scenario, seeds
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    from rislib.files.writing import require_writable
+
+    if options.write_draws:
+        refuse_unused(options, {"with --write-draws": ("draws", "phases", "out")})
+    if bool(options.write_draws) == bool(options.phases or options.built_ins) or not (
+        options.out or options.write_draws
+    ):
+        raise InputError(
+            "give either --write-draws, or --out with methods from --with and --phases"
+        )
+    inputs = [path for path in (options.draws, *(options.phases or ())) if path and path.exists()]
+    for output in (
+        [options.write_draws] if options.write_draws else [options.out / name for name in _OUTPUTS]
+    ):
+        require_writable(output)
+        if output.exists() and any(map(output.samefile, inputs)):
+            raise InputError(f"{output} is also an input, and would be overwritten")
+
+
+def _add_phases(comparison: Any, label: str, phases: Any) -> None:
+    import numpy as np
+
+    by_seed = dict(zip(comparison.seeds, np.exp(1j * phases), strict=True))
+    comparison.add(label, lambda _surface, _channel, seed: by_seed[seed], jobs=1)
+    comparison.trials[label] = [
+        replace(trial, seconds=np.nan) for trial in comparison.trials[label]
+    ]
+
+
+def _run(options: argparse.Namespace) -> int:
+    from rislib.files import comparisons
+    from rislib.files.writing import arrays_bytes, write_arrays, write_together
+    from rislib.methods.catalog import method_named
+    from rislib.plots.canvas import figure_files
+
+    _check_outputs(options)
+    comparison = rislib.Comparison(*_setting(options))
+    scenario, seeds = comparison.scenario, comparison.seeds
+    if options.write_draws:
+        comparisons.arrays_suffix(options.write_draws)
+        write_arrays(options.write_draws, comparisons.draws_arrays(scenario, seeds))
+        print(f"wrote {options.write_draws}: {scenario.surface.n} elements x {len(seeds)} seeds")
+        return 0
+    files, built_ins = options.phases or [], options.built_ins or []
+    labels = [path.stem for path in files] + [method_named(name).label for name in built_ins]
+    variables = [comparisons.matlab_name(name) for name in (*labels[: len(files)], *built_ins)]
+    for names in (variables, labels):
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise InputError(
+                f"two methods would be called {shown(twice[0])}; rename a file, or drop one"
+            )
+    own = [comparisons.read_phases(path, scenario.surface, seeds) for path in files]
+    for label, phases in zip(labels, own, strict=False):
+        _add_phases(comparison, label, phases)
+    failure = None
+    try:
+        comparison.run(dict(zip(labels[len(files) :], built_ins, strict=True)), options.jobs, True)
+    except InputError as error:
+        if not comparison.trials:
+            raise
+        failure = InputError(f"{error}. The methods before it are in {options.out}")
+    contents: list[Any] = [
+        *figure_files(comparison.plot_cdf(options.style))[1:],
+        *figure_files(comparison.plot_minimum_se(style=options.style))[1:],
+        *map(comparison.table, ("text", "csv", "latex")),
+        arrays_bytes(
+            ".mat",
+            {name: se.T for name, se in zip(variables, comparison.se.values(), strict=False)},
+        ),
+        arrays_bytes(".npz", comparisons.comparison_arrays(comparison)),
+    ]
+    write_together(options.out, dict(zip(_OUTPUTS, contents, strict=True)))
+    print(f"{comparison}\nwrote {options.out}")
+    if failure:
+        raise failure
+    return 0

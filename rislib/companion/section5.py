@@ -1,0 +1,114 @@
+"""The figures, tables and records of notebook 05, which teach nothing by their code."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from rislib.companion.figures import show_figure
+from rislib.companion.showing import say, table
+from rislib.companion.verdicts.quantities import beam_measures, spread_over_one_polarization
+from rislib.model.design import Design
+from rislib.model.patterns import array_factor
+from rislib.paper.section3_correlation import acf
+from rislib.plots.curves import plot_curves
+from rislib.plots.pairs import plot_convergence, plot_pair_maps, plot_ula
+from rislib.units import to_db
+
+_MEASURES = (
+    "Largest sidepeak (% of the main peak)",
+    "Worst direction over the flat level (dB)",
+    "From the deepest dip to the highest peak (dB)",
+    "From the 5th to the 95th percentile (dB)",
+)
+
+
+def show_ula(design: Design, name: str, output_dir: str, points: int) -> float:
+    """Fig. 5. Returns the total's mean over the azimuths, in dB."""
+    cut, count = np.linspace(-90, 90, 4 * points - 3), design.surface.n
+    acf_h, acf_v = map(acf, design.weights)
+    h, v = array_factor(design, cut, per_polarization=True)
+    data = {
+        "lag": np.arange(1 - count, count),
+        "acf_h": abs(acf_h),
+        "acf_v": abs(acf_v),
+        "acf_total": abs(acf_h + acf_v),
+    }
+    data |= {"azimuth_deg": cut, "h_db": to_db(h), "v_db": to_db(v), "total_db": to_db(h + v)}
+    show_figure(plot_ula(design, data), name, output_dir, data, searched=True)
+    return float(to_db(np.mean(h + v)))
+
+
+def show_upa(design: Design, name: str, output_dir: str, points: int) -> None:
+    """Fig. 6."""
+    angles = np.linspace(-90, 90, points)
+    h, v = array_factor(design, angles, angles[:, None], per_polarization=True)
+    levels, flat_db = to_db([h, v, h + v]), float(to_db(design.flat_level))
+    data = {"azimuth_deg": angles, "elevation_deg": angles} | dict(
+        zip(("h_db", "v_db", "total_db"), levels, strict=True)
+    )
+    figure = plot_pair_maps(angles, levels, (flat_db - 20, flat_db + 5), mark_dip=True)
+    show_figure(figure, name, output_dir, data, searched=True)
+
+
+def show_measures(designs: Mapping[str, Design]) -> dict[str, dict[str, float]]:
+    """A table of each design's largest sidepeak and beam. Returns its numbers."""
+    found = {name: beam_measures(design) for name, design in designs.items()}
+    table(
+        ["", *found],
+        zip(_MEASURES, *(column.values() for column in found.values()), strict=True),
+        "≈ {:z.1f}",
+    )
+    return found
+
+
+def show_sidepeaks(designs: Mapping[str, Design], alt: str) -> None:
+    """All sidepeaks of each design, from the largest down."""
+    curves = {}
+    for name, design in designs.items():
+        h, v = map(acf, design.surface.to_matrices(design.weights))
+        sizes = np.abs(h + v).ravel()
+        curves[name] = 100 * np.sort(sizes[: max(1, sizes.size // 2)])[::-1] / design.flat_level
+    labels = "Lags, from the largest sidepeak down", "Sidepeak (% of the main peak)"
+    show_figure(
+        plot_curves(np.arange(1, len(curves[name]) + 1), curves, *labels, ylim=(0, None)), alt=alt
+    )
+
+
+def show_convergence(searches: Mapping[str, Design]) -> None:
+    """The course of Algorithm 1 beside ε and the floor, as a figure and as a table."""
+    alt = "The sidepeak falls quickly and then levels off, beside lines for ε and the floor."
+    show_figure(plot_convergence(searches), alt=alt)
+    rows = []
+    for name, design in searches.items():
+        values = (
+            -design.history[0],
+            -design.history[-1],
+            design.report["epsilon"],
+            design.report["sidepeak_floor"],
+        )
+        start, end, epsilon, floor = 100 * np.array(values) / design.flat_level
+        rows.append((name, start, f"≈ {end:.2f}", epsilon, floor))
+    table(["% of the main peak", "At the start", "At the end", "ε", "Floor"], rows)
+    for name, *_, epsilon, floor in rows:
+        if floor > epsilon:
+            say(f"On the {name} the floor lies above ε, so **no method** could meet it.")
+        else:
+            say(f"On the {name} the floor lies below ε, so it does not rule ε out.")
+
+
+def search_results(array: str, design: Design) -> tuple[dict[str, float], dict[str, float]]:
+    """What to record of Algorithm 1 on ``"ula"`` or ``"upa"``: exact values, and estimates."""
+    start, end = -design.history[[0, -1]]
+    of_start = 100 / start if start else 0.0
+    exact = {
+        "flat_level_db": to_db(design.flat_level),
+        "initial_sidepeak": start,
+        "floor_percent": of_start * design.report["sidepeak_floor"],
+    }
+    estimates = beam_measures(design) | {"epsilon_met": design.report["epsilon_met"]}
+    estimates |= dict.fromkeys(("sidepeak_percent", "sidepeak_percent_of_initial"), of_start * end)
+    if array == "upa":
+        estimates["spread_over_one_polarization"] = spread_over_one_polarization(design)
+    return {f"{array}_{k}": v for k, v in exact.items()}, {
+        f"{array}_{k}": v for k, v in estimates.items()
+    }

@@ -1,0 +1,198 @@
+"""The figures, tables and records of notebook 06, which teach nothing by their code."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rislib.companion.comparison import Comparison
+from rislib.companion.figures import show_figure
+from rislib.companion.records import record_curve
+from rislib.companion.showing import as_text, say, table
+from rislib.companion.verdicts import quantities
+from rislib.companion.verdicts.quantities import lead, share_percent
+from rislib.companion.verdicts.typical import atypical
+from rislib.files.comparisons import by_polarization, matlab_name
+from rislib.methods.golay import golay_design
+from rislib.model.coverage import measure_coverage
+from rislib.model.design import Design
+from rislib.model.patterns import radiation_pattern
+from rislib.paper.section6_element_gain import element_gain_db
+from rislib.paper.section6_link_budget import path_loss_db, spectral_efficiency
+from rislib.plots.canvas import style
+from rislib.plots.patterns import plot_radiation
+from rislib.units import to_db
+
+_BENCHMARKS = ("DP-MaxSum", "DP-MaxMin", "UP-MaxMin")
+
+
+def _key(label: str) -> str:
+    return matlab_name(label).lower()
+
+
+def _rates(comparison: Comparison) -> dict[str, np.ndarray]:
+    return {label: se[0] for label, se in comparison.se.items()}
+
+
+def _design(comparison: Comparison, label: str) -> Design:
+    design = comparison.designs[label][0]
+    assert design
+    return design
+
+
+def _behind_the_curves(comparison: Comparison, size: str = "") -> dict[str, Any]:
+    """The users, the channels and each scheme's phases."""
+    users = comparison.scenario.drop_users(comparison.seeds[0])
+    data: dict[str, Any] = {f"user_{name}": values for name, values in vars(users).items()}
+    for label, phases in comparison.phases.items():
+        design = _design(comparison, label)
+        data |= by_polarization(
+            f"{size}{'' if design.surface.dual else 'uni_'}h", design.channel[None]
+        )
+        data |= by_polarization(f"{size}{_key(label)}_phase", phases)
+    return data
+
+
+def show_radiation(
+    design: Design, scheme: str, name: str, output_dir: str, points: int
+) -> np.ndarray:
+    """Fig. 7 or 8. Returns how far each direction strays from one element's shape, in dB."""
+    angles, flat_db = np.linspace(-90, 90, points), float(to_db(design.flat_level))
+    element_db, pattern_db = (
+        element_gain_db(angles, angles[:, None]),
+        to_db(radiation_pattern(design, angles, angles[:, None])),
+    )
+    data = {
+        "azimuth_deg": angles,
+        "elevation_deg": angles,
+        "element_db": element_db,
+        "pattern_db": pattern_db,
+    }
+    figure = plot_radiation(angles, pattern_db, element_db, flat_db, style(scheme))
+    show_figure(figure, name, output_dir, data, searched=design.history.size > 0)
+    return pattern_db - element_db - flat_db
+
+
+def _against_the_benchmarks(prefix: str, comparison: Comparison) -> dict[str, float]:
+    rates = _rates(comparison)
+    ours, (maxsum, dual, uni) = next(iter(rates.values())), (rates[label] for label in _BENCHMARKS)
+    found = {
+        "proposed_min_se": ours.min(),
+        "proposed_over_best_se": lead(ours, maxsum, dual, uni),
+        "proposed_over_dual_se": lead(ours, dual),
+        "proposed_over_uni_se": lead(ours, uni),
+        "dual_over_uni_se": lead(dual, uni),
+        "spread_lead_se": quantities.spread_lead(ours, maxsum, dual, uni),
+        "fewest_below_proposed_percent": quantities.fewest_below_percent(ours, maxsum, dual, uni),
+    }
+    for label in _BENCHMARKS:
+        found[f"{_key(label)}_min_se"] = rates[label].min()
+        found[f"share_over_{_key(label)}_percent"] = share_percent(ours, rates[label])
+        found[f"crossing_{_key(label)}_percent"] = share_percent(ours, rates[label], True)
+    return {f"{prefix}_{name}": value for name, value in found.items()}
+
+
+def show_cdfs(
+    comparison: Comparison, name: str, output_dir: str, papers_percent: Sequence[int]
+) -> None:
+    """Fig. 9 or 10, and the first scheme's shares of users beside the paper's."""
+    rates = _rates(comparison)
+    data = {f"{_key(label)}_se": se for label, se in rates.items()} | _behind_the_curves(comparison)
+    show_figure(comparison.plot_cdf(), name, output_dir, data, searched=True)
+    (proposed, ours), *others = rates.items()
+    papers = {
+        label: f"over {percent} %"
+        for label, percent in zip(_BENCHMARKS, papers_percent, strict=True)
+    }
+    rows: list[tuple[Any, ...]] = [(proposed, f"≈ {ours.min():.2f}", "", "", "")]
+    for label, theirs in others:
+        shares = (share_percent(ours, theirs, by_crossing) for by_crossing in (False, True))
+        rows.append((as_text(label), f"≈ {theirs.min():.2f}", papers.get(label, ""), *shares))
+    header = [
+        "",
+        "Worst user (bit/s/Hz)",
+        f"{proposed} is better for: paper",
+        "User by user",
+        "By the crossing",
+    ]
+    table(header, rows, "≈ {:.0f} %")
+    say(
+        f"*Is it typical?* "
+        f"{atypical(int(name[3:5]), _against_the_benchmarks(name[9:], comparison))}"
+    )
+
+
+def show_minimum_se(
+    full: Comparison, half: Comparison, name: str, output_dir: str, powers_dbm: np.ndarray
+) -> None:
+    """Fig. 11, for the schemes that both comparisons have."""
+    data, rows, shown = {"power_dbm": powers_dbm}, [], full.only(*half.trials)
+    for size, comparison in (("full", shown), ("half", half)):
+        for label, se in comparison.minimum_se(powers_dbm).items():
+            data[f"{_key(_design(comparison, label).method)}_{size}_se"] = se[0]
+        data |= _behind_the_curves(comparison, f"{size}_")
+        rates = _rates(comparison)
+        gap = lead(rates["DP-MaxMin"], rates["UP-MaxMin"])
+        rows.append(
+            (
+                f"{2 * comparison.scenario.surface.n} elements",
+                *(se.min() for se in rates.values()),
+                gap,
+            )
+        )
+    show_figure(
+        shown.plot_minimum_se(half, powers_dbm=powers_dbm), name, output_dir, data, searched=True
+    )
+    header = [
+        f"Minimum SE at {full.scenario.power_dbm:g} dBm",
+        *map(as_text, half.trials),
+        "DP-MaxMin less UP-MaxMin",
+    ]
+    table(header, rows, "≈ {:z.2f}")
+
+
+def se_results(
+    on_los: Comparison, on_rician: Comparison, on_half: Comparison
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """What to record of Figs. 9 to 11: exact values, and estimates. It records the CDFs itself."""
+    scenario, full, half = on_rician.scenario, _rates(on_rician), _rates(on_half)
+    users, golay_se = scenario.drop_users(on_rician.seeds[0]), _rates(on_los)["Golay"]
+    searched, smaller = _design(on_rician, "Algorithm 1"), _design(on_half, "Algorithm 1")
+    pair_se = spectral_efficiency(
+        scenario.snr(golay_design(searched.surface, searched.channel), users)
+    )
+    exact = {
+        "epsilon_flat_level_db": to_db(searched.flat_level),
+        "bs_path_loss_db": path_loss_db(scenario.bs_distance_m),
+        "mean_distance_m": users.distance_m.mean(),
+        "golay_min_se": golay_se.min(),
+        "golay_median_se": np.median(golay_se),
+        "golay_max_se": golay_se.max(),
+        "half_flat_level_db": to_db(smaller.flat_level),
+        "los_maxsum_db": round(float(to_db(_design(on_los, "DP-MaxSum").history[-1])), 1),
+    }
+    ours, dual, uni = (half[label] for label in ("Algorithm 1", *_BENCHMARKS[1:]))
+    estimates = _against_the_benchmarks("los", on_los) | _against_the_benchmarks(
+        "rician", on_rician
+    )
+    estimates |= quantities.cost_exponents(searched, smaller) | {
+        "epsilon_sector_ripple_db": measure_coverage(searched, scenario.sector).ripple_db,
+        "rician_proposed_over_golay_se": lead(full["Algorithm 1"], pair_se),
+        "half_proposed_min_se": ours.min(),
+        "half_dp_maxmin_min_se": dual.min(),
+        "half_up_maxmin_min_se": uni.min(),
+        "half_proposed_over_dual_se": lead(ours, dual),
+        "half_proposed_over_uni_se": lead(ours, uni),
+        "half_dual_over_uni_se": lead(dual, uni),
+        "gap_growth_se": lead(full["DP-MaxMin"], full["UP-MaxMin"]) - lead(dual, uni),
+    }
+    shares = np.linspace(0, 1, 101)
+    for name, se in (("los", golay_se), ("rician", full["Algorithm 1"])):
+        record_curve(
+            f"{name}_proposed_cdf",
+            np.quantile(se, shares),
+            shares,
+            "Spectral efficiency (bit/s/Hz)",
+            "CDF",
+        )
+    return exact, estimates

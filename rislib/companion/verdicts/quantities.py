@@ -1,0 +1,121 @@
+"""The quantities behind the claims, which the notebooks record and the verdicts measure."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rislib.methods.golay_sizes import golay_pair
+from rislib.model.coverage import measure_coverage
+from rislib.model.design import Design
+from rislib.model.patterns import array_factor, near_field_factor
+from rislib.paper.section3_correlation import sidepeak
+from rislib.paper.section4_golay import (
+    golay_from_arrays,
+    golay_from_sequences,
+    paper_golay_sequences,
+)
+from rislib.units import to_db
+
+FLAT_DB = 3  # our threshold wherever the paper has only a word for flatness: a factor of two
+ANGLES = np.linspace(-90, 90, 181)
+
+
+def share_percent(ours: np.ndarray, theirs: np.ndarray, by_crossing: bool = False) -> float:
+    """The users with a higher SE: user by user, or below the point where the CDFs cross."""
+    return 100 * float(np.mean(np.sort(ours) > np.sort(theirs) if by_crossing else ours > theirs))
+
+
+def lead(ours: np.ndarray, *others: np.ndarray) -> float:
+    """The minimum SE, less the best of the others'."""
+    return float(ours.min() - max(se.min() for se in others))
+
+
+def spread_lead(ours: np.ndarray, *others: np.ndarray) -> float:
+    """The smallest of the others' standard deviations of SE, less ours."""
+    return float(min(se.std() for se in others) - ours.std())
+
+
+def fewest_below_percent(ours: np.ndarray, *others: np.ndarray) -> float:
+    """The users below our worst one, under that of the others which has the fewest."""
+    return 100 * float(min(np.mean(se < ours.min()) for se in others))
+
+
+def middle_spread_db(levels_db: np.ndarray) -> float:
+    return float(np.ptp(np.percentile(levels_db, [5, 95])))
+
+
+def spread_over_one_polarization(design: Design) -> float:
+    """The total's spread in dB, over that of the flatter polarization."""
+    h, v = array_factor(design, ANGLES, ANGLES[:, None], per_polarization=True)
+    alone = min(middle_spread_db(to_db(h)), middle_spread_db(to_db(v)))
+    return middle_spread_db(to_db(h + v)) / alone if alone > 1e-9 else np.nan
+
+
+def valley_db(design: Design) -> float:
+    """The deepest valley over the mean level, in the polarization where it is less deep."""
+    powers = array_factor(design, ANGLES, ANGLES[:, None], per_polarization=True)
+    return float(to_db(max(powers.min(axis=(1, 2)) / (design.flat_level / 2))))
+
+
+def construction_sidepeak_percent(proposition: int) -> float:
+    """The largest sidepeak over the main peak, for both forms and for inputs of unequal sizes."""
+    build: Callable[..., tuple[np.ndarray, np.ndarray]] = golay_from_arrays
+    inputs: Sequence[Sequence[np.ndarray]] = [golay_pair(2, 3), golay_pair(5, 2), golay_pair(4, 1)]
+    if proposition == 2:
+        build, inputs = (
+            golay_from_sequences,
+            [*paper_golay_sequences(), [u[0] for u in golay_pair(1, 3)]],
+        )
+    pairs = (build(first, second, axis) for first in inputs for second in inputs for axis in (0, 1))
+    return max(100 * sidepeak(*pair) / (2 * pair[0].size) for pair in pairs)
+
+
+def cost_exponents(full: Design, half: Design) -> dict[str, float]:
+    """The power of N with which a pass of Algorithm 1 grows, from the trials of two searches.
+
+    A whole ACF takes N² products, and an update changes the 2(N - 1) that hold one element.
+    """
+    sizes = np.array([full.surface.n, half.surface.n], float)
+    with np.errstate(divide="ignore", invalid="ignore"):  # no pass, or equal sizes, give NaN
+        trials = np.divide(
+            [d.report["trials"] for d in (full, half)], [d.history.size - 1 for d in (full, half)]
+        )
+        works = {
+            "literal_cost_exponent": trials * sizes**2,
+            "updated_cost_exponent": trials * (sizes - 1),
+        }
+        return {
+            name: float(np.log(work[0] / work[1]) / np.log(sizes[0] / sizes[1]))
+            for name, work in works.items()
+        }
+
+
+def near_field_reach(design: Design, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> int:
+    """The whole number of wavelengths from which no direction loses over 3 dB, by bisection."""
+    near, far = 0, int(np.ceil(2 * np.hypot(*design.surface.aperture) ** 2))
+
+    def holds(distance: int) -> bool:
+        lowest = near_field_factor(design, azimuth_deg, elevation_deg, distance).min()
+        return bool(to_db(lowest / design.flat_level) >= -FLAT_DB)
+
+    while not holds(far):
+        near, far = far, 2 * far
+    while far - near > 1:
+        middle = (near + far) // 2
+        near, far = (near, middle) if holds(middle) else (middle, far)
+    return far
+
+
+def beam_measures(design: Design) -> dict[str, float]:
+    """The largest sidepeak in % of the main peak, and the beam's levels in dB."""
+    cut = np.linspace(-90, 90, 721)
+    levels_db = to_db(
+        array_factor(design, *((cut, 0) if design.surface.nz == 1 else (ANGLES, ANGLES[:, None])))
+    )
+    coverage, pair = measure_coverage(design), design.surface.to_matrices(design.weights)
+    return {
+        "sidepeak_percent_of_main_peak": 100 * sidepeak(*pair) / design.flat_level,
+        "worst_db": coverage.worst_db,
+        "ripple_db": coverage.ripple_db,
+        "spread_db": middle_spread_db(levels_db),
+    }
