@@ -6,6 +6,9 @@ from threadpoolctl import threadpool_limits
 NAMES = (
     "algorithm_1",
     "array_factor",
+    "sidepeak",
+    "compare",
+    "exploring",
     "region",
     "targets",
     "boards",

@@ -3,6 +3,7 @@
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 
 import rislib
 
@@ -23,6 +24,8 @@ napoleon_use_ivar = True
 
 html_theme = "sphinx_book_theme"
 html_theme_options = {"use_download_button": False, "home_page_in_toc": False}
+templates_path = ["templates"]
+exclude_patterns = ["originals"]
 html_static_path = ["static"]
 html_css_files = ["book.css"]
 html_copy_source = html_show_copyright = False
@@ -36,5 +39,17 @@ def _leave_formulas_whole(_app: Any, tree: nodes.document) -> None:
         formula[:] = [nodes.Text(rf"\[{formula.astext()}\]")]
 
 
+def _index_the_papers_numbers(app: Any, tree: nodes.document) -> None:
+    """The search skips a bare number, but finds an entry of the index such as "(44)"."""
+    for body in tree.findall(nodes.tbody) if app.env.docname == "docs/paper-index" else ():
+        for row in body.findall(nodes.row):
+            cell = next(row.findall(nodes.paragraph))
+            words = cell.astext()
+            anchor = nodes.make_id(f"paper {words}")
+            cell["ids"].append(anchor)
+            cell.append(addnodes.index(entries=[("single", words, anchor, "main", None)]))
+
+
 def setup(app: Any) -> None:
+    app.connect("doctree-read", _index_the_papers_numbers)
     app.connect("doctree-read", _leave_formulas_whole)

@@ -13,23 +13,27 @@ from sphinx.cmd.build import build_main
 import rislib
 
 ROOT = Path(__file__).parents[1]
-_COPIED = ("docs/**/*.*", "figures/*.*", "examples/*.yaml", "LICENSE")
-_MANUAL = "conventions region-design channels boards beyond-the-model sweeps files performance"
+_COPIED = ("docs/**/*.*", "figures/*.*", "examples/*.*", "LICENSE")
+_MANUAL = (
+    "conventions sidepeak-design region-design channels boards beyond-the-model files performance"
+)
 _INTERNAL = (
     "assuming, centred_positions, fits, from_paper, in_paper_convention, mixing, "
-    "paper_vectors, reference, scaled, solve, total_field_power, warn_if_unsigned, with_states"
+    "paper_vectors, reference, run, add_note, with_traceback, scaled, solve, total_field_power, "
+    "warn_if_unsigned, with_states"
 )
 _HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
 
 
 def _contents() -> str:
-    notebooks = sorted(f"notebooks/{path.stem}" for path in ROOT.glob("notebooks/0*.ipynb"))
+    notebooks = sorted(f"notebooks/{path.stem}" for path in ROOT.glob("notebooks/[0-9]*.ipynb"))
     parts = {
-        "The paper": notebooks[:6],
+        "The paper": [*notebooks[:6], "docs/paper-index"],
         "Does it reproduce?": ["docs/reproduction", "figures/claims", "figures/README"],
-        "Beyond the paper": notebooks[6:],
+        "Your own experiments": [notebooks[9], "docs/compare", "docs/sweeps"],
+        "Beyond the paper": notebooks[6:9],
         "Manual": [f"docs/{name}" for name in _MANUAL.split()],
-        "Reference": ["docs/api", "reference", "docs/contributing"],
+        "Reference": ["docs/api", "reference", "docs/references", "docs/contributing"],
     }
     return "".join(
         f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n" + "\n".join(pages) + "\n```\n"
@@ -39,7 +43,10 @@ def _contents() -> str:
 
 def _documented(name: str, thing: object) -> str:
     if inspect.isclass(thing):
-        return f".. autoclass:: {name}\n   :members:\n   :exclude-members: {_INTERNAL}\n\n"
+        return (
+            f".. autoclass:: {name}\n   :members:\n   :inherited-members:\n   :exclude-members: "
+            f"{_INTERNAL}\n\n"
+        )
     return f".. autofunction:: {name}\n\n" if callable(thing) else ""
 
 
@@ -69,6 +76,9 @@ def _copy_notebook(path: Path, target: Path) -> None:
             label = cell.source.partition("\n")[0].removeprefix("# ").partition(":")[0]
             options["code_prompt_show"] = options["code_prompt_hide"] = f"Code: {label}"
         cell.metadata["mystnb"] = options
+    title, _, rest = notebook.cells[0].source.partition("\n")
+    offer = f"{{download}}`Download this notebook </originals/{path.name}>`"
+    notebook.cells[0].source = f"{title}\n\n{offer}\n{rest}"
     nbformat.write(notebook, target)
 
 
@@ -79,7 +89,8 @@ def build(out: Path) -> int:
             (source / path.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(path, source / path.relative_to(ROOT))
         (source / "notebooks").mkdir()
-        for path in ROOT.glob("notebooks/0*.ipynb"):
+        shutil.copytree(ROOT / "notebooks", source / "originals")
+        for path in ROOT.glob("notebooks/[0-9]*.ipynb"):
             _copy_notebook(path, source / "notebooks" / path.name)
         readme = (ROOT / "README.md").read_text("utf-8")
         (source / "index.md").write_text(readme + _contents(), "utf-8")

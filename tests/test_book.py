@@ -2,6 +2,8 @@
 
 import re
 import sys
+import unicodedata
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -13,6 +15,49 @@ from rislib import to_db
 from rislib.companion import explorers
 
 PHONE = {"width": 375, "height": 800}
+DESKTOP = {"width": 1400, "height": 900}
+
+
+def lost_symbols(tex, shown):
+    """The letters, digits and brackets of a formula's source that are not in its picture."""
+    plain = re.sub(r"\\(begin|end)\{\w+\}|\\[A-Za-z]+|\\\W", "", tex)
+    return Counter(re.findall(r"[A-Za-z0-9\[\]()=+]", plain)) - Counter(
+        unicodedata.normalize("NFKC", shown)
+    )
+
+
+def check_formulas(page, path):
+    found = page.evaluate(
+        """() => Array.from(MathJax.startup.document.math, (item) => {
+            const drawn = item.typesetRoot, frame = drawn.closest(".math");
+            const start = frame.getBoundingClientRect().left;
+            const boxes = [...drawn.querySelectorAll("mjx-c")].map(c => c.getBoundingClientRect());
+            const lefts = boxes.filter((box) => box.width).map((box) => box.left - start);
+            const shown = drawn.querySelector("mjx-assistive-mml").textContent;
+            return [item.math, shown, item.display ? Math.min(...lefts) : 0];
+        })"""
+    )
+    assert found
+    for tex, shown, left in found:
+        assert not lost_symbols(tex, shown), (path.name, tex)
+        assert left > -1, (path.name, tex)  # or its start cannot be scrolled to
+
+
+def check_menus(page, book):
+    page.goto((book / "notebooks" / "03_golay_pairs.html").as_uri())
+    chapter = page.get_by_role("link", name="IV. Constructing Golay array pairs", exact=True)
+    section = page.get_by_role("link", name="Remark 1: users in the near field", exact=True)
+    if page.viewport_size == PHONE:
+        page.locator(".secondary-toggle:visible").click()
+    else:
+        expect(chapter).to_be_in_viewport()
+        page.locator(".primary-toggle:visible").click()
+        expect(chapter).not_to_be_in_viewport()
+    section.click()
+    expect(page.locator("h2", has_text="Remark 1")).to_be_in_viewport()
+    page.locator(".primary-toggle:visible").click()
+    chapter.click()
+    expect(page.locator("article h1")).to_contain_text("IV.")
 
 
 def check_page(page, path):
@@ -20,6 +65,7 @@ def check_page(page, path):
     if formulas := page.locator(".math").count():
         expect(page.locator(".math mjx-container")).to_have_count(formulas, timeout=60_000)
         assert page.locator("mjx-merror").count() == 0, path.name
+        check_formulas(page, path)
     assert not re.search(r"\$|\\[a-z]{3}", page.locator("article p").first.inner_text()), path.name
     for image in page.locator("article img").all():
         assert image.evaluate("image => image.naturalWidth") > 0, path.name
@@ -39,7 +85,9 @@ def numbers(explorer):
 
 
 def check_steering(explorer):
-    explorer.locator("input").fill("-37")
+    explorer.locator("input").fill("-38")
+    for key in ("ArrowRight", "ArrowRight", "ArrowLeft"):
+        explorer.locator("input").press(key)
     ones = np.ones((2, explorers.ULA.n))
     narrow = rislib.user_design(explorers.ULA, ones, -37, 0)
     levels = to_db(rislib.array_factor(narrow, np.arange(-60, 61, 15)))
@@ -71,7 +119,7 @@ def check_algorithm_1(explorer):
     expect(explorer).to_contain_text("The budget is spent")
 
 
-def test_the_book_works_offline_on_a_phone(browser, tmp_path):
+def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     """One test, so that the book is built once however the tests are shared out."""
     book = tmp_path / "book"
     result = run([sys.executable, ROOT / "scripts" / "build_book.py"], book)
@@ -85,9 +133,33 @@ def test_the_book_works_offline_on_a_phone(browser, tmp_path):
     assert len(pages) > 20
     for path in pages:
         check_page(page, path)
-    check_steering(explorer_on(page, book, "01_introduction"))
     check_flips(explorer_on(page, book, "03_golay_pairs"))
     check_algorithm_1(explorer_on(page, book, "05_epsilon_complementary"))
     page.goto((book / "search.html").as_uri() + "?q=dipoles")
     expect(page.locator("#search-results")).to_contain_text("Where the model ends")
+    for viewport in (PHONE, DESKTOP):
+        page.set_viewport_size(viewport)
+        check_menus(page, book)
+        check_steering(explorer_on(page, book, "01_introduction"))
+        page.locator(".search-button__button:visible").first.click()
+        page.keyboard.type("(44)")
+        page.keyboard.press("Enter")
+        page.locator("#search-results a[href*='paper-index']").first.click()
+        row = page.locator("tr", has_text="(44)")
+        expect(row).to_be_in_viewport()
+        row.get_by_role("link").click()
+        expect(page.locator("h2", has_text="on any channel")).to_be_in_viewport()
+        page.goto((book / "figures" / "README.html").as_uri())
+        page.locator("p", has_text="--figure 9").get_by_text("in notebook 6").click()
+        expect(page.locator("h2", has_text="Fig. 9")).to_be_in_viewport()
+    for original in ROOT.glob("notebooks/*.ipynb"):
+        page.goto((book / "notebooks" / f"{original.stem}.html").as_uri())
+        target = page.locator("article a.download").get_attribute("href")
+        assert (book / "notebooks" / target).read_bytes() == original.read_bytes()
     assert faults == []
+
+
+def test_a_lost_symbol_would_be_noticed():
+    assert set(lost_symbols(r"\begin{aligned} [\mathbf R]_n = 1 \end{aligned}", "n=1")) == set(
+        "[R]"
+    )

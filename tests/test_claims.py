@@ -9,14 +9,23 @@ from threadpoolctl import threadpool_limits
 
 import rislib
 from rislib.cli import main
+from rislib.companion import notes
 from rislib.companion.records import recorded_values
 from rislib.companion.running.notebooks import shipped_notebooks
 from rislib.companion.verdicts import stored
-from rislib.companion.verdicts.claims import CLAIMS, EPSILON, OBSERVATIONS, RESULTS, Claim
+from rislib.companion.verdicts.claims import (
+    CLAIMS,
+    EPSILON,
+    OBSERVATIONS,
+    PAPERS_RESULTS,
+    RESULTS,
+    Claim,
+)
 from rislib.companion.verdicts.judging import judge
 from rislib.companion.verdicts.measures import MEASURES, Draw, measure
 from rislib.companion.verdicts.page import settings_text, tally, write_claims_page
 from rislib.companion.verdicts.readings import every_set, key_of
+from rislib.companion.verdicts.takeaways import takeaways
 from rislib.companion.verdicts.typical import atypical
 
 TABLE = read_json(stored.SHIPPED_TABLE)
@@ -129,7 +138,49 @@ def test_the_committed_tables_are_what_the_committed_notebooks_measured():
         assert claim.holds(judged["median"]) == (row["verdict"] == stored.AS_PRINTED)
         if not claim.is_random:
             assert measure(Draw(0), claim.result, {}) == pytest.approx(row["value"], abs=0.02)
-    assert tally(TABLE) in (ROOT / "README.md").read_text("utf-8")
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert all(sentence in readme for sentence in (tally(TABLE), *takeaways(TABLE)))
+    for entry in OBSERVATIONS:
+        assert entry.result in recorded_values(
+            nbformat.read(shipped_notebooks()[entry.notebook], 4)
+        )
+
+
+def test_each_claim_counts_in_one_result_and_a_result_needs_one_set_of_readings():
+    counted = [name for result in PAPERS_RESULTS for name in result.claims]
+    assert sorted(counted) == sorted(claim.result for claim in CLAIMS)
+    rules = {LEAD: lambda _, readings: 1 if readings.get("ties") == "leave" else -1}
+    for hurts, verdict in ((False, stored.UNDER_A_READING), (True, stored.UNDER_NONE)):
+        rules["half_proposed_over_dual_se"] = lambda _, readings, hurts=hurts: (
+            -1 if hurts and readings.get("ties") == "leave" else 1
+        )
+        results = judge(made_up_seeds(1, **rules), 1)["results"]
+        assert [r["verdict"] for r in results if r["verdict"] != stored.AS_PRINTED] == [verdict]
+
+
+def test_the_near_field_claim_holds_from_the_stated_distance_on():
+    surface = rislib.Surface(16, 16)
+    pair = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
+    sector = np.linspace(-60, 60, 121), np.linspace(-30, 30, 61)[:, None]
+    reach = TABLE["observations"]["near_field_holds_from"]["median"]
+    worst = [
+        rislib.near_field_factor(pair, *sector, reach + more).min() / 256
+        for more in (-1, 0, 1, 3, 7, 20)
+    ]
+    assert (rislib.to_db(worst) >= -3).tolist() == [False] + [True] * 5
+
+
+def test_the_bs_gain_moves_every_difference_of_se():
+    differences = [name for name in MEASURES if name.endswith("_se")]
+    assert len(differences) > 10
+    assert all("bs_element_gain" in MEASURES[name].choices for name in differences)
+
+
+def test_a_draw_at_other_settings_is_not_called_typical(monkeypatch):
+    monkeypatch.setattr(notes, "parameters", {"seed": 4, "ny": 16, "mine": 1})
+    assert "percentile" in atypical(10, {SHARE: 0})
+    monkeypatch.setattr(notes, "parameters", {"ny": 8})
+    assert "cannot say" in atypical(10, {SHARE: 0})
 
 
 def test_the_page_has_no_variable_names():
@@ -156,7 +207,7 @@ def test_the_command_judges_and_resumes(tmp_path):
     assert "median over 1 draws" in (tmp_path / "claims.md").read_text("utf-8")
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_stored_claims_still_open(version, tmp_path):
     out = shutil.copytree(DATA / f"claims_v{version}", tmp_path / "out")
     before = stored.rows_of_run(out)

@@ -26,6 +26,7 @@ METHODS = {
     ),
     "golay": rislib.golay_design,
     "epsilon": lambda *link: rislib.epsilon_design(*link, max_passes=2),
+    "sidepeak": lambda *link: rislib.sidepeak_design(*link),
     "user": lambda *link: rislib.user_design(*link, 30, -15),
     "dp-maxsum": lambda *link: rislib.benchmark_maxsum_design(*link, rislib.drop_users(9)),
     "dp-maxmin": lambda *link: rislib.benchmark_maxmin_design(*link, points=9, max_passes=2),

@@ -12,6 +12,7 @@ from scipy.io import whosmat
 
 from rislib import InputError
 from rislib.cli import main
+from rislib.companion import settings
 from rislib.companion.parameter_checks import check_values
 from rislib.companion.parameters import converted
 from rislib.companion.records import recorded_values
@@ -107,7 +108,19 @@ def test_every_parameter_is_typed_visible_used_and_checked(name):
     assert first.metadata.tags == ["parameters", "hide-input"]
     assert set(papermill.inspect_notebook(NOTEBOOKS[name])) == set(declared)
     nodes = (node for cell in rest for node in ast.walk(ast.parse(cell.source)))
-    assert set(declared) <= {node.id for node in nodes if isinstance(node, ast.Name)}
+    unnamed = set(declared) - {node.id for node in nodes if isinstance(node, ast.Name)}
+    values = {key: entry.default for key, entry in declared.items()}
+    bundles = [
+        f for key, f in vars(settings).items() if any(f"{key}(globals())" in c.source for c in rest)
+    ]
+    for key in unnamed - {"figure_style"}:  # so a bundle must read it
+        value = values[key]
+        other = (
+            {bool: not value, str: "other", int: 6}.get(type(value))
+            if type(value) is not float
+            else min(value, 80) * 0.9
+        )
+        assert any(bundle(values) != bundle(values | {key: other}) for bundle in bundles), key
     defaults = {key: entry.default for key, entry in declared.items()}
     for key, entry in declared.items():
         assert type(entry.default) is entry.kind

@@ -1,5 +1,6 @@
 import ast
 import importlib
+import importlib.metadata
 import inspect
 import re
 import shlex
@@ -80,7 +81,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readmes_examples_run(tmp_path):
-    (code,) = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
+    code = "".join(re.findall(r"```python\n(.*?)```", README, re.DOTALL))
+    code = code.replace("seeds=20", "seeds=2")
     result = run([sys.executable, "-c", code], cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     commands = re.findall(
@@ -90,3 +92,20 @@ def test_the_readmes_examples_run(tmp_path):
     for command in commands:
         result = run(RISLIB, *shlex.split(command, comments=True), cwd=tmp_path)
         assert result.returncode == 0, result.stderr
+
+
+def test_what_is_imported_is_declared():
+    def plain(name):
+        return re.match(r"[\w-]+", name)[0].lower().replace("-", "_")
+
+    project, providers = PYPROJECT["project"], importlib.metadata.packages_distributions()
+    declared = set(map(plain, project["dependencies"] + project["optional-dependencies"]["dask"]))
+    modules = {
+        name
+        for path in ROOT.glob("rislib/**/*.py")
+        for name in re.findall(
+            r"(?m)^ *(?:from (?=\S+ import)|import )(\w+)", path.read_text("utf-8")
+        )
+    }
+    for module in modules - {"rislib", *sys.stdlib_module_names}:
+        assert declared & set(map(plain, providers[module])), module

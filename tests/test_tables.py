@@ -60,7 +60,7 @@ def test_a_spreadsheets_error_is_no_comment(name):
     ("text", "line"),
     [
         ("a,b\n#ARVO!,1\n2,3\n", 2),
-        ("1,2\n3,4\n#REF!,#REF!\n", 3),
+        ("1,2\n3.5,4\n#REF!,#REF!\n", 3),
         ("h\n1\n#N/A\n2\n", 3),
         ("#Значение,1\n2,3\n", 1),
     ],

@@ -66,7 +66,7 @@ FIGURES = {
     "extra_three_beams": (
         "The paper's problem, solved three ways",
         "Three maps over azimuth and elevation on one colour scale. Algorithm 1's has dark, narrow "
-        "dips. That of the descent is the most even, and the Golay pair's is gently mottled.",
+        "dips. Those of the descent and of the Golay pair are only gently mottled.",
     ),
     "extra_own_method": (
         "A method of your own in the paper's experiment",

@@ -20,7 +20,7 @@ _thread_pools = cache(ThreadpoolController)
 
 
 def one_thread() -> AbstractContextManager:
-    """The matrices of a descent are too small to gain from threads."""
+    """A search gains nothing from threads, and would magnify the rounding that they change."""
     return _thread_pools().limit(limits=1)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from rislib.checks import MAX_BENCHMARK_POINTS, require_choice, require_int
 from rislib.methods.catalog import Method, Task, paper_channel
+from rislib.methods.descent import one_thread
 from rislib.methods.region import region_design
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
@@ -70,7 +71,8 @@ def benchmark_maxmin_design(
     if solver == "random":
         found = maxmin_by_chance(surface, h, points, gain, seed)
     else:
-        found = maxmin_by_search(surface, h, points, gain, budget, seed, progress=progress)
+        with one_thread():
+            found = maxmin_by_search(surface, h, points, gain, budget, seed, progress=progress)
         settings |= asdict(budget)
     return Design.from_paper(
         surface,

@@ -1,0 +1,160 @@
+"""One figure alone, figures for print, and the plot helpers with arrays of other shapes."""
+
+import os
+import re
+import shutil
+import zlib
+
+import numpy as np
+import pytest
+from helpers import ROOT
+from PIL import Image
+from scipy.io import loadmat
+
+import rislib
+from rislib import InputError
+from rislib.cli import main
+from rislib.plots import curves, pairs, patterns, sketches
+from rislib.plots.canvas import panels
+
+QUICK = [
+    "-p",
+    "ny",
+    "4",
+    "-p",
+    "max_passes",
+    "5",
+    "-p",
+    "maxmin_passes",
+    "3",
+    "-p",
+    "points",
+    "31",
+    "-p",
+    "seed",
+    "2",
+    "--style",
+    "ieee",
+]
+
+
+@pytest.fixture(scope="module")
+def full(tmp_path_factory):
+    out = tmp_path_factory.mktemp("full")
+    assert main(["run", "--out", str(out), "--only", *"12456", *QUICK]) == 0
+    return out
+
+
+def test_each_figure_alone_equals_the_full_runs_and_is_fit_to_print(full, tmp_path):
+    out = shutil.copytree(full, tmp_path / "out", ignore=shutil.ignore_patterns("fig*"))
+    before = {path: path.read_bytes() for path in out.glob("*.*")}
+    assert main(["run", "--out", str(out), "--figure", "9", *QUICK]) == 0
+    assert {path.stem for path in out.glob("fig*")} == {"fig09_se_los"}
+    assert (
+        main(["run", "--out", str(out), "--figure", *map(str, [*range(1, 9), 10, 11]), *QUICK]) == 0
+    )
+    assert {path: path.read_bytes() for path in before} == before
+    assert len(list(full.glob("fig*"))) == 33
+    for path in full.glob("fig*"):
+        assert (out / path.name).read_bytes() == path.read_bytes(), path.name
+    for path in full.glob("*.pdf"):
+        content = path.read_bytes()
+        assert float(re.search(rb"/MediaBox \[ 0 0 (\S+)", content)[1]) / 72 in (
+            3.5,
+            pytest.approx(7.16),
+        )
+        assert all(b"STIX" in name for name in re.findall(rb"/BaseFont /(\S+)", content)), path.name
+        streams = re.findall(rb"(?s)FlateDecode[^>]*>>\nstream\n(.*?)\nendstream", content)
+        sizes = re.findall(rb"/F\d+ (\S+) Tf", b"".join(map(zlib.decompress, streams)))
+        assert min(map(float, sizes)) >= 8, path.name
+    data, scenario = loadmat(full / "fig10_se_rician.mat"), rislib.Scenario(rislib.Surface(4, 16))
+    users = rislib.Users(*(data[f"user_{name}"].ravel() for name in vars(scenario.drop_users(0))))
+    h, phases = (np.c_[data[f"{name}_H"], data[f"{name}_V"]].T for name in ("h", "dp_maxmin_phase"))
+    np.testing.assert_allclose(
+        np.log2(1 + rislib.snr(rislib.Design(scenario.surface, h, phases), users)),
+        data["dp_maxmin_se"].ravel(),
+    )
+
+
+def test_the_committed_figures_have_300_dpi_and_no_type_3_font():
+    for path in ROOT.glob("figures/*.pdf"):
+        assert b"/Type3" not in path.read_bytes() and b"/FontFile2" in path.read_bytes()
+        with Image.open(path.with_suffix(".png")) as picture:
+            assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+            assert picture.width > 1500
+
+
+def test_a_file_that_cannot_be_replaced_leaves_the_folder_whole(tmp_path, monkeypatch, capsys):
+    command, replace = (
+        ["run", "--out", str(tmp_path), "--only", "2", "4", "-p", "points", "5"],
+        os.replace,
+    )
+    assert main(command) == 0
+
+    def files():
+        return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
+    def locked(source, target):
+        if target == tmp_path / "fig04_user_specific.pdf":
+            raise PermissionError(13, "Permission denied")
+        replace(source, target)
+
+    (tmp_path / "fig02_layout.png").unlink()
+    before = files()
+    monkeypatch.setattr(os, "replace", locked)
+    assert main([*command, "-p", "ny", "4"]) == 2
+    assert "fig04_user_specific.pdf" in capsys.readouterr().err
+    assert files() == before
+
+
+def test_a_figure_that_the_paper_lacks_is_refused(refused, tmp_path):
+    assert "Figs. 1 to 11" in refused("run", "--out", tmp_path, "--figure", 12)
+
+
+@pytest.mark.parametrize(
+    "shaped", [list, lambda v: np.array(v)[:, None], lambda v: np.array(v)[None]]
+)
+def test_a_list_a_column_and_a_row_draw_alike(shaped):
+    x, y = shaped([1, 2, 3]), shaped([5, 3, 4])
+    _, (cdf, pair) = panels(2)
+    curves.draw_cdfs(cdf, {"mine": y})
+    assert cdf.lines[0].get_xydata().tolist() == [[3, 1 / 3], [4, 2 / 3], [5, 1]]
+    curves.draw_pair(pair, x, y, y, y)
+    five = dict.fromkeys("abcde", y)
+    for axes, count in (
+        (pair, 3),
+        (curves.plot_curves(x, five, "", "").axes[0], 5),
+        (curves.plot_minimum_se(x, {"": five}).axes[0], 5),
+    ):
+        assert [line.get_xydata().tolist() for line in axes.lines] == [
+            [[1, 5], [2, 3], [3, 4]]
+        ] * count
+        assert len({line.get_color() for line in axes.lines}) == count
+    spread = curves.plot_spreads({"a": y, "b": [9]}, "", {"a": 0, "b": 0}, "", "").axes[0]
+    assert [segment[0, 1] for segment in spread.collections[0].get_segments()] == [4, 9]
+
+
+def test_angles_in_any_order_and_any_number_of_maps():
+    angles, levels = np.array([90.0, 0, -90]), np.array([30.0, 10, 0])
+    title = (
+        sketches.plot_transmission(angles, {"a": levels, "b": levels[::-1]}, [80, 85], 0)
+        .axes[0]
+        .get_title()
+    )
+    assert "2 of 2" in title
+    assert len(patterns.plot_maps(dict.fromkeys("abcde", np.eye(3)), (0, 1), "").axes) == 6
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda: curves.plot_cdfs({"a": [1, np.nan]}),
+        lambda: curves.plot_curves([1, 2], {"a": [1j, 2]}, "", ""),
+        lambda: curves.plot_curves([1, 2], {"a": np.eye(2)}, "", ""),
+        lambda: patterns.plot_maps({"a": np.ones((1, 5))}, (0, 1), ""),
+        lambda: pairs.plot_pair_maps(np.linspace(-60, 60, 3), np.ones((3, 3, 3)), (0, 1)),
+    ],
+)
+def test_what_would_be_drawn_wrongly_is_refused(draw):
+    with pytest.raises(InputError):
+        draw()
