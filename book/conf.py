@@ -28,6 +28,7 @@ templates_path = ["templates"]
 exclude_patterns = ["originals"]
 html_static_path = ["static"]
 html_css_files = ["book.css"]
+html_js_files = ["book.js"]
 html_copy_source = html_show_copyright = False
 html_show_search_summary = False  # a summary is fetched, which a browser forbids from file://
 

@@ -7,7 +7,7 @@ import shutil
 
 import numpy as np
 import pytest
-from helpers import DATA, ROOT, run
+from helpers import DATA, ROOT, run, write_notebook
 from matplotlib import rc_context
 from scipy.io import loadmat, savemat
 
@@ -298,3 +298,17 @@ def test_bad_phases_and_draws_are_refused(tmp_path, refused):
 def test_bad_seeds_are_refused_at_once(seeds):
     with pytest.raises(InputError, match="seed"):
         compare({"a": "golay"}, seeds=seeds)
+
+
+def test_a_function_from_a_notebook_runs_in_parallel(tmp_path):
+    code = """
+import numpy as np, rislib
+def mine(surface, channel):
+    return n * np.angle(channel)
+runs = [rislib.compare({"m": mine}, rislib.Scenario(users=9), 2, jobs=jobs) for jobs in (1, 2)]
+rislib.record(same=np.array_equal(*(run.se["m"] for run in runs)))
+"""
+    (row,) = rislib.sweep(
+        write_notebook(tmp_path / "n.ipynb", "n = 1", code), {"n": [2]}, tmp_path / "out"
+    )
+    assert (row["cause"], row["same"]) == ("", True)

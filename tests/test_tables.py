@@ -77,6 +77,7 @@ def test_a_damaged_row_is_found_anywhere(text, line, tmp_path):
         ("My title\n# a,b\n# checked\n1,2\n3.0,4\n", ["a", "b"], None),
         ("a (dB) b (deg)\n1 2\n3 4\n", ["a (dB)", "b (deg)"], None),
         (",1,2\nx,1,2\ny,3,4\n", ["1", "2"], ["x", "y"]),
+        ('a,b,\n"# so, so"\n1,2,x\n3,4,y\n', ["a", "b"], ["x", "y"]),
         ("x;1;2\ny;3;4\n", None, ["x", "y"]),
         ("a,who,b\n1,me,2\n3,you,4\n", ["a", "b"], ["me", "you"]),
     ],
@@ -141,3 +142,16 @@ def test_the_recipe_for_a_board_wired_by_columns(tmp_path, monkeypatch):
     np.testing.assert_allclose(
         *(rislib.array_factor(made[name], azimuths) for name in ("design", "by_column"))
     )
+
+
+def test_a_bad_cell_does_not_turn_the_rows_above_it_into_titles(tmp_path):
+    with pytest.raises(InputError, match="line 2, column 2: 'n/a'"):
+        table_of("a,b\n-40,n/a\n20,-3\n40,0\n", tmp_path)
+
+
+@pytest.mark.parametrize("label", ["row1", "c1"])
+def test_a_grid_whose_labels_count_down_is_refused(label, tmp_path):
+    text = (FILES / "grid_row_labels.csv").read_text().replace(label, label[:-1] + "9")
+    (tmp_path / "g.csv").write_text(text)
+    with pytest.raises(InputError, match="count down"):
+        rislib.load_pattern(BOARD, tmp_path / "g.csv", rislib.feed_channel(BOARD))

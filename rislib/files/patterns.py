@@ -110,13 +110,13 @@ def _read_grids(path: Path, surface: Surface, states: int | None) -> list[np.nda
     if re.findall(r"(?<![a-z])[hv](?![a-z])", text.lower())[:1] == ["v"] and surface.dual:
         raise InputError("its first grid is labelled V, but H must come first")
     table = read_table(path, "point" if states else None)
-    numbers = [
-        int(found[0]) for label in table.row_labels or () if (found := re.search(r"\d+$", label))
-    ]
-    if len(numbers) > 1 and numbers[0] > numbers[1]:
-        raise InputError(
-            "its row labels count down, but a grid's first row is the top one; remove them if it is"
-        )
+    for kind, labels in (("row", table.row_labels), ("column", table.labels)):
+        numbers = [int(found[0]) for label in labels or () if (found := re.search(r"\d+$", label))]
+        if len(numbers) > 1 and numbers[0] > numbers[1]:
+            raise InputError(
+                f"its {kind} labels count down, but a grid starts at the top left; remove them if "
+                f"this one does"
+            )
     return list(np.array_split(table.values, surface.polarizations))
 
 

@@ -11,6 +11,7 @@ from rislib.checks import MAX_VALUES, InputError
 from rislib.files.writing import PathLike
 
 MAX_TEXT_BYTES = 64 * 2**20
+_MARKDOWN_FENCE = re.compile(r"(?m)^```\w* *$")  # text that was pasted from a page
 _TOUCHSTONE_OPTIONS = re.compile(r"(?im)^ *# *[kmg]?hz +[syz] +(db|ma|ri) +r +\d")
 
 
@@ -65,4 +66,4 @@ def read_text(path: Path, only_numbers_count: bool = False) -> str:
             "recipe "
             "that turns such files into a board's states with scikit-rf"
         )
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return _MARKDOWN_FENCE.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -32,7 +32,6 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _POLARIZATION = re.compile(r"(h_?)?[hv]{1,2}|", re.IGNORECASE)
-_MARKER = re.compile(r"(```|~~~)\w*\s*")  # a Markdown fence
 
 
 @dataclass(frozen=True)
@@ -50,9 +49,9 @@ class Table:
 class _MisfitError(InputError):
     """The text does not fit a dialect. The dialect that got furthest has the best message."""
 
-    def __init__(self, message: str, cells_read: int) -> None:
+    def __init__(self, message: str, cells_read: int, rows: int = 0) -> None:
         super().__init__(message)
-        self.cells_read = cells_read
+        self.cells_read, self.rows = cells_read, rows
 
 
 def words_of(label: str) -> list[str]:
@@ -151,6 +150,8 @@ def _header(above: list[_Row], lines: list[str], width: int, delimiter: str) -> 
         if delimiter == " " and len(own) != width:
             own = _split_at_gaps(lines[number - 1])
         cells = _joined_header(cells, own, width)
+        if len(cells) == width - 1 and lines[number - 1].rstrip().endswith(delimiter) and width > 2:
+            cells = [*cells, ""]  # over a last column of labels
         if len(cells) == width:
             is_short = width > 1 or len(cells[0].split()) <= 2
             candidates.append((is_short, not _is_comment(lines[number - 1]), number, cells))
@@ -165,7 +166,7 @@ def _split_at_gaps(line: str) -> list[str]:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(("#", "%", "!"))
+    return line.lstrip().removeprefix('"').startswith(("#", "%", "!"))
 
 
 def _is_damaged(cells: list[str], used: list[int], mark: str) -> bool:
@@ -208,7 +209,8 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
         k
         for k, cells in columns.items()
         if (header or k == min(columns))
-        and all(cell[:1].isalpha() and not _is_number(cell, mark) for cell in cells)
+        and not any(_is_number(cell, mark) for cell in cells)
+        and 2 * sum(cell[:1].isalpha() for cell in cells) > len(cells)
     ]
     used = [k for k in columns if k not in labels] or list(columns)
     values: list[complex | float] = []
@@ -225,7 +227,7 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
             cell, place = "".join(cells[column : column + 1]), f"line {line}, column {column + 1}"
             if (value := _number(cell, mark)) is None:
                 fault = f": {shown(cell)} is not a number" if cell else " is empty"
-                raise _MisfitError(place + fault, len(values))
+                raise _MisfitError(place + fault, len(values), len(rows) * (width > 1))
             values.append(value)
     if lines[-1].strip() and len(values) > 7:
         _require_last_cell_whole([cells[column] for _, cells in rows for column in used])
@@ -261,7 +263,7 @@ def _require_last_cell_whole(cells: list[str]) -> None:
 
 
 def _without_markers(lines: list[str]) -> list[str]:
-    """Blank out what instruments and Markdown put around data: BEGIN and END, or a fence."""
+    """Blank out the BEGIN and END that an instrument puts around its data."""
     begins = [k for k, line in enumerate(lines) if re.fullmatch(r"BEGIN([ _][\w ]*)?[,;\s]*", line)]
     ends = [
         k
@@ -272,10 +274,7 @@ def _without_markers(lines: list[str]) -> list[str]:
         raise InputError(f"it holds {len(begins)} blocks of data; save each in a file of its own")
     if begins and not ends:
         raise InputError("the file is truncated: it has BEGIN and no END")
-    return [
-        "" if k in begins or k in ends[-1:] or _MARKER.fullmatch(line) else line
-        for k, line in enumerate(lines)
-    ]
+    return ["" if k in begins or k in ends[-1:] else line for k, line in enumerate(lines)]
 
 
 def _best_reading(path: Path, decimal_mark: str | None) -> Table:
@@ -297,6 +296,9 @@ def _best_reading(path: Path, decimal_mark: str | None) -> Table:
         raise max(misfits, key=lambda misfit: misfit.cells_read)
     readings = sorted(tables.values(), key=lambda table: -len(table.values))
     first, last = readings[0], readings[-1]
+    for failed in misfits:  # one bad cell must not turn the rows above it into titles
+        if first.values.shape[1] == 1 and failed.rows > len(first.values):
+            raise failed
     if len(first.values) > len(last.values) or first.values.shape == last.values.shape:
         return first
     if first.labels:  # a header with a name for every comma-separated column

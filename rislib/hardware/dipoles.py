@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Protocol
+from functools import cached_property, partial
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from rislib.checks import InputError, require_int, require_number
 from rislib.hardware.conventions import ENGINEERING, PAPER, converted_waves
 from rislib.hardware.impedance import impedance_matrix, smallest_gap
 from rislib.paper.section2_geometry import Surface, checked_angles, direction_cosines, line_response
+from rislib.paper.section2_power_pattern import far_field_powers
 
 MAX_DIPOLES = 1024
 _LEAST_GAP = 0.005  # wavelengths; nearer than that, a thin wire's current is no longer a sine
@@ -177,3 +178,14 @@ class Dipoles:
             fields = (self.mixing(*angles) * sums).sum(axis=1)
             powers[start : start + _BLOCK] = (np.abs(fields) ** 2).sum(axis=0)
         return powers.reshape(azimuth.shape)
+
+    def pattern(self, design: Loads, structural: bool = False) -> Callable[..., np.ndarray]:
+        """``coupled_factor`` as a function of the angles alone, with the circuit solved once."""
+        weights = self.weights(design, structural)
+        if structural:
+            return partial(self.total_field_power, weights)
+        return lambda *angles: far_field_powers(self.surface, weights, *angles).sum(axis=0)
+
+    def settings(self) -> dict[str, Any]:
+        """The model as plain values, for a design's ``settings``."""
+        return {name: getattr(self, name) for name in ("length", "height", "calibrated")}

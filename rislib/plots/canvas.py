@@ -47,7 +47,7 @@ def style(scheme: str) -> dict[str, Any]:
     if scheme not in _styles():
         raise unknown_name("scheme", scheme, _styles())
     colour, dashes = _styles()[scheme]
-    width = (0.73 if scheme in ("H", "V") else 1.2) * rcParams["lines.linewidth"]
+    width = (0.8 if scheme in ("H", "V") else 1.2) * rcParams["lines.linewidth"]
     return {"color": colour, "linestyle": dashes, "label": scheme, "linewidth": width}
 
 
@@ -61,9 +61,15 @@ def spare_looks() -> Iterator[dict[str, Any]]:
 
 def looks(labels: Iterable[str], schemes: Mapping[str, str] | None = None) -> list[dict[str, Any]]:
     """A look for each label: that of its scheme, which by default it names, or else a spare one."""
-    free, spare, found = set(_styles()), spare_looks(), []
-    for label in labels:
-        scheme = (schemes or {}).get(label, label)
+    named = {label: (schemes or {}).get(label, label) for label in labels}
+    free = _styles().keys() & named.values()
+    # In grey, a dark solid line would pass for a scheme's.
+    has_solid = any(_styles()[scheme][1] == "-" for scheme in free)
+    spare, found = (
+        (look for look in spare_looks() if not (has_solid and look["linestyle"] == "-")),
+        [],
+    )
+    for label, scheme in named.items():
         look = style(scheme) if scheme in free else next(spare)
         free.discard(scheme)
         # A legend leaves out a label that starts with an underscore.

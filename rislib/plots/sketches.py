@@ -140,7 +140,7 @@ def plot_angles() -> Figure:
     ):
         axes.fill(*np.c_[(0, 0), arc], color=colour, alpha=0.15, linewidth=0)
         axes.plot(*arc, color=colour, linewidth=2)
-        offset = (-0.2, -0.14) if colour == BLUE else (0.32, -0.1)
+        offset = (-0.2, -0.14) if colour == BLUE else (-0.62, -0.08)
         axes.text(*(arc[:, 20] + offset), name, color=colour)
     axes.set(xlim=(-1.6, 2.0), ylim=(-1.1, 1.35), aspect="equal")
     axes.set_axis_off()

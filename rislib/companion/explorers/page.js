@@ -25,7 +25,7 @@ const box = add(host, "div", {
   style: "max-width:560px;padding:8px;background:#fff;color:#000;border:1px solid #bbb;" +
     "border-radius:6px;font:14px sans-serif;white-space:normal",
 });
-// The book turns the page on an arrow key, and JupyterLab changes the cell.
+// The book would turn the page on an arrow key.
 box.onkeydown = (event) => event.key.startsWith("Arrow") && event.stopPropagation();
 const controls = add(box, "div");
 const picture = add(box, "svg", { viewBox: "0 0 420 240", role: "img", "aria-label": alt });

@@ -124,8 +124,7 @@ def region_design(
     settings: dict[str, object] = {"effort": effort, "seed": int(seed)}
     if coupling is not None:
         given.warn_if_unsigned("spoils a design for coupled elements")
-        model = {name: getattr(coupling, name) for name in ("length", "height", "calibrated")}
-        settings |= {"coupling": model, "structural": bool(structural)}
+        settings |= {"coupling": coupling.settings(), "structural": bool(structural)}
     elif not target.is_symmetric():
         given.warn_if_unsigned()
     steps = BOARD_STEPS if isinstance(surface, Board) else count_steps(bits)
