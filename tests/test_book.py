@@ -88,7 +88,7 @@ def check_steering(explorer):
     explorer.locator("input").fill("-38")
     for key in ("ArrowRight", "ArrowRight", "ArrowLeft"):
         explorer.locator("input").press(key)
-    ones = np.ones((2, explorers.ULA.n))
+    ones = rislib.array_response(explorers.ULA, 0)
     narrow = rislib.user_design(explorers.ULA, ones, -37, 0)
     levels = to_db(rislib.array_factor(narrow, np.arange(-60, 61, 15)))
     broad = to_db(rislib.array_factor(rislib.golay_design(explorers.ULA, ones), 0))
