@@ -63,7 +63,7 @@ def _zoom(
         centres = angles[np.arange(len(centres)), levels.argmin(axis=1)]
 
     def signed_db(angles: np.ndarray) -> float:
-        return sign * float(to_db(level_at(*np.clip(angles, *limits))))
+        return sign * float(to_db(level_at(*angles.clip(*limits))))
 
     # A dip can be a long, slanted valley, which a simplex follows and a shrinking grid does not.
     options = {"xatol": np.inf, "fatol": 1e-4, "maxfev": 150}
@@ -131,7 +131,7 @@ def _bound_db(design: Design, target: Target) -> float:
 
 def worst_level_db(
     design: Design,
-    region: Region | None,
+    region: Region | None = None,
     coupling: Coupling = "own",
     structural: bool | None = None,
 ) -> float:
@@ -189,6 +189,6 @@ def worst_subcarrier(design: Design) -> dict[str, float]:
     levels = {}
     for index in used[:_POLISHED_SPOTS]:
         alone = design.subcarrier(index)
-        levels[index] = worst_level_db(alone, None) + to_db(alone.flat_level / design.flat_level)
+        levels[index] = worst_level_db(alone) + to_db(alone.flat_level / design.flat_level)
     index = min(levels, key=levels.__getitem__)
     return {"worst_subcarrier": index, "worst_subcarrier_db": float(levels[index])}

@@ -147,9 +147,25 @@ def _rendered(figure: Figure, kind: str, dpi: int) -> io.BytesIO:
     return buffer
 
 
+@contextlib.contextmanager
+def _laid_out(figure: Figure) -> Iterator[None]:
+    """With a layout engine, ``savefig`` would draw the whole figure twice for each file."""
+    engine = figure.get_layout_engine()
+    with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        if engine:
+            with _missing_glyphs_allowed():
+                engine.execute(figure)
+        figure.set_layout_engine(None)
+        try:
+            yield
+        finally:
+            figure.set_layout_engine(engine)
+
+
 def render(figure: Figure, kind: str) -> bytes:
     """The figure for a page, as a file's content. With no date, equal runs give equal files."""
-    return _rendered(figure, kind, _SCREEN_DPI if kind == "png" else 200).getvalue()
+    with _laid_out(figure):
+        return _rendered(figure, kind, _SCREEN_DPI if kind == "png" else 200).getvalue()
 
 
 def _png(picture: Image.Image, dpi: int) -> bytes:
@@ -160,11 +176,12 @@ def _png(picture: Image.Image, dpi: int) -> bytes:
 
 def figure_files(figure: Figure) -> tuple[bytes, bytes, bytes]:
     """A PNG for the screen, one for print, and a PDF. The figure is laid out only once."""
-    picture = Image.open(_rendered(figure, "tiff", _SAVED_DPI)).convert("RGB")
-    engine = figure.get_layout_engine()
-    figure.set_layout_engine("none")
-    pdf = render(figure, "pdf")
-    figure.set_layout_engine(engine)
+    # From matplotlib 3.11 on, one ligature makes a PDF embed its font twice, which is slow.
+    for text in figure.findobj(lambda artist: hasattr(artist, "set_fontfeatures")):
+        text.set(fontfeatures=["-liga"])
+    with _laid_out(figure):
+        picture = Image.open(_rendered(figure, "tiff", _SAVED_DPI)).convert("RGB")
+        pdf = render(figure, "pdf")
     small = picture.reduce(_SAVED_DPI // _SCREEN_DPI)
     return _png(small, _SCREEN_DPI), _png(picture, _SAVED_DPI), pdf
 

@@ -359,7 +359,7 @@ CLAIMS = (
         "times",
         True,
         "We read “relatively” as beside the two polarizations, which the figure shows too. Random "
-        "phases give about 0.64, so less than 1 would be no test.",
+        "phases give about two thirds, so less than 1 would be no test.",
     ),
     Claim(
         "epsilon_sector_ripple_db",

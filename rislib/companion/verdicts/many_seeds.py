@@ -53,6 +53,8 @@ def _measured(work: Path, seeds: int, reading_seeds: int, jobs: int | None) -> l
             ):
                 for _ in pool.imap_unordered(_measure_into, missing):
                     bar.update()
+                pool.close()  # workers that end by themselves release their semaphores
+                pool.join()
         return [json.loads(path.read_bytes()) for *_, path in tasks]
 
 

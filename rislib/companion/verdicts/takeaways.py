@@ -26,5 +26,5 @@ def takeaways(table: Mapping[str, Any]) -> list[str]:
         f"The paper's designs serve {min(shares):.0f} to {max(shares):.0f} % of users better than "
         f"its benchmarks do, "
         "but it names no solver for those, and with a good one the uni-polarized surface has the "
-        "better worst user.",
+        "better worst user at the paper's spacing of λ/4.",
     ]
