@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rislib.companion import notes
 from rislib.companion.comparison import Comparison
 from rislib.companion.figures import show_figure
 from rislib.companion.records import record_curve
@@ -68,8 +69,9 @@ def show_radiation(
         "element_db": element_db,
         "pattern_db": pattern_db,
     }
-    figure = plot_radiation(angles, pattern_db, element_db, flat_db, style(scheme))
-    show_figure(figure, name, output_dir, data, searched=design.history.size > 0)
+    if notes.wants_figures:
+        figure = plot_radiation(angles, pattern_db, element_db, flat_db, style(scheme))
+        show_figure(figure, name, output_dir, data, searched=design.history.size > 0)
     return pattern_db - element_db - flat_db
 
 
@@ -98,7 +100,8 @@ def show_cdfs(
     """Fig. 9 or 10, and the first scheme's shares of users beside the paper's."""
     rates = _rates(comparison)
     data = {f"{_key(label)}_se": se for label, se in rates.items()} | _behind_the_curves(comparison)
-    show_figure(comparison.plot_cdf(), name, output_dir, data, searched=True)
+    if notes.wants_figures:
+        show_figure(comparison.plot_cdf(), name, output_dir, data, searched=True)
     (proposed, ours), *others = rates.items()
     papers = {
         label: f"over {percent} %"
@@ -140,9 +143,9 @@ def show_minimum_se(
                 gap,
             )
         )
-    show_figure(
-        shown.plot_minimum_se(half, powers_dbm=powers_dbm), name, output_dir, data, searched=True
-    )
+    if notes.wants_figures:
+        figure = shown.plot_minimum_se(half, powers_dbm=powers_dbm)
+        show_figure(figure, name, output_dir, data, searched=True)
     header = [
         f"Minimum SE at {full.scenario.power_dbm:g} dBm",
         *map(as_text, half.trials),

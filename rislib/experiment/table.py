@@ -16,6 +16,7 @@ COLUMNS = {
     "ripple_db": "Ripple (dB)",
     "seconds": "Time (s)",
 }
+_NULL_DB = 100  # a deeper dip is an exact null, and its depth only rounding
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -71,6 +72,8 @@ def cells(rows: Sequence[dict[str, Any]]) -> list[list[str]]:
     def spread(row: dict[str, Any], name: str) -> str:
         if np.isnan(row[name]):
             return "not known"
+        if name == "ripple_db" and row[name] > _NULL_DB:
+            return "a null"
         form = "z.1f" if name == "ripple_db" else "z.2f"
         ends = f" ({row[name + '_p10']:{form}} to {row[name + '_p90']:{form}})"
         return f"{row[name]:{form}}" + ends * (row["seeds"] > 1)

@@ -4,6 +4,7 @@ import inspect
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from rislib.methods.descent import one_thread
 from rislib.model.channel import Channel, as_channel
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
+from rislib.model.regions import Region
 from rislib.paper.section2_geometry import Surface
 from rislib.paper.section6_link_budget import Users
 
@@ -51,9 +53,17 @@ MethodLike = str | BuiltIn | Callable[..., Any]
 class Trial:
     phases: np.ndarray  # in the paper's convention
     snr: np.ndarray
-    ripple_db: float  # of the array factor, over the users' sector
+    ripple: float | Region  # in dB, or the users' sector, where it has yet to be measured
     seconds: float
     design: Design | None = None  # a stored comparison has none
+
+    @cached_property
+    def ripple_db(self) -> float:
+        """Of the array factor. It is measured late, for it takes longer than a quick method."""
+        if isinstance(self.ripple, Region):
+            assert self.design
+            return measure_coverage(self.design, self.ripple).ripple_db
+        return self.ripple
 
 
 def _looks_like_degrees(phases: np.ndarray) -> bool:
@@ -128,5 +138,4 @@ def run_trial(method: BuiltIn | Callable[..., Any], scenario: Scenario, seed: in
             design = design_from(method(surface, own, **more), surface, channel)
         seconds = time.perf_counter() - start
         phases = np.angle(design.in_paper_convention(design.reflections)) % (2 * np.pi)
-        ripple_db = measure_coverage(design, scenario.sector).ripple_db
-        return Trial(phases, scenario.snr(design, users), ripple_db, seconds, design)
+        return Trial(phases, scenario.snr(design, users), scenario.sector, seconds, design)

@@ -51,7 +51,7 @@ def _preload(code: str) -> None:
             importlib.import_module(name)
     if re.search(r"matplotlib|rislib\.(plots|companion)", code):
         _warm_up_plots()
-    if re.search(r"\bSurface\b", code):
+    if re.search(r"\b(Surface|Scenario|scenario_from)\b", code):
         _warm_up_rislib()
 
 
