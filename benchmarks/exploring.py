@@ -17,6 +17,7 @@ def _cost(flags: str) -> tuple[float, float]:
 def main() -> None:
     pairs = [(_cost("run --figure 9")[0], _cost("run --only 06")[0]) for _ in range(3)]
     report_ratio([pair[0] for pair in pairs], [pair[1] for pair in pairs], 2)
-    (quick, small), (slow, large) = _cost(f"{_SWEEP} --no-figures"), _cost(_SWEEP)
-    report_ratio([quick], [slow], 3)
+    sweeps = [(*_cost(f"{_SWEEP} --no-figures"), *_cost(_SWEEP)) for _ in range(3)]
+    quick, (small, *_), slow, (large, *_) = zip(*sweeps, strict=True)
+    report_ratio(list(quick), list(slow), 3)
     print(f"{small:.1f} MB against {large:.1f} MB: {large / small:.0f} times smaller; target 10")

@@ -50,6 +50,7 @@ def test_no_figures_records_the_same_and_a_later_run_makes_them(tmp_path):
 
     (without,) = rislib.sweep("04", {"ny": [4]}, tmp_path, figures=False)
     small = files()
+    assert not list(tmp_path.glob("summary*"))
     (drawn,) = rislib.sweep("04", {"ny": [4]}, tmp_path)
     assert without | {"seconds": 0} == drawn | {"seconds": 0}
     assert small.keys() == {"notebook.ipynb", "point.json"} < files().keys()

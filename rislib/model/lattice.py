@@ -60,9 +60,10 @@ def sample_lattice(target: Target, lengths: tuple[int, int]) -> Lattice:
         elevation = np.arcsin(v[start_z : start_z + lengths[1], None])
         sine = u[start_y : start_y + lengths[0]] / np.cos(elevation)
         inside = (low - 1e-12 <= sine) & (sine <= high + 1e-12)
-        wanted = target.wanted(
-            np.degrees(np.arcsin(np.clip(sine, low, high))), np.degrees(elevation)
-        )
+        wanted: np.ndarray | float = 1.0
+        if target.region.gain_map is not None or target.region.element_gain:
+            azimuth = np.arcsin(np.clip(sine, low, high))
+            wanted = target.wanted(np.degrees(azimuth), np.degrees(elevation))
         period = np.s_[: sine.shape[0], : sine.shape[1]]
         np.maximum(most[period], wanted, out=most[period], where=inside)
         np.minimum(least[period], wanted, out=least[period], where=inside)

@@ -36,21 +36,23 @@ def _warm_up_rislib() -> None:
     import rislib
 
     importlib.import_module("scipy.io")
-    for name in ("figures", "parameter_checks", "explorers"):
+    for name in ("figures", "parameter_checks", "explorers", "comparison"):
         importlib.import_module(f"rislib.companion.{name}")
     importlib.import_module("rislib.methods.catalog").methods()
     surface = rislib.Surface(2, 2)
     rislib.measure_coverage(rislib.golay_design(surface, rislib.array_response(surface, 0)))
 
 
-def _preload(code: str) -> None:
+def _preload(code: str, figures: bool) -> None:
     """Only what the notebook is likely to use, and nothing that looks for a running kernel."""
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"  # as a kernel sets it
     for name in _KERNEL_MODULES:
         with contextlib.suppress(ImportError):
             importlib.import_module(name)
     if re.search(r"matplotlib|rislib\.(plots|companion)", code):
-        _warm_up_plots()
+        importlib.import_module("rislib.plots.canvas")
+        if figures:
+            _warm_up_plots()
     if re.search(r"\b(Surface|Scenario|scenario_from)\b", code):
         _warm_up_rislib()
 
@@ -120,12 +122,12 @@ class Template:
         os.close(answering)
 
     @classmethod
-    def start(cls, code: str, private_files: list[IO[str]]) -> "Template | None":
+    def start(cls, code: str, figures: bool, private_files: list[IO[str]]) -> "Template | None":
         """None where a fork is unsafe: off Linux, or once a library has started a thread."""
         if sys.platform != "linux" or _SETS_THE_ENVIRONMENT.search(code):
             return None
         gc.disable()  # imports make much and drop little
-        _preload(code)
+        _preload(code, figures)
         gc.enable()
         return cls(private_files) if psutil.Process().num_threads() == 1 else None
 

@@ -172,7 +172,7 @@ def main() -> None:
     if not first["cold"] and (missing := missing_internals()):
         notice = f"this version of jupyter_client has no {missing[0]}"
     elif not first["cold"]:
-        template = Template.start(first["code"], [incoming, replies])
+        template = Template.start(first["code"], first["figures"], [incoming, replies])
     logging.disable()  # papermill's log repeats what the cause says
     if sys.platform == "linux":  # a dead kernel's children then become ours, and can be found
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)

@@ -40,10 +40,8 @@ def _require_recorded(wanted: Sequence[str], names: Collection[str]) -> None:
 def _write_summary(
     folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str], style: str | None
 ) -> None:
-    from rislib.plots.canvas import (
-        figure_files,
-        styled,
-    )  # matplotlib is slow to import, so only now
+    # matplotlib is slow to import, so only now.
+    from rislib.plots.canvas import figure_files, styled
     from rislib.plots.sweeps import plot_sweep
 
     if not (results := _drawable(rows)):
@@ -99,7 +97,7 @@ def sweep(
         scheduler: the address of a Dask scheduler, to use in place of local processes.
         progress: show a progress bar.
         cold: start each kernel from nothing, and not as a fork with its imports done.
-        figures: False neither draws nor stores the points' figures.
+        figures: False draws nothing but a summary that ``plot`` asks for.
         style: ``"ieee"`` makes the summary fit for print.
 
     Returns:
@@ -171,6 +169,7 @@ def sweep(
                     bar.update()
         finally:
             rows = sweep_folder.write_table(folder)
-        swept = [sweep_folder.parameter_column(name) for name in grid]
-        _write_summary(folder, rows, swept, wanted, style)
+        if figures or wanted:
+            swept = [sweep_folder.parameter_column(name) for name in grid]
+            _write_summary(folder, rows, swept, wanted, style)
     return rows
