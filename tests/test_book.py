@@ -126,7 +126,7 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     assert result.returncode == 0, result.stderr
     page, faults = browser.new_page(viewport=PHONE), []
     page.route(re.compile("^(?!file:)"), lambda route: route.abort())
-    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.on("requestfailed", lambda request: faults.append(f"{request.url} {request.failure}"))
     page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
 
     pages = [book / "index.html", book / "reference.html", *book.glob("[dfn]*/*.html")]
@@ -156,7 +156,8 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
         page.goto((book / "notebooks" / f"{original.stem}.html").as_uri())
         target = page.locator("article a.download").get_attribute("href")
         assert (book / "notebooks" / target).read_bytes() == original.read_bytes()
-    assert faults == []
+    # Leaving a page aborts what it was still loading.
+    assert [fault for fault in faults if not fault.endswith("net::ERR_ABORTED")] == []
 
 
 def test_a_lost_symbol_would_be_noticed():

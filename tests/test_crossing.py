@@ -253,9 +253,9 @@ def test_every_route_gives_the_literal_beam(case, tmp_path, capsys):
     assert not moved.report
     kept = rislib.measure_tolerance(moved, REGION, phase_error_deg=0, feed_error_m=0, draws=1)
     found = rislib.measure_coverage(moved, REGION)
-    assert kept.with_errors_db == pytest.approx(
-        float(literal(found.worst_azimuth_deg, found.worst_elevation_deg, on=other)), abs=0.011
-    )
+    there = float(literal(found.worst_azimuth_deg, found.worst_elevation_deg, on=other))
+    # The depth of an exact null is rounding.
+    assert max(kept.with_errors_db, -150) == pytest.approx(max(there, -150), abs=0.011)
 
     stored, pattern = (tmp_path / f"{name}.{case['suffix']}" for name in ("design", "pattern"))
     rislib.save_design(design, stored)

@@ -118,7 +118,7 @@ def test_every_parameter_is_typed_visible_used_and_checked(name):
         other = (
             {bool: not value, str: "other", int: 6}.get(type(value))
             if type(value) is not float
-            else min(value, 80) * 0.9
+            else min(value, 80) * 0.9 or 1.0
         )
         assert any(bundle(values) != bundle(values | {key: other}) for bundle in bundles), key
     defaults = {key: entry.default for key, entry in declared.items()}
