@@ -48,6 +48,20 @@ def test_the_default_is_fig_10_by_the_literal_formula():
     )
 
 
+def test_the_ripple_is_over_the_users_sector_and_a_null_has_no_depth():
+    def split(surface, channel):  # each row cancels itself straight ahead
+        return np.pi * (np.arange(surface.n) % 2) - np.angle(channel)
+
+    result = compare({"m": mirror}, seeds=[7])
+    grid = np.linspace(10, 50, 201), np.linspace(-25, -5, 201)[:, None]
+    levels = rislib.to_db(rislib.array_factor(result.designs["m"][0], *grid))
+    (row,) = csv.DictReader(result.table("csv").splitlines())
+    assert float(row["ripple_db"]) == pytest.approx(np.ptp(levels), abs=0.05)
+    assert "a null" not in result.table()
+    line_of_sight = Scenario(Surface(4, 4), users=20).with_line_of_sight()
+    assert "a null" in compare({"s": split}, line_of_sight).table()
+
+
 @pytest.mark.parametrize("name", sorted(methods()))
 def test_a_built_in_is_its_function_on_the_seeds_draw(name):
     surface = Surface(3, 4, 0.3, dual=name != "up-maxmin")

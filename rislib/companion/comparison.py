@@ -133,9 +133,9 @@ def compare(
     """Each user's SE (58) under several methods, which all get the same draws: Figs. 9 to 11.
 
     Args:
-        methods: a method for each label. It is the name of a built-in: golay, algorithm1, dp-
-            maxsum, dp-maxmin, up-maxmin, sidepeak, region, random, chirp or subarrays. Or it is a
-            function of ``(surface, channel)`` that returns a ``Design``, or phases in radians or
+        methods: a method for each label. It is the name of a built-in: golay, algorithm1,
+            dp-maxsum, dp-maxmin, up-maxmin, sidepeak, region, random, chirp or subarrays. Or it is
+            a function of ``(surface, channel)`` that returns a ``Design``, or phases in radians or
             unit complex numbers of the channel's shape. It also gets ``seed`` and ``users`` if it
             has such arguments with no default.
         scenario: by default that of Fig. 10.
