@@ -24,6 +24,7 @@ from rislib.companion.verdicts.claims import (
 from rislib.companion.verdicts.judging import judge
 from rislib.companion.verdicts.measures import MEASURES, Draw, measure
 from rislib.companion.verdicts.page import settings_text, tally, write_claims_page
+from rislib.companion.verdicts.quantities import near_field_reach
 from rislib.companion.verdicts.readings import every_set, key_of
 from rislib.companion.verdicts.takeaways import takeaways
 from rislib.companion.verdicts.typical import atypical
@@ -168,6 +169,20 @@ def test_the_near_field_claim_holds_from_the_stated_distance_on():
         for more in (-1, 0, 1, 3, 7, 20)
     ]
     assert (rislib.to_db(worst) >= -3).tolist() == [False] + [True] * 5
+
+
+@pytest.mark.parametrize("shape", [(8, 8, 0.25), (10, 4, 0.5), (4, 8, 0.7), (1, 2, 0.25)])
+def test_the_near_field_reach_is_that_of_trying_every_distance(shape):
+    surface = rislib.Surface(*shape)
+    pair = rislib.golay_design(surface, rislib.array_response(surface, 25, -40))
+    sector = np.linspace(-20, 70, 46), np.linspace(-35, 10, 16)[:, None]
+    failing = [
+        distance
+        for distance in range(1, 100)
+        if rislib.to_db(rislib.near_field_factor(pair, *sector, distance).min() / surface.n / 2)
+        < -3
+    ]
+    assert near_field_reach(pair, *sector) == max(failing, default=0) + 1
 
 
 def test_the_bs_gain_moves_every_difference_of_se():

@@ -1,5 +1,6 @@
 """The quantities behind the claims, which the notebooks record and the verdicts measure."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -91,19 +92,27 @@ def cost_exponents(full: Design, half: Design) -> dict[str, float]:
 
 
 def near_field_reach(design: Design, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> int:
-    """The whole number of wavelengths from which no direction loses over 3 dB, by bisection."""
-    near, far = 0, int(np.ceil(2 * np.hypot(*design.surface.aperture) ** 2))
+    """The whole number of wavelengths from which no direction loses over 3 dB.
+
+    A bisection on a few directions proposes it. The worst of all others join them, until it holds.
+    """
+    azimuths, elevations = (a.ravel() for a in np.broadcast_arrays(azimuth_deg, elevation_deg))
+    lowest_allowed = design.flat_level * 10 ** (-FLAT_DB / 10)
 
     def holds(distance: int) -> bool:
-        lowest = near_field_factor(design, azimuth_deg, elevation_deg, distance).min()
-        return bool(to_db(lowest / design.flat_level) >= -FLAT_DB)
+        levels = near_field_factor(design, azimuths[few], elevations[few], distance)
+        return bool(levels.min() >= lowest_allowed)
 
-    while not holds(far):
-        near, far = far, 2 * far
-    while far - near > 1:
-        middle = (near + far) // 2
-        near, far = (near, middle) if holds(middle) else (middle, far)
-    return far
+    few, near = np.arange(0, azimuths.size, 23), 0
+    while True:
+        far = max(near + 1, int(np.ceil(2 * np.hypot(*design.surface.aperture) ** 2)))
+        while not holds(far):
+            near, far = far, 2 * far
+        far = near + 1 + bisect_left(range(near + 1, far), True, key=holds)
+        levels = near_field_factor(design, azimuths, elevations, far)
+        if levels.min() >= lowest_allowed:
+            return far
+        few, near = np.argsort(levels)[:50], far
 
 
 def beam_measures(design: Design) -> dict[str, float]:
