@@ -26,7 +26,7 @@ from rislib.files.writing import replace_together
 from rislib.progress import progress_bar
 
 # The slow ones go first, but 07 only after 06, whose searches it can then reuse.
-_START_ORDER = ("06", "09", "08", "07", "05", "10")
+_START_ORDER = ("06", "09", "08", "07", "05", "10", "04", "03")
 
 
 @dataclass

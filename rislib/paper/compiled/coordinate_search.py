@@ -250,12 +250,15 @@ def _refine(
 
 @kernel
 def _worst(problem: Any) -> float:
-    worst = -np.inf
-    for k in range(problem.values.size):
-        cost = _cost(problem, problem.values[k])
-        if cost > worst:
-            worst = cost
-    return worst
+    """Four running maxima, since with one each comparison would wait for the one before."""
+    values = problem.values
+    a = b = c = d = -np.inf
+    for k in range(values.size % 4):
+        a = max(a, _cost(problem, values[k]))
+    for k in range(values.size % 4, values.size, 4):
+        a, b = max(a, _cost(problem, values[k])), max(b, _cost(problem, values[k + 1]))
+        c, d = max(c, _cost(problem, values[k + 2])), max(d, _cost(problem, values[k + 3]))
+    return max(a, b, c, d)
 
 
 @kernel
