@@ -2,7 +2,8 @@
 
 Turning one element by δ changes each term to ``value + even (cos δ - 1) + odd sin δ``, so a
 trial needs no new correlation or pattern. A trial also stops at the first term that gets worse
-than the old worst, and such terms are tried first the next time.
+than the old worst, and such terms are tried first the next time. Shorter steps that the same
+terms are sure to block are counted, but not made.
 
 All kernels live in this file because Numba's cache notices changes in one file only.
 """
@@ -56,6 +57,10 @@ def _sidepeak_cost(problem: Any, value: Any) -> Any:
     return value.real**2 + value.imag**2
 
 
+def _sidepeak_height(problem: Any, cost: float) -> float:
+    return np.sqrt(cost)
+
+
 def _sidepeak_safe(problem: Any, worst: float, weight: complex, angle: float) -> float:
     return np.inf
 
@@ -87,6 +92,10 @@ def _power_term(problem: Any, k: int, place: Any, weight: complex) -> Any:
 
 def _power_cost(problem: Any, value: Any) -> Any:
     return -value
+
+
+def _power_height(problem: Any, cost: float) -> float:
+    return cost
 
 
 def _power_safe(problem: Any, worst: float, weight: complex, angle: float) -> float:
@@ -126,6 +135,7 @@ def _by_problem(for_sidepeak: Callable[..., Any], for_power: Callable[..., Any])
 _place = _by_problem(_sidepeak_place, _power_place)
 _term = _by_problem(_sidepeak_term, _power_term)
 _cost = _by_problem(_sidepeak_cost, _power_cost)
+_height = _by_problem(_sidepeak_height, _power_height)  # a cost in the units of its term
 _safe = _by_problem(_sidepeak_safe, _power_safe)
 _update = _by_problem(_sidepeak_update, _power_update)
 
@@ -144,6 +154,24 @@ def _turn(angle: float) -> tuple[float, float]:
 @kernel(inline="always")
 def _is_safe(value: Any, safe: float) -> bool:
     return value.real > safe
+
+
+@kernel(inline="always")
+def _at_least_abs(value: Any) -> float:
+    return abs(value.real) + abs(value.imag)
+
+
+@kernel(inline="always")
+def _blocked_for(
+    problem: Any, term: Any, step: float, cos_less_1: float, sin: float, bar: float
+) -> float:
+    """How much ``step`` can shrink with this term surely still above ``bar``, by its top slope."""
+    value, even, odd = term
+    cost = _cost(problem, value + (even * cos_less_1 + odd * sin))
+    rounding = 1e-14 * (_at_least_abs(value) + _at_least_abs(even) + _at_least_abs(odd))
+    slope = _at_least_abs(even) * min(step, 1.0) + _at_least_abs(odd)
+    excess = _height(problem, cost) - _height(problem, bar) - rounding
+    return excess / slope if excess > 0 and slope > 0 else 0.0
 
 
 @kernel
@@ -225,7 +253,11 @@ def _refine(
     """The inner while loop for one element. Returns its turn and the trials made."""
     bar = worst if keep_ties else np.nextafter(worst, -np.inf)
     ahead = behind = _term(problem, order[0], place, weight)
+    blocked_above = np.inf
     for done in range(max_steps):
+        if step > blocked_above:
+            step *= alpha
+            continue
         left = max_steps - done - 1
         cos_less_1, sin = _turn(step)
         if _cost(problem, ahead[0] + (ahead[1] * cos_less_1 + ahead[2] * sin)) <= bar:
@@ -244,6 +276,10 @@ def _refine(
                 # The rest of the loop steps to the start (one trial) and back here (two).
                 return (left % 2 - 1) * step, 2 * done + 2 + left + left // 2
             behind = _term(problem, outcome, place, weight)
+        blocked_above = step - min(
+            _blocked_for(problem, ahead, step, cos_less_1, sin, bar),
+            _blocked_for(problem, behind, step, cos_less_1, -sin, bar),
+        )
         step *= alpha
     return 0.0, 2 * max_steps
 
