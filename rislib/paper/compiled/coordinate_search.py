@@ -152,6 +152,12 @@ def _turn(angle: float) -> tuple[float, float]:
 
 
 @kernel(inline="always")
+def _turned_cost(problem: Any, term: Any, cos_less_1: float, sin: float) -> float:
+    value, even, odd = term
+    return _cost(problem, value + (even * cos_less_1 + odd * sin))
+
+
+@kernel(inline="always")
 def _is_safe(value: Any, safe: float) -> bool:
     return value.real > safe
 
@@ -167,7 +173,7 @@ def _blocked_for(
 ) -> float:
     """How much ``step`` can shrink with this term surely still above ``bar``, by its top slope."""
     value, even, odd = term
-    cost = _cost(problem, value + (even * cos_less_1 + odd * sin))
+    cost = _turned_cost(problem, term, cos_less_1, sin)
     rounding = 1e-14 * (_at_least_abs(value) + _at_least_abs(even) + _at_least_abs(odd))
     slope = _at_least_abs(even) * min(step, 1.0) + _at_least_abs(odd)
     excess = _height(problem, cost) - _height(problem, bar) - rounding
@@ -193,16 +199,15 @@ def _trial(
             # The usual suspects passed, so most likely all will. Memory order is much quicker.
             for k in range(order.size):
                 if not _is_safe(values[k], safe):
-                    value, even, odd = _term(problem, k, place, weight)
-                    if _cost(problem, value + (even * cos_less_1 + odd * sin)) >= worst:
+                    term = _term(problem, k, place, weight)
+                    if _turned_cost(problem, term, cos_less_1, sin) >= worst:
                         break
             else:
                 return _BETTER
         k = order[rank]
         if _is_safe(values[k], safe):
             continue
-        value, even, odd = _term(problem, k, place, weight)
-        cost = _cost(problem, value + (even * cos_less_1 + odd * sin))
+        cost = _turned_cost(problem, _term(problem, k, place, weight), cos_less_1, sin)
         if cost > bar:
             for later in range(rank, 0, -1):
                 order[later] = order[later - 1]
@@ -260,7 +265,7 @@ def _refine(
             continue
         left = max_steps - done - 1
         cos_less_1, sin = _turn(step)
-        if _cost(problem, ahead[0] + (ahead[1] * cos_less_1 + ahead[2] * sin)) <= bar:
+        if _turned_cost(problem, ahead, cos_less_1, sin) <= bar:
             outcome = _trial(problem, order, place, weight, step, bar, worst)
             if outcome == _BETTER or (outcome == _TIE and leave_on_tie):
                 return step, 2 * done + 1
@@ -268,7 +273,7 @@ def _refine(
                 turn, trials = _walk(problem, order, place, weight, step, worst, left)
                 return turn, 2 * done + 1 + trials
             ahead = _term(problem, outcome, place, weight)
-        if _cost(problem, behind[0] + (behind[1] * cos_less_1 - behind[2] * sin)) <= bar:
+        if _turned_cost(problem, behind, cos_less_1, -sin) <= bar:
             outcome = _trial(problem, order, place, weight, -step, bar, worst)
             if outcome == _BETTER or (outcome == _TIE and leave_on_tie):
                 return -step, 2 * done + 2
