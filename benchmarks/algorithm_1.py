@@ -5,8 +5,8 @@ from scipy.signal import correlate2d
 
 import rislib
 from benchmarks.measuring import report_ratio, require_agreement, spread, timed
+from rislib.paper.section5b_algorithm_1 import algorithm_1
 from rislib.seeding import random_stream
-from tests.literal import algorithm_1
 
 SURFACE = rislib.Surface(16, 16)
 SLICE_STEPS = 20  # one pass with this L2: a few thousand trials
@@ -18,12 +18,12 @@ def _the_papers_way(channel: np.ndarray, seed: int) -> tuple[np.ndarray, int]:
     def utility(phases: np.ndarray) -> float:
         nonlocal evaluations
         evaluations += 1
-        h, v = SURFACE.to_matrices(channel * np.exp(1j * phases))
+        h, v = SURFACE.to_matrices(channel * np.exp(1j * phases.reshape(channel.shape)))
         magnitudes = np.abs(correlate2d(h, h) + correlate2d(v, v)).ravel()
         return -magnitudes[: magnitudes.size // 2].max()
 
     rng = random_stream(seed, "Algorithm 1")
-    return algorithm_1(utility, channel.shape, rng, 0.97, 1, SLICE_STEPS)[0], evaluations
+    return algorithm_1(utility, channel.size, rng, 0.97, 1, SLICE_STEPS).reshape(2, -1), evaluations
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 import rislib
 from benchmarks.measuring import RISLIB, report_ratio, require_agreement, timed
 from rislib.companion.records import recorded_values
-from rislib.companion.running.notebooks import shipped_notebooks
+from rislib.companion.shipped import shipped_notebooks
 
 NOTEBOOK = "03_golay_pairs"
 ANGLES = range(1, 33)

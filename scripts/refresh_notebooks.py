@@ -7,10 +7,11 @@ from pathlib import Path
 
 import nbformat
 
-from rislib.companion.running.execution import EXECUTED, job_count, run_locally
-from rislib.companion.running.jobs import Inputs
-from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
+from rislib.companion.shipped import shipped_notebooks
 from rislib.files.writing import write_atomically
+from rislib.runner.execution import EXECUTED, job_count, run_locally
+from rislib.runner.jobs import Inputs
+from rislib.runner.notebooks import read_notebook
 
 # The book folds the first kind of cell and drops the second. JupyterLab folds both.
 FOLDING_TAGS = {"hide-input", "remove-cell"}

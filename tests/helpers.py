@@ -6,10 +6,15 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import nbformat
 import numpy as np
 import psutil
+
+from rislib.paper import section2_system_model as section2
+from rislib.paper import section5a_channel as section5
+from rislib.paper.section5b_algorithm_1 import algorithm_1
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -71,3 +76,37 @@ def copy_of_rislib(folder):
     """An installation that a test may damage."""
     ignore = shutil.ignore_patterns("__pycache__")
     return shutil.copytree(ROOT / "rislib", folder / "rislib", ignore=ignore)
+
+
+def plain_response(surface, azimuth_deg, elevation_deg):
+    """a_H and a_V from rislib.paper."""
+    spacings = surface.spacing, surface.spacing_z or surface.spacing
+    psi_y, psi_z = section2.relative_phase_shifts(*spacings, azimuth_deg, elevation_deg)
+    if surface.nz == 1:
+        return section5.ula_response(surface.ny // 2, psi_y)
+    return section2.array_response(surface.ny, surface.nz, psi_y, psi_z)
+
+
+def plain_array_factor(design, *direction):
+    a_user = plain_response(design.surface, *direction)
+    return section5.array_factor(design.phases, design.channel, a_user)
+
+
+def plain_search(utility, size, rng, alpha, passes, steps, *more):
+    """rislib.paper's Algorithm 1. Returns the phases, F after each pass, and the trials made."""
+    values, pass_starts = [], []
+
+    def watched(omega):
+        values.append(utility(omega))
+        return values[-1]
+
+    def uniform(*arguments):  # a pass draws its increments just after line 4 has evaluated F
+        pass_starts.extend(values[-1:])
+        return rng.uniform(*arguments)
+
+    omega = algorithm_1(
+        watched, size, SimpleNamespace(uniform=uniform), alpha, passes, steps, *more
+    )
+    # Lines 1, 4 and 8 evaluate F too, but try no step.
+    trials = len(values) - 2 - len(pass_starts) * (1 + size)
+    return omega, [*pass_starts, values[-1]], trials

@@ -1,12 +1,11 @@
-from functools import partial
-
-import literal
 import numpy as np
 import pytest
-from helpers import random_channel
+from helpers import plain_search, random_channel
 
 import rislib
 from rislib import Surface
+from rislib.paper.section3_golay_pairs import acf_2d
+from rislib.paper.section5b_algorithm_1 import utility
 from rislib.seeding import random_stream
 
 
@@ -27,12 +26,11 @@ def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, tie
     channel = random_channel(surface, seed)
     if seed == 2:
         channel[0, 1], channel[1, 2] = 0, 1e-3  # one element always ties, one nearly always
-    twin = partial(literal.algorithm_1, keep_ties=ties == "keep")
-    phases, history, trials = (literal.algorithm_1_leaving if ties == "leave" else twin)(
-        lambda omega: literal.sidepeak_utility(channel, omega, surface.shape[0]),
-        channel.shape,
+    phases, history, trials = plain_search(
+        lambda omega: utility(omega, channel, surface.shape[0]),
+        channel.size,
         random_stream(seed, "Algorithm 1"),
-        *(alpha, passes, steps, 0.02),
+        *(alpha, passes, steps, 0.02, ties),
     )
     design = rislib.epsilon_design(
         surface,
@@ -46,7 +44,7 @@ def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, tie
     )
     assert design.report["trials"] == trials
     np.testing.assert_allclose(design.history, history, rtol=1e-9)
-    np.testing.assert_allclose(np.exp(1j * design.phases), np.exp(1j * phases), atol=1e-9)
+    np.testing.assert_allclose(np.exp(1j * design.phases.ravel()), np.exp(1j * phases), atol=1e-9)
 
 
 def test_the_full_budget_never_lowers_the_utility_and_does_not_drift():
@@ -56,7 +54,7 @@ def test_the_full_budget_never_lowers_the_utility_and_does_not_drift():
     assert design.history.size == 1001
     assert (np.diff(design.history) >= 0).all()
     assert not design.report["epsilon_met"]
-    exact = literal.sidepeak_utility(design.channel, design.phases, 8)
+    exact = utility(design.phases, design.channel, 8)
     assert design.history[-1] == pytest.approx(exact, rel=1e-8)
 
 
@@ -97,6 +95,6 @@ def test_the_floor_is_the_least_that_the_outermost_lags_can_be(ny, nz):
     corners = []
     for phases in np.random.default_rng(0).uniform(0, 2 * np.pi, (1500, *channel.shape)):
         h, v = surface.to_matrices(channel * np.exp(1j * phases))
-        corners.append(abs(literal.acf(h) + literal.acf(v))[0, [0, -1]])
+        corners.append(abs(acf_2d(h) + acf_2d(v))[0, [0, -1]])
     floor = rislib.epsilon_design(surface, channel, max_passes=0).report["sidepeak_floor"]
     assert np.min(corners, axis=0).max() == pytest.approx(floor, abs=1e-3)

@@ -1,10 +1,10 @@
-import literal
 import numpy as np
 import pytest
-from helpers import random_channel
+from helpers import plain_response, plain_search, random_channel
 
 import rislib
 from rislib import Surface, from_db
+from rislib.paper.section6_numerical_results import received_powers
 from rislib.seeding import random_stream
 
 pytestmark = pytest.mark.filterwarnings("ignore:the channel's sign convention")
@@ -16,9 +16,7 @@ def test_maxsum_is_the_fixed_point_iteration(surface):
     directions = list(zip(users.azimuth_deg, users.elevation_deg, strict=True))
     gains = from_db(rislib.path_loss_db(users.distance_m))
     gains *= from_db(rislib.element_gain_db(users.azimuth_deg, users.elevation_deg))
-    rows = np.array(
-        [literal.response(surface.ny, surface.nz, 0.25, *d) * channel for d in directions]
-    )
+    rows = np.array([plain_response(surface, *d) * channel for d in directions])
     total = 0
     for p in (0, 1):
         q = rows[:, p].conj().T @ (gains[:, None] * rows[:, p])
@@ -27,7 +25,11 @@ def test_maxsum_is_the_fixed_point_iteration(surface):
             phi = np.exp(1j * np.angle(q @ phi))
         total += np.vdot(phi, q @ phi).real
     design = rislib.benchmark_maxsum_design(surface, channel, users, max_passes=7)
-    received = gains @ [literal.array_factor(design, *d) for d in directions]
+    received = sum(
+        received_powers(
+            design.phases, channel, [plain_response(surface, *d) for d in directions], gains
+        )
+    )
     assert [design.history[-1], received] == pytest.approx([total, total], rel=1e-8)
     assert (np.diff(design.history) > 0).all()
 
@@ -42,11 +44,11 @@ def test_maxmin_is_the_same_search_on_the_least_power(dual, points, element_gain
     gains = from_db(rislib.element_gain_db(*np.transpose(directions))) if element_gain else 1
 
     def least_power(omega):
-        fields = (responses * channel * np.exp(1j * omega)).sum(axis=-1)
+        fields = (responses * channel * np.exp(1j * omega.reshape(channel.shape))).sum(axis=-1)
         return np.min(gains * (abs(fields) ** 2).sum(axis=-1))
 
     rng = random_stream(0, "max-min benchmark")
-    phases, history, trials = literal.algorithm_1(least_power, channel.shape, rng, 0.9, 4, 50)
+    phases, history, trials = plain_search(least_power, channel.size, rng, 0.9, 4, 50, 0)
     design = rislib.benchmark_maxmin_design(
         surface,
         channel,
@@ -59,7 +61,7 @@ def test_maxmin_is_the_same_search_on_the_least_power(dual, points, element_gain
     assert design.method == ("dp-maxmin" if dual else "up-maxmin")
     assert design.report["trials"] == trials
     np.testing.assert_allclose(design.history, history, rtol=1e-8)
-    np.testing.assert_allclose(np.exp(1j * design.phases), np.exp(1j * phases), atol=1e-9)
+    np.testing.assert_allclose(np.exp(1j * design.phases.ravel()), np.exp(1j * phases), atol=1e-9)
 
 
 @pytest.mark.parametrize("element_gain", [True, False])
@@ -69,7 +71,7 @@ def test_the_random_solver_keeps_the_best_of_a_thousand(element_gain):
     tried = random_stream(4, "max-min benchmark").uniform(0, 2 * np.pi, (1000, 2, 3))
     directions = [(azimuth, elevation) for azimuth in (-90, 0, 90) for elevation in (-90, 0, 90)]
     powers = [
-        abs((channel * np.exp(1j * tried) * literal.response(3, 2, 0.25, *at)).sum(axis=2)) ** 2
+        abs((channel * np.exp(1j * tried) * plain_response(surface, *at)).sum(axis=2)) ** 2
         * (rislib.from_db(rislib.element_gain_db(*at)) if element_gain else 1)
         for at in directions
     ]

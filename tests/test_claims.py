@@ -11,7 +11,7 @@ import rislib
 from rislib.cli import main
 from rislib.companion import notes
 from rislib.companion.records import recorded_values
-from rislib.companion.running.notebooks import shipped_notebooks
+from rislib.companion.shipped import shipped_notebooks
 from rislib.companion.verdicts import stored
 from rislib.companion.verdicts.claims import (
     CLAIMS,
@@ -21,13 +21,13 @@ from rislib.companion.verdicts.claims import (
     RESULTS,
     Claim,
 )
-from rislib.companion.verdicts.judging import judge
-from rislib.companion.verdicts.measures import MEASURES, Draw, measure
-from rislib.companion.verdicts.page import settings_text, tally, write_claims_page
 from rislib.companion.verdicts.quantities import near_field_reach
-from rislib.companion.verdicts.readings import every_set, key_of
-from rislib.companion.verdicts.takeaways import takeaways
 from rislib.companion.verdicts.typical import atypical
+from rislib.runner.verdicts.judging import judge
+from rislib.runner.verdicts.measures import MEASURES, Draw, measure
+from rislib.runner.verdicts.page import settings_text, tally, write_claims_page
+from rislib.runner.verdicts.readings import every_set, key_of
+from rislib.runner.verdicts.takeaways import takeaways
 
 TABLE = read_json(stored.SHIPPED_TABLE)
 LEAD, SHARE = "rician_proposed_over_dual_se", "rician_share_over_dp_maxmin_percent"

@@ -1,6 +1,6 @@
-import literal
 import numpy as np
 import pytest
+from helpers import plain_response
 
 import rislib
 from rislib import InputError, Surface
@@ -13,7 +13,7 @@ from rislib import InputError, Surface
 def test_array_response_is_the_papers(ny, nz, spacing, spacing_z):
     surface = Surface(ny, nz, spacing, spacing_z)
     for angles in np.random.default_rng(0).uniform(-90, 90, (5, 2)):
-        expected = literal.response(ny, nz, spacing, *angles, spacing_z)
+        expected = plain_response(surface, *angles)
         np.testing.assert_allclose(rislib.array_response(surface, *angles), expected, atol=1e-12)
 
 

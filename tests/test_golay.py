@@ -1,9 +1,8 @@
 import itertools
 
-import literal
 import numpy as np
 import pytest
-from helpers import DATA, read_json
+from helpers import DATA, plain_array_factor, read_json
 from scipy.signal import correlate2d
 
 import rislib
@@ -93,7 +92,7 @@ def test_a_pair_is_flat_for_any_arrival_and_spacing(ny, nz):
         surface = Surface(ny, nz, *rng.uniform(0.1, 2, 2))
         arrival, user = rng.uniform(-90, 90, (2, 2))
         design = rislib.golay_design(surface, rislib.array_response(surface, *arrival))
-        assert literal.array_factor(design, *user) == pytest.approx(ny * nz)
+        assert plain_array_factor(design, *user) == pytest.approx(ny * nz)
 
 
 def test_one_bit_needs_a_binary_size():

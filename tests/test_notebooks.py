@@ -16,7 +16,8 @@ from rislib.companion import settings
 from rislib.companion.parameter_checks import check_values
 from rislib.companion.parameters import converted
 from rislib.companion.records import recorded_values
-from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
+from rislib.companion.shipped import shipped_notebooks
+from rislib.runner.notebooks import read_notebook
 
 NOTEBOOKS = shipped_notebooks()
 PAPERMILL = [sys.executable, "-m", "papermill"]

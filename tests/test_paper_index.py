@@ -6,7 +6,7 @@ import pytest
 from helpers import ROOT
 
 import rislib
-from rislib.companion.running.notebooks import anchor_of
+from rislib.runner.notebooks import anchor_of
 
 ROWS = re.findall(
     r"^\| ([^|]+) \| [^|]+ \| \[.*\]\(\.\./(.*)#(.*)\) \| `(.*)` \|$",

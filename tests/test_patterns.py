@@ -1,10 +1,10 @@
-import literal
 import numpy as np
 import pytest
-from helpers import random_channel
+from helpers import plain_array_factor, plain_response, random_channel
 
 import rislib
 from rislib import Design, InputError, Surface, from_db, to_db
+from rislib.paper.section3_golay_pairs import acf_2d
 
 
 def random_design(surface, seed=0):
@@ -15,10 +15,8 @@ def random_design(surface, seed=0):
 @pytest.mark.parametrize("shape", [(1, 1), (5, 1), (1, 4), (4, 3)])
 def test_acf_is_equation_19(shape):
     matrix = np.random.default_rng(0).standard_normal((*shape, 2)) @ [1, 1j]
-    np.testing.assert_allclose(rislib.acf(matrix), literal.acf(matrix), atol=1e-12)
-    np.testing.assert_allclose(
-        rislib.acf(matrix[:, 0]), literal.acf(matrix[:, :1])[:, 0], atol=1e-12
-    )
+    np.testing.assert_allclose(rislib.acf(matrix), acf_2d(matrix), atol=1e-12)
+    np.testing.assert_allclose(rislib.acf(matrix[:, 0]), acf_2d(matrix[:, :1])[:, 0], atol=1e-12)
 
 
 @pytest.mark.parametrize("points", [3, 8, 17])
@@ -26,9 +24,9 @@ def test_psd_is_the_transform_of_the_acf(points):
     matrix = np.random.default_rng(0).standard_normal((5, 3, 2)) @ [1, 1j]
     frequencies = np.arange(points) / points - 0.5
     along = [np.exp(-2j * np.pi * np.outer(frequencies, np.arange(1 - n, n))) for n in matrix.shape]
-    expected = along[0] @ literal.acf(matrix) @ along[1].T
+    expected = along[0] @ acf_2d(matrix) @ along[1].T
     np.testing.assert_allclose(rislib.psd(matrix, points), expected, atol=1e-10)
-    expected = along[0] @ literal.acf(matrix[:, :1])[:, 0]
+    expected = along[0] @ acf_2d(matrix[:, :1])[:, 0]
     np.testing.assert_allclose(rislib.psd(matrix[:, 0], points), expected, atol=1e-10)
 
 
@@ -36,9 +34,7 @@ def test_psd_is_the_transform_of_the_acf(points):
 def test_array_factor_is_equation_44_for_any_layout_of_angles(surface):
     design = random_design(surface)
     azimuths, elevations = np.linspace(-90, 90, 300), np.array([-70, 0, 0, 33])
-    expected = np.array(
-        [[literal.array_factor(design, a, e) for a in azimuths] for e in elevations]
-    )
+    expected = np.array([[plain_array_factor(design, a, e) for a in azimuths] for e in elevations])
     for angles, layout in [
         ((azimuths, elevations[:, None]), expected),
         ((azimuths[:, None], elevations), expected.T),
@@ -88,9 +84,9 @@ def test_snr_on_los_is_equation_10():
     for k, direction in enumerate(zip(users.azimuth_deg, users.elevation_deg, strict=True)):
         gains_db = sum(rislib.element_gain_db(*angles) for angles in [(-10, 0), (20, 5), direction])
         losses_db = -75 - 22 * np.log10(50 * users.distance_m[k])
-        unit = Design(surface, literal.response(4, 4, 0.25, 20, 5), phases)
+        unit = Design(surface, plain_response(surface, 20, 5), phases)
         expected = (
-            4 * from_db(30 + gains_db + losses_db + 110) * literal.array_factor(unit, *direction)
+            4 * from_db(30 + gains_db + losses_db + 110) * plain_array_factor(unit, *direction)
         )
         assert snr[k] == pytest.approx(expected)
     assert rislib.spectral_efficiency([0, 1, 7]) == pytest.approx([0, 1, 3])

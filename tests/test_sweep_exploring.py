@@ -14,7 +14,7 @@ from helpers import DATA, read_results, run, write_notebook
 import rislib
 from rislib import InputError
 from rislib.cli import main
-from rislib.companion.running.notebooks import shipped_notebooks
+from rislib.companion.shipped import shipped_notebooks
 from rislib.plots.sweeps import plot_sweep
 
 

@@ -12,7 +12,7 @@ from helpers import RISLIB, is_gone, read_results, wait_until, write_notebook
 
 import rislib
 from rislib import InputError
-from rislib.companion.running.staging import exclusive_staging
+from rislib.runner.staging import exclusive_staging
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX")
 

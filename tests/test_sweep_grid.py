@@ -4,10 +4,10 @@ from helpers import ROOT
 
 from rislib import InputError
 from rislib.companion.parameters import declared_parameters
-from rislib.companion.running.notebooks import read_notebook
-from rislib.companion.sweeps.grid import grid_points, read_config
 from rislib.plots.canvas import render
 from rislib.plots.sweeps import plot_sweep
+from rislib.runner.notebooks import read_notebook
+from rislib.runner.sweeps.grid import grid_points, read_config
 
 DECLARED = declared_parameters("n = 1\nx: float = 1\ntext = ''\nflag = True\npair = [1, 2]")
 

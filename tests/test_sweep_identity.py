@@ -10,7 +10,7 @@ from helpers import ROOT, copy_of_rislib, read_results, run, write_notebook
 import rislib
 from rislib import InputError
 from rislib.cli import main
-from rislib.companion.running.notebooks import read_notebook
+from rislib.runner.notebooks import read_notebook
 
 READ = "import rislib\nrislib.record(value=n * int(open(factor_file).read()))"
 

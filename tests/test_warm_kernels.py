@@ -6,7 +6,7 @@ import pytest
 from helpers import write_notebook
 
 import rislib
-from rislib.companion import search_cache
+from rislib.runner import search_cache
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="kernels start cold here")
 

@@ -76,8 +76,8 @@ def add_command(commands: Any) -> None:
 
 def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
     from rislib.companion.parameters import Parameter
-    from rislib.companion.sweeps.grid import axis_values
     from rislib.files.comparisons import read_draws
+    from rislib.runner.sweeps.grid import axis_values
 
     def changed(thing: Any, names: Any, **more: Any) -> Any:
         return replace(

@@ -58,7 +58,7 @@ def add_command(commands: Any) -> None:
 def _check(options: argparse.Namespace, surface: Any) -> None:
     from rislib.files.designs import design_suffix
     from rislib.files.patterns import export_suffix
-    from rislib.hardware.boards import cells_of
+    from rislib.hardware.board_spec import cells_of
     from rislib.methods.catalog import method_named
 
     if not (options.out or options.export):
@@ -81,7 +81,7 @@ def _check(options: argparse.Namespace, surface: Any) -> None:
 
 
 def _design(options: argparse.Namespace, surface: Any, channel: Any, region: Any) -> Any:
-    from rislib.hardware.boards import cells_of
+    from rislib.hardware.board_spec import cells_of
     from rislib.methods.catalog import Task, method_named
     from rislib.model.regions import Target
     from rislib.model.report import with_report

@@ -74,7 +74,7 @@ def _stored_feed(options: argparse.Namespace, design: Any) -> dict[str, Any]:
 def _new_channel(options: argparse.Namespace, surface: Any, known: dict[str, Any]) -> Any:
     """The channel of the flags. What they leave open is as in the file that is evaluated."""
     from rislib.cli import link, report
-    from rislib.hardware.boards import cells_of
+    from rislib.hardware.board_spec import cells_of
 
     if known and not (options.simulator or isinstance(surface, rislib.Board)):
         _fill_in(options, {"convention": known["convention"]})
@@ -147,7 +147,7 @@ def _stored_design(options: argparse.Namespace) -> tuple[Any, Any]:
 def _exported_pattern(options: argparse.Namespace) -> tuple[Any, Any]:
     from rislib.cli import link
     from rislib.files.patterns import pattern_made_for, warn_of_an_unsigned_pattern
-    from rislib.hardware.boards import cells_of
+    from rislib.hardware.board_spec import cells_of
     from rislib.model.regions import Target
 
     surface, region = link.surface_of(options), link.region_of(options)

@@ -9,12 +9,13 @@ from rislib.cli.link_flags import FEED, FILE_FORM, SURFACE, flag, given, refuse_
 from rislib.files.boards import load_board
 from rislib.files.channels import read_channel
 from rislib.files.gain_maps import load_gain_map
+from rislib.geometry import Surface, array_response
 from rislib.hardware.bands import Band
-from rislib.hardware.boards import Board, cells_of
+from rislib.hardware.board_spec import cells_of
+from rislib.model.board import Board
 from rislib.model.channel import Channel
 from rislib.model.regions import Region
 from rislib.model.sources import feed_channel
-from rislib.paper.section2_geometry import Surface, array_response
 
 _SUBCARRIERS = 33
 

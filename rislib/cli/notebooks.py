@@ -98,9 +98,9 @@ def add_commands(commands: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from rislib.companion.running.run import run_notebooks
-    from rislib.companion.verdicts.page import tally
     from rislib.companion.verdicts.stored import table_over_seeds
+    from rislib.runner.run import run_notebooks
+    from rislib.runner.verdicts.page import tally
 
     start = time.monotonic()
     parameters = by_name(
@@ -125,10 +125,10 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _sweep(options: argparse.Namespace) -> int:
-    from rislib.companion.running.notebooks import read_notebook
-    from rislib.companion.sweeps.grid import SweepConfig, read_config
-    from rislib.companion.sweeps.listing import listing
-    from rislib.companion.sweeps.sweep import sweep
+    from rislib.runner.notebooks import read_notebook
+    from rislib.runner.sweeps.grid import SweepConfig, read_config
+    from rislib.runner.sweeps.listing import listing
+    from rislib.runner.sweeps.sweep import sweep
 
     config = read_config(options.config) if options.config else SweepConfig()
     notebook = options.notebook or config.notebook
@@ -172,7 +172,7 @@ def _sweep(options: argparse.Namespace) -> int:
 
 
 def _claims(options: argparse.Namespace) -> int:
-    from rislib.companion.verdicts.many_seeds import run_many_seeds
+    from rislib.runner.verdicts.many_seeds import run_many_seeds
 
     page = run_many_seeds(
         options.out, options.work, options.seeds, options.reading_seeds, options.jobs
@@ -182,7 +182,7 @@ def _claims(options: argparse.Namespace) -> int:
 
 
 def _copy(options: argparse.Namespace) -> int:
-    from rislib.companion.running.notebooks import copy_notebooks
+    from rislib.runner.notebooks import copy_notebooks
 
     print(
         f"copied {copy_notebooks(options.folder, options.overwrite)} notebooks to {options.folder}"

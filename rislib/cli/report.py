@@ -1,10 +1,10 @@
 """What design and evaluate say."""
 
+from rislib.geometry import Surface
 from rislib.hardware.feeds import Feed
 from rislib.model.channel import Channel
 from rislib.model.design import Design
 from rislib.model.tolerance import has_near_feed
-from rislib.paper.section2_geometry import Surface
 
 _ON_DIPOLES = "They hold for the model of coupled short dipoles."
 _UNCOUPLED = (

@@ -1,11 +1,13 @@
 """What a kernel tells the run that started it, by a way that no cell can clear or capture."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 file: str | None = None  # set in a kernel of a run or a sweep
 wants_figures = True
+before_the_notebook: list[Callable[[], None]] = []  # called once rislib has been imported
 parameters: dict[str, Any] = {}  # of this kernel's notebook, once they have been checked
 
 

@@ -14,18 +14,17 @@ from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
 from rislib.companion import notes
 from rislib.companion.parameters import converted, declared_parameters, require_declared
-from rislib.companion.search_cache import share_searches
 from rislib.experiment.results import MAX_SEEDS
 from rislib.files.channel_axes import parse_axes
 from rislib.files.writing import require_writable
+from rislib.geometry import LAYOUTS, Surface
 from rislib.hardware.bands import FREQUENCY_RANGE_GHZ, Band
 from rislib.hardware.conventions import CONVENTIONS
 from rislib.hardware.dipoles import MAX_DIPOLES, Dipoles
 from rislib.hardware.element_order import ElementOrder
 from rislib.methods.golay_sizes import require_golay_size
-from rislib.paper.section2_geometry import LAYOUTS, Surface
-from rislib.paper.section5_channels import Link
-from rislib.paper.section6_link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
+from rislib.model.link import Link
+from rislib.model.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
 from rislib.plots.canvas import style_settings
 
 _OF_DIPOLES = ("dipole_ny", "dipole_nz", "dipole_length", "close_spacing", "wide_spacing")
@@ -188,7 +187,8 @@ def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> No
 
     papermill alone only warns of a misspelt name, and passes some values as text.
     """
-    share_searches()
+    for prepare in notes.before_the_notebook:
+        prepare()
     if "In" in namespace and not any(namespace["In"]):
         return  # nbval keeps no history, and changes no parameter either
     try:

@@ -7,9 +7,9 @@ import numpy as np
 from rislib.companion.figures import show_figure
 from rislib.companion.showing import say, table
 from rislib.companion.verdicts.quantities import beam_measures, spread_over_one_polarization
+from rislib.fast.correlation import acf
 from rislib.model.design import Design
 from rislib.model.patterns import array_factor
-from rislib.paper.section3_correlation import acf
 from rislib.plots.curves import plot_curves
 from rislib.plots.pairs import plot_convergence, plot_pair_maps, plot_ula
 from rislib.units import to_db

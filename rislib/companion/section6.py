@@ -14,12 +14,12 @@ from rislib.companion.verdicts import quantities
 from rislib.companion.verdicts.quantities import lead, share_percent
 from rislib.companion.verdicts.typical import atypical
 from rislib.files.comparisons import by_polarization, matlab_name
+from rislib.geometry import element_gain_db
 from rislib.methods.golay import golay_design
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
+from rislib.model.link_budget import path_loss_db, spectral_efficiency
 from rislib.model.patterns import radiation_pattern
-from rislib.paper.section6_element_gain import element_gain_db
-from rislib.paper.section6_link_budget import path_loss_db, spectral_efficiency
 from rislib.plots.canvas import style
 from rislib.plots.patterns import plot_radiation
 from rislib.units import to_db

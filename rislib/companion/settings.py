@@ -6,8 +6,8 @@ from typing import Any
 
 from rislib.experiment.scenario import Scenario
 from rislib.experiment.trial import BuiltIn, built_in
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section5_channels import Link
+from rislib.geometry import Surface
+from rislib.model.link import Link
 
 Settings = Mapping[str, Any]
 

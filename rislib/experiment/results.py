@@ -16,7 +16,7 @@ from rislib.checks import MAX_SEED, MAX_VALUES, InputError, require_int, shown, 
 from rislib.experiment.scenario import Scenario
 from rislib.experiment.trial import BuiltIn, MethodLike, Trial, built_in, run_trial
 from rislib.model.design import Design
-from rislib.paper.section6_link_budget import spectral_efficiency
+from rislib.model.link_budget import spectral_efficiency
 from rislib.progress import progress_bar
 from rislib.units import from_db
 

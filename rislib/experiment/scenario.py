@@ -14,13 +14,13 @@ from rislib.checks import (
     require_number,
     shown,
 )
+from rislib.geometry import Surface
 from rislib.model.design import Design
+from rislib.model.link import Link
+from rislib.model.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM, Users, drop_users
 from rislib.model.patterns import snr
 from rislib.model.regions import Region
 from rislib.model.sources import draw_channel
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section5_channels import Link
-from rislib.paper.section6_link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM, Users, drop_users
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,14 @@ import numpy as np
 
 from rislib.checks import InputError, shown
 from rislib.experiment.scenario import Scenario
+from rislib.geometry import Surface
 from rislib.methods.catalog import Task, method_named
 from rislib.methods.descent import one_thread
 from rislib.model.channel import Channel, as_channel
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
+from rislib.model.link_budget import Users
 from rislib.model.regions import Region
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section6_link_budget import Users
 
 
 @dataclass(frozen=True)

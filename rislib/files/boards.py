@@ -9,7 +9,7 @@ from typing import Any
 from rislib.checks import InputError, shown, unknown_name
 from rislib.files.reading import read_text, reading
 from rislib.files.writing import PathLike
-from rislib.hardware.boards import Board
+from rislib.model.board import Board
 
 _SHIPPED = Path(__file__).parents[1] / "hardware" / "shipped"
 _STATE_KEYS = ("gain_db", "phase_deg")

@@ -7,9 +7,9 @@ import numpy as np
 
 from rislib.checks import MAX_BS_ANTENNAS, InputError, require_int, unknown_name
 from rislib.files.channel_columns import from_polar
+from rislib.geometry import Surface
 from rislib.hardware.element_order import ElementOrder, names_in
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section5_channels import checked_values
+from rislib.model.beamforming import checked_values
 
 AXES = ("draw", "path", "subcarrier", "polarization", "antenna", "row", "column", "element")
 SIONNA_AXES = ("polarization", "element", "antenna", "draw", "subcarrier")

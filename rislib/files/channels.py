@@ -28,11 +28,11 @@ from rislib.files.variables import (
     with_fields,
 )
 from rislib.files.writing import PathLike
+from rislib.geometry import Surface
 from rislib.hardware.bands import Band
-from rislib.hardware.boards import Board
 from rislib.hardware.element_order import ElementOrder, names_in
+from rislib.model.board import Board
 from rislib.model.channel import Channel
-from rislib.paper.section2_geometry import Surface
 
 _NAMES = ("H_H", "H_V")
 _REMEDY = "; name what to read with --variables"

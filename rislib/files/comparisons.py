@@ -15,8 +15,8 @@ from rislib.experiment.trial import Trial
 from rislib.files.reading import reading
 from rislib.files.variables import Variables, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, from_json, json_text
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section5_channels import Link
+from rislib.geometry import Surface
+from rislib.model.link import Link
 
 COMPARISON_VERSION = DRAWS_VERSION = 1
 _TRIAL_FIELDS = ("phases", "snr", "ripple_db", "seconds")

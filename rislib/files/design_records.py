@@ -8,15 +8,15 @@ import numpy as np
 
 from rislib.checks import InputError
 from rislib.files.writing import from_json, json_text
+from rislib.geometry import Surface
 from rislib.hardware.bands import Band
-from rislib.hardware.boards import Board
 from rislib.hardware.dipoles import Dipoles
 from rislib.hardware.element_order import ElementOrder
 from rislib.hardware.feeds import Feed
+from rislib.model.board import Board
 from rislib.model.channel import described_source
 from rislib.model.design import Design
 from rislib.model.regions import GainMap, Region
-from rislib.paper.section2_geometry import Surface
 
 _NEW_IN_FORMAT_3 = {
     "feed": None,

@@ -19,7 +19,7 @@ from rislib.files.reading import MAX_TEXT_BYTES, read_text, reading
 from rislib.files.variables import Variables, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, csv_text, write_arrays, write_atomically
 from rislib.hardware.bands import Band
-from rislib.hardware.boards import checked_states
+from rislib.hardware.board_spec import checked_states
 from rislib.model.design import Design
 
 FORMAT_VERSION = 3

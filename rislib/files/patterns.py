@@ -13,12 +13,13 @@ from rislib.files.reading import read_text, reading
 from rislib.files.tables import read_table
 from rislib.files.variables import UNNAMED, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, csv_text, write_arrays, write_atomically
-from rislib.hardware.boards import Board, cells_of
+from rislib.geometry import Surface
+from rislib.hardware.board_spec import cells_of
 from rislib.hardware.element_order import ElementOrder
 from rislib.methods.catalog import board_channel
+from rislib.model.board import Board
 from rislib.model.channel import ChannelLike, as_channel
 from rislib.model.design import Design
-from rislib.paper.section2_geometry import Surface
 
 PATTERN_VERSION = 2
 _MADE_FOR = ("convention", "element_order", "board", "coupling", "structural")

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from scipy.linalg import lu_factor, lu_solve
 
 from rislib.checks import InputError, require_int, require_number
+from rislib.fast.array_factor import far_field_powers
+from rislib.geometry import Surface, checked_angles, direction_cosines, line_response
 from rislib.hardware.conventions import ENGINEERING, PAPER, converted_waves
 from rislib.hardware.impedance import impedance_matrix, smallest_gap
-from rislib.paper.section2_geometry import Surface, checked_angles, direction_cosines, line_response
-from rislib.paper.section2_power_pattern import far_field_powers
 
 MAX_DIPOLES = 1024
 _LEAST_GAP = 0.005  # wavelengths; nearer than that, a thin wire's current is no longer a sine

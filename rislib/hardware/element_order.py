@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rislib.checks import InputError, shown
-from rislib.paper.section2_geometry import Surface
+from rislib.geometry import Surface
 
 _ACROSS, _UPRIGHT = ("right", "left"), ("up", "down")
 

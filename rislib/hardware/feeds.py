@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rislib.checks import InputError, require_number
+from rislib.geometry import Surface, direction_cosines
 from rislib.hardware.bands import Band, wavelength_mm
-from rislib.paper.section2_geometry import Surface, direction_cosines
 
 _LEAST_HORN_DBI = 3.02  # an even half-space has 3.01
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from rislib.paper.section2_geometry import Surface
+from rislib.geometry import Surface
 
 _K = 2 * np.pi
 _FREE_SPACE_OHM = 376.730313

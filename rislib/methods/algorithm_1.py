@@ -4,16 +4,16 @@ from dataclasses import asdict
 from typing import Any
 
 from rislib.checks import require_number
-from rislib.methods.catalog import Method, paper_channel
-from rislib.model.channel import ChannelLike
-from rislib.model.design import Design
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section5_algorithm_1 import (
+from rislib.fast.algorithm_1 import (
     PRINTED_EPSILON_FRACTION,
     SearchBudget,
     algorithm_1,
     sidepeak_floor,
 )
+from rislib.geometry import Surface
+from rislib.methods.catalog import Method, paper_channel
+from rislib.model.channel import ChannelLike
+from rislib.model.design import Design
 
 
 def epsilon_design(
@@ -31,6 +31,8 @@ def epsilon_design(
     progress: bool = False,
 ) -> Design:
     """Algorithm 1: raise F of (50) or (54), the negated largest sidepeak, one phase at a time.
+
+    Plain version, which takes the same steps: ``rislib.paper.section5b_algorithm_1.algorithm_1``.
 
     Args:
         surface: the RIS.

@@ -11,14 +11,14 @@ import numpy as np
 
 import rislib.methods
 from rislib.checks import InputError, unknown_name
-from rislib.hardware.boards import NEEDS_A_SIGN, Board
+from rislib.geometry import Surface
 from rislib.hardware.conventions import ENGINEERING
+from rislib.model.board import NEEDS_A_SIGN, Board
 from rislib.model.channel import Channel, ChannelLike, as_channel
 from rislib.model.design import Design
+from rislib.model.link_budget import Users
 from rislib.model.regions import Region
 from rislib.model.report import warn_of_states_over_a_band
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section6_link_budget import Users
 
 
 @dataclass(frozen=True)

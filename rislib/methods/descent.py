@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from rislib.compiling import fast_kernel
+from rislib.fast.compiling import fast_kernel
 
 _MEMORY = 24
 _FIRST_TURN = 0.1  # radians, for the element with the steepest slope

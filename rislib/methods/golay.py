@@ -3,13 +3,14 @@
 import numpy as np
 
 from rislib.checks import MAX_BITS, InputError, require_int
-from rislib.hardware.boards import Board
+from rislib.geometry import Surface
 from rislib.methods.catalog import Method, board_channel
+from rislib.methods.golay_constructions import golay_from_sequences, paper_golay_sequences
 from rislib.methods.golay_sizes import golay_pair, require_golay_size
+from rislib.model.board import Board
 from rislib.model.channel import ChannelLike, as_channel
 from rislib.model.design import Design
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section4_golay import golay_from_sequences, paper_golay_sequences
+from rislib.paper.section3_golay_pairs import broad_beam_phases
 
 
 def golay_phases(surface: Surface, binary: bool = False) -> np.ndarray:
@@ -18,7 +19,7 @@ def golay_phases(surface: Surface, binary: bool = False) -> np.ndarray:
         pair = golay_from_sequences(*paper_golay_sequences())
     else:
         pair = golay_pair(*surface.shape)
-    return np.angle(surface.to_vectors(np.array(pair)))
+    return broad_beam_phases(*pair)
 
 
 def _nearest_states(board: Board) -> np.ndarray:
@@ -36,7 +37,8 @@ def golay_design(
     """Set Υ_H and Υ_V to a Golay pair, so that A = N_y N_z on a LoS channel: (28), Proposition 1.
 
     The 16 x 16 surface gets the paper's own pair: (34) and (35) joined by (29). On a board, the
-    pair is rounded to its states, and is flat only if they are ideal and the feed is far.
+    pair is rounded to its states, and is flat only if they are ideal and the feed is far. Plain
+    version: ``rislib.paper.section3_golay_pairs.broad_beam_phases``.
 
     Args:
         surface: the RIS, or a ``Board``.

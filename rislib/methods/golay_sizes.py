@@ -6,8 +6,8 @@ import numpy as np
 import psutil
 
 from rislib.checks import InputError, require_int
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section4_golay import Pair, four_phase_sequence, reversed_conjugate
+from rislib.geometry import Surface
+from rislib.paper.section4_construction import Pair, reversed_conjugate
 
 # The seeds are those listed by Du and Jiang (arXiv:2401.15381), who credit
 # Golay (1961) and Craigen, Holzmann and Kharaghani (2002).
@@ -23,6 +23,11 @@ _SEEDS = {
 _BINARY_LENGTHS = (2, 10, 26)
 _PRIMES = (2, 3, 5, 11, 13)
 _BYTES_PER_ENTRY = 96  # the pair, and the products that build it
+
+
+def _four_phase_sequence(digits: str) -> np.ndarray:
+    """A digit k stands for j^k."""
+    return np.array([1, 1j, -1, -1j])[[int(digit) for digit in digits]]
 
 
 def _turyn_product(binary: Pair, pair: Pair) -> Pair:
@@ -115,7 +120,7 @@ def golay_pair(rows: int, cols: int) -> Pair:
     for side, shape in ((rows, (-1, 1)), (cols, (1, -1))):
         for length in _seed_lengths(side) or ():
             first, second = (
-                four_phase_sequence(digits).reshape(shape) for digits in _SEEDS[length]
+                _four_phase_sequence(digits).reshape(shape) for digits in _SEEDS[length]
             )
             (binary if length in _BINARY_LENGTHS else quaternary).append((first, second))
     pair = quaternary.pop() if quaternary else (np.ones((1, 1), complex), np.ones((1, 1), complex))

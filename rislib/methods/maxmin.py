@@ -4,15 +4,15 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from rislib.checks import MAX_BENCHMARK_POINTS, require_choice, require_int
+from rislib.fast.algorithm_1 import SearchBudget
+from rislib.fast.benchmarks import maxmin_by_random_search, maxmin_by_search
+from rislib.geometry import Surface
 from rislib.methods.catalog import Method, Task, paper_channel
 from rislib.methods.descent import one_thread
 from rislib.methods.region import region_design
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
 from rislib.model.regions import Region
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section5_algorithm_1 import SearchBudget
-from rislib.paper.section6_benchmarks import maxmin_by_chance, maxmin_by_search
 
 SOLVERS = ("search", "random", "gradient")
 
@@ -69,7 +69,7 @@ def benchmark_maxmin_design(
         )
         return replace(design, method=name, settings=design.settings | {"solver": solver})
     if solver == "random":
-        found = maxmin_by_chance(surface, h, points, gain, seed)
+        found = maxmin_by_random_search(surface, h, points, gain, seed)
     else:
         with one_thread():
             found = maxmin_by_search(surface, h, points, gain, budget, seed, progress=progress)

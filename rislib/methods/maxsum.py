@@ -1,11 +1,12 @@
 """The paper's benchmark DP-MaxSum."""
 
+from rislib.fast.benchmarks import maxsum
+from rislib.geometry import Surface, element_gain_db
 from rislib.methods.catalog import Method, Task, paper_channel
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section6_benchmarks import maxsum
-from rislib.paper.section6_link_budget import Users
+from rislib.model.link_budget import Users, path_loss_db
+from rislib.units import from_db
 
 
 def benchmark_maxsum_design(
@@ -33,7 +34,9 @@ def benchmark_maxsum_design(
     """
     given, h = paper_channel(surface, channel)
     given.warn_if_unsigned()
-    found = maxsum(surface, h, users, max_passes)
+    directions = users.azimuth_deg, users.elevation_deg
+    gains = from_db(path_loss_db(users.distance_m) + element_gain_db(*directions))
+    found = maxsum(surface, h, directions, gains, max_passes)
     method = "dp-maxsum" if surface.dual else "up-maxsum"
     settings = {"max_passes": int(max_passes)}
     return Design.from_paper(

@@ -1,10 +1,10 @@
 """The user-specific beam of Fig. 4."""
 
+from rislib.geometry import Surface, array_response
 from rislib.methods.catalog import paper_channel
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section4_golay import narrow_beam_phases
+from rislib.paper.section4_construction import user_specific_phases
 
 
 def user_design(
@@ -27,7 +27,7 @@ def user_design(
         True
     """
     given, h = paper_channel(surface, channel)
-    phases = narrow_beam_phases(surface, h, azimuth_deg, elevation_deg)
+    phases = user_specific_phases(array_response(surface, azimuth_deg, elevation_deg), h)
     if azimuth_deg or elevation_deg:
         given.warn_if_unsigned()
     settings = {"azimuth_deg": float(azimuth_deg), "elevation_deg": float(elevation_deg)}

@@ -6,7 +6,10 @@ import numpy as np
 from scipy import fft
 
 from rislib.checks import InputError, require_choice
-from rislib.compiling import fast_kernel
+from rislib.fast.algorithm_1 import printed_epsilon, sidepeak_floor
+from rislib.fast.compiling import fast_kernel
+from rislib.fast.correlation import sidepeak
+from rislib.geometry import Surface
 from rislib.methods.catalog import Method, paper_channel
 from rislib.methods.descent import descend, one_thread
 from rislib.methods.golay import golay_phases
@@ -14,9 +17,6 @@ from rislib.methods.golay_sizes import is_reached
 from rislib.model.channel import ChannelLike
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section3_correlation import sidepeak
-from rislib.paper.section5_algorithm_1 import printed_epsilon, sidepeak_floor
 from rislib.progress import progress_bar
 from rislib.seeding import random_stream
 

@@ -1,24 +1,20 @@
 """A channel with all that its array does not say: its sign, its band and where it came from."""
 
 import warnings
-from dataclasses import asdict, dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import DesignWarning, InputError, require_choice
+from rislib.geometry import Surface
 from rislib.hardware.bands import Band
-from rislib.hardware.boards import Board, checked_states
-from rislib.hardware.conventions import CONVENTIONS, ENGINEERING, PAPER, converted_waves
+from rislib.hardware.conventions import CONVENTIONS, PAPER, converted_waves
 from rislib.hardware.element_order import ElementOrder
 from rislib.hardware.feeds import Feed
+from rislib.model.beamforming import channel_vectors, checked_values, effective_channel
 from rislib.model.known_arrays import recall, remember
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section5_channels import channel_vectors, checked_values, effective_channel
-
-if TYPE_CHECKING:
-    from rislib.model.design import Design
 
 
 def described_source(record: dict[str, Any]) -> dict[str, Any]:
@@ -87,23 +83,6 @@ class Channel:
     def paper_vectors(self, surface: Surface) -> np.ndarray:
         """h_p in the paper's convention, with the subcarriers in front if there is a band."""
         return band_vectors(surface, self.in_convention(PAPER).values, self.band)
-
-    def with_states(self, board: Board, states: ArrayLike, method: str) -> "Design":
-        """What ``Board.design`` returns."""
-        from rislib.model.design import Design  # which is made of a Channel in its turn
-
-        indices = checked_states(states, len(board.states))
-        described = {name: np.array(value).tolist() for name, value in asdict(board).items()}
-        return Design(
-            board.surface,
-            self.assuming(ENGINEERING),
-            np.angle(board.alphabet[indices]),
-            method,
-            settings={"board": described},
-            alphabet=board.alphabet,
-            indices=indices,
-            board=board,
-        )
 
     def warn_if_unsigned(self, consequence: str = "mirrors this beam") -> None:
         """For a caller to whose result the convention matters."""

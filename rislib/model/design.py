@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import MAX_BITS, InputError, require_choice, require_int
+from rislib.geometry import Surface
 from rislib.hardware.bands import Band
-from rislib.hardware.boards import Board, checked_states
+from rislib.hardware.board_spec import BoardSpec, checked_states
 from rislib.hardware.conventions import (
     CONVENTIONS,
     ENGINEERING,
@@ -19,11 +20,10 @@ from rislib.hardware.conventions import (
 from rislib.hardware.dipoles import Dipoles
 from rislib.hardware.element_order import ElementOrder
 from rislib.hardware.feeds import Feed
+from rislib.model.beamforming import checked_values
 from rislib.model.channel import Channel, ChannelLike, as_channel, band_vectors
 from rislib.model.known_arrays import remember
 from rislib.model.regions import Region, Target
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section5_channels import checked_values
 
 # The entries of ``settings`` that tell of a field, and so go when it changes.
 _SETTINGS_OF = {
@@ -96,7 +96,7 @@ class Design:
     feed: Feed | None = None
     element_order: ElementOrder = field(default_factory=ElementOrder)
     region: Region | None = None
-    board: Board | None = None
+    board: BoardSpec | None = None
     coupling: Dipoles | None = None
     structural: bool = False
     _replaced: InitVar["Design | None"] = None  # see the end of this file

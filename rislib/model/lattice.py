@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from rislib.geometry import Surface, direction_cosines
 from rislib.model.regions import Interval, Region, Target
-from rislib.paper.section2_geometry import Surface, direction_cosines
 
 
 @dataclass(frozen=True)

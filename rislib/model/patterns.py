@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import InputError
+from rislib.fast.array_factor import far_field_powers, near_field_power
+from rislib.geometry import element_gain_db
 from rislib.hardware.dipoles import Dipoles
 from rislib.model.design import Design, require_coupling
-from rislib.paper.section2_power_pattern import far_field_powers, near_field_power
-from rislib.paper.section6_element_gain import element_gain_db
-from rislib.paper.section6_link_budget import Users, link_gain
+from rislib.model.link_budget import Users, link_gain
 from rislib.units import from_db, to_db
 
 Coupling = Dipoles | Literal["own"] | None
@@ -74,7 +74,8 @@ def array_factor(
     """``A(φ, θ) = Σ_p |(h_p ⊙ φ_p)ᵀ a_p(φ, θ)|²`` of (12) and (44), as a linear power.
 
     ``array_factor(design, angles, angles[:, None])`` is a grid with a row for each elevation. Over
-    a band, A is the mean over the subcarriers.
+    a band, A is the mean over the subcarriers. Plain versions: ``array_factor`` in
+    ``rislib.paper.section2_system_model`` for (12), and in ``section5a_channel`` for (44).
 
     Args:
         design: the phases, with their surface and channel.

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import InputError, require_int, require_interval
-from rislib.paper.section2_geometry import Surface
-from rislib.paper.section6_element_gain import element_gain_db
+from rislib.geometry import Surface, element_gain_db
 from rislib.units import from_db
 
 MAX_MAP_CELLS = 4_000_000

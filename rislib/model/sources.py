@@ -8,16 +8,18 @@ from typing import Any, ParamSpec
 
 import numpy as np
 
+from rislib import geometry
 from rislib.checks import MAX_VALUES, InputError, require_int
+from rislib.geometry import Surface, direction_cosines, line_response
 from rislib.hardware.bands import Band
-from rislib.hardware.boards import Board, cells_of
+from rislib.hardware.board_spec import cells_of
 from rislib.hardware.conventions import ENGINEERING, PAPER
 from rislib.hardware.feeds import Feed
+from rislib.model import link as link_model
+from rislib.model.board import Board
 from rislib.model.channel import Channel
 from rislib.model.known_arrays import remember
-from rislib.paper import section2_geometry, section5_channels
-from rislib.paper.section2_geometry import Surface, direction_cosines, line_response
-from rislib.paper.section5_channels import Link, antenna_amplitude, arrival_angles
+from rislib.model.link import Link, antenna_amplitude, arrival_angles
 from rislib.seeding import random_stream
 
 Arguments = ParamSpec("Arguments")
@@ -34,9 +36,9 @@ def _in_the_papers_sign(
     return known
 
 
-array_response = _in_the_papers_sign(section2_geometry.array_response)
-draw_matrices = _in_the_papers_sign(section5_channels.draw_matrices)
-draw_channel = _in_the_papers_sign(section5_channels.draw_channel)
+array_response = _in_the_papers_sign(geometry.array_response)
+draw_matrices = _in_the_papers_sign(link_model.draw_matrices)
+draw_channel = _in_the_papers_sign(link_model.draw_channel)
 
 
 def feed_channel(

@@ -1,6 +1,9 @@
-"""The paper's mathematics, on plain arrays and in its own sign. Read the files in their order.
+"""The paper as printed, in plain NumPy. Read the files in the order of their names.
 
-A channel or a set of phases has the shape (polarizations, N), with H first and y fastest. The
-product h ⊙ φ of (44), which is what the elements radiate, is called the *weights*. ``compiled/``
-holds two inner loops, which a reader can skip.
+Nothing here checks its input or tries to be fast. The public functions of rislib either call these
+functions, or are faster versions that the tests compare with them.
+
+Lengths are in wavelengths. A name that ends in ``_deg`` is in degrees, and phases are in radians.
+An array with a polarization axis has H first and V second. The paper counts elements from 1, and
+NumPy counts them from 0.
 """

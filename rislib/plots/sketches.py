@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Rectangle
 
-from rislib.paper.section2_geometry import Surface
+from rislib.geometry import Surface
 from rislib.plots.canvas import BLUE, RED, SKY, legend_below, panels
 from rislib.plots.shapes import vector
 

@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 
 from rislib.companion import notes
 from rislib.companion.showing import show_bundle
+from rislib.geometry import Surface
 from rislib.methods.algorithm_1 import epsilon_design
 from rislib.methods.golay_sizes import golay_pair
 from rislib.model.design import Design
 from rislib.model.patterns import array_factor
-from rislib.paper.section2_geometry import Surface
 from rislib.plots.canvas import AZIMUTH, render
 from rislib.plots.curves import plot_curves
 from rislib.seeding import random_stream

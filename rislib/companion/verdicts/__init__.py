@@ -1,1 +1,1 @@
-"""The paper's claims, measured over many seeds and readings, and judged."""
+"""The paper's claims, their measures and the stored verdicts, as the notebooks need them."""

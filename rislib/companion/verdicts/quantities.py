@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rislib.methods.golay_sizes import golay_pair
-from rislib.model.coverage import measure_coverage
-from rislib.model.design import Design
-from rislib.model.patterns import array_factor, near_field_factor
-from rislib.paper.section3_correlation import sidepeak
-from rislib.paper.section4_golay import (
+from rislib.fast.correlation import sidepeak
+from rislib.methods.golay_constructions import (
     golay_from_arrays,
     golay_from_sequences,
     paper_golay_sequences,
 )
+from rislib.methods.golay_sizes import golay_pair
+from rislib.model.coverage import measure_coverage
+from rislib.model.design import Design
+from rislib.model.patterns import array_factor, near_field_factor
 from rislib.units import to_db
 
 FLAT_DB = 3  # our threshold wherever the paper has only a word for flatness: a factor of two

@@ -1,10 +1,12 @@
 """Where one draw lies among the many, in words for the foot of a figure."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 from rislib.companion import notes
-from rislib.companion.running.notebooks import read_notebook, shipped_notebooks
+from rislib.companion.parameters import declared_parameters
+from rislib.companion.shipped import shipped_notebooks
 from rislib.companion.verdicts.claims import CLAIMS, RESULTS
 from rislib.companion.verdicts.stored import table_over_seeds
 
@@ -19,7 +21,9 @@ _CHANGE_NO_CLAIM = {
 
 
 def _settings_were_changed() -> bool:
-    defaults = read_notebook(shipped_notebooks()[RESULTS]).parameters
+    cells = json.loads(shipped_notebooks()[RESULTS].read_bytes())["cells"]
+    (cell,) = (cell for cell in cells if "parameters" in cell["metadata"].get("tags", ()))
+    defaults = declared_parameters("".join(cell["source"]))
     names = (notes.parameters.keys() & defaults.keys()) - _CHANGE_NO_CLAIM
     return any(notes.parameters[name] != defaults[name].default for name in names)
 

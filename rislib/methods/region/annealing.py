@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rislib.compiling import fast_kernel
+from rislib.fast.compiling import fast_kernel
 from rislib.methods.region.objective import Objective
 
 # Ratios are held in this range, so that their 32nd powers stay normal single-precision numbers.

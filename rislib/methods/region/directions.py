@@ -6,12 +6,12 @@ on each subcarrier, and a dipole's own pattern has none.
 
 import numpy as np
 
+from rislib.geometry import line_response
 from rislib.hardware.dipoles import Dipoles
 from rislib.methods.region import kernels
 from rislib.methods.region.objective import Objective
 from rislib.model.lattice import cosine_ranges, sample_edge
 from rislib.model.regions import Target
-from rislib.paper.section2_geometry import line_response
 
 _FEWEST_SAMPLES = 8  # along an axis that is only a beamwidth or so long
 

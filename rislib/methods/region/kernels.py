@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rislib.compiling import fast_kernel
+from rislib.fast.compiling import fast_kernel
 
 _ZERO, _TINY = np.float32(0), np.float32(1e-12)
 

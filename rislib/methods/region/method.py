@@ -12,7 +12,8 @@ import numpy as np
 
 from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
-from rislib.hardware.boards import Board, cells_of
+from rislib.geometry import Surface
+from rislib.hardware.board_spec import cells_of
 from rislib.hardware.conventions import ENGINEERING, PAPER, converted_waves
 from rislib.hardware.dipoles import Dipoles
 from rislib.methods.catalog import Method, Task, board_channel
@@ -22,12 +23,12 @@ from rislib.methods.region.directions import BandObjective, CoupledObjective
 from rislib.methods.region.objective import RegionObjective
 from rislib.methods.region.stages import Objectives, count_steps, search_phases
 from rislib.methods.region.thinning import band_components
+from rislib.model.board import Board
 from rislib.model.channel import Channel, ChannelLike, as_channel
 from rislib.model.coverage import worst_level_db
 from rislib.model.design import Design, require_coupling
 from rislib.model.regions import Region, Target
 from rislib.model.report import with_report
-from rislib.paper.section2_geometry import Surface
 from rislib.progress import progress_bar
 from rislib.seeding import random_stream
 

@@ -6,10 +6,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy import fft
 
+from rislib.geometry import Surface, line_response
 from rislib.methods.region import kernels
 from rislib.model.lattice import sample_edge, sample_lattice
 from rislib.model.regions import Target
-from rislib.paper.section2_geometry import Surface, line_response
 
 _LONGEST_MATRIX_AXIS = 128  # beyond it an FFT is quicker, and needs no table
 

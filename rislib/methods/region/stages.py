@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rislib.geometry import Surface
 from rislib.methods.chirp import lens_phases
 from rislib.methods.descent import descend
 from rislib.methods.golay_sizes import golay_pair, is_reached
 from rislib.methods.region.annealing import anneal
 from rislib.methods.region.objective import Objective
 from rislib.model.regions import Target
-from rislib.paper.section2_geometry import Surface
 
 # Sharpness, samples to a beamwidth, and iterations. Half of the starts go on to the next stage.
 STAGES = ((2, 3, 80), (8, 4, 120), (32, 6, 200), (128, 8, 250), (512, 8, 250))

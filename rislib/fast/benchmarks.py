@@ -1,0 +1,121 @@
+"""DP-MaxSum, DP-MaxMin and UP-MaxMin. The paper names no solvers, so these are our choice."""
+
+import numpy as np
+from scipy import fft
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from rislib.checks import MAX_ITERATIONS, require_int
+from rislib.fast.algorithm_1 import Search, SearchBudget, run_search
+from rislib.fast.array_factor import far_field_powers
+from rislib.fast.coordinate_search import PowerProblem
+from rislib.fast.correlation import outer_sum_by_lag
+from rislib.geometry import Surface, direction_cosines, element_gain_db, line_response
+from rislib.seeding import random_stream
+from rislib.units import from_db
+
+_MAX_TABLE_ENTRIES = 50_000_000
+RANDOM_CONFIGURATIONS = 1000
+
+
+def _sum_power_operator(surface: Surface, channel: np.ndarray, table: np.ndarray) -> LinearOperator:
+    """Q, with φᴴ Q φ the users' sum power in one polarization. A product is a convolution."""
+    columns, rows = surface.shape
+    spectrum = fft.fft2(table.conj())
+
+    def multiply(vector: np.ndarray) -> np.ndarray:
+        weights = surface.to_matrices(channel * vector.ravel())
+        convolved = fft.ifft2(spectrum * fft.fft2(weights, table.shape))
+        return channel.conj() * surface.to_vectors(convolved[columns - 1 :, rows - 1 :])
+
+    return LinearOperator((surface.n, surface.n), multiply, dtype=complex)
+
+
+def _leading_eigenvector(operator: LinearOperator) -> np.ndarray:
+    size = operator.shape[0]
+    if size <= 16:  # too small for the Lanczos iteration
+        vector = np.linalg.eigh(operator @ np.eye(size))[1][:, -1]
+    else:
+        start = np.exp(1j * np.arange(size) ** 2)
+        vector = eigsh(operator, k=1, v0=start, tol=1e-12)[1][:, 0]
+    return vector * np.exp(-1j * np.angle(vector[0]))
+
+
+def maxsum(
+    surface: Surface,
+    channel: np.ndarray,
+    directions_deg: tuple[np.ndarray, np.ndarray],
+    gains: np.ndarray,
+    max_passes: int,
+) -> Search:
+    """Repeat φ ← exp(j arg(Qφ)) from the leading eigenvector of Q. The sum never falls."""
+    max_passes = require_int("max_passes", max_passes, 0, MAX_ITERATIONS)
+    table = outer_sum_by_lag(surface, *directions_deg, gains / gains.sum())
+    scale = np.abs(channel).max()
+    phases = np.zeros(channel.shape)
+    history = np.zeros(max_passes + 1)
+    for polarization in np.flatnonzero(channel.any(axis=1)):
+        operator = _sum_power_operator(surface, channel[polarization] / scale, table)
+        product = _leading_eigenvector(operator)
+        for done in range(max_passes + 1):
+            phases[polarization] = np.angle(product)
+            reflections = np.exp(1j * phases[polarization])
+            product = operator.matvec(reflections)
+            history[done] += np.vdot(reflections, product).real * scale**2 * gains.sum()
+    return Search(phases, history, history.size)
+
+
+def _power_problem(
+    surface: Surface, weights: np.ndarray, points: int, element_gain: bool
+) -> PowerProblem:
+    angles = np.linspace(-90, 90, points)
+    azimuth, elevation = (
+        grid.ravel() for grid in np.meshgrid(angles, angles if surface.nz > 1 else [0.0])
+    )
+    require_int("directions x (ny + nz)", azimuth.size * sum(surface.shape), 1, _MAX_TABLE_ENTRIES)
+    along_y, along_z = (
+        np.ascontiguousarray(line_response(np.arange(count), pitch * cosine).T)
+        for count, pitch, cosine in zip(
+            surface.shape, surface.pitch, direction_cosines(azimuth, elevation), strict=True
+        )
+    )
+    if element_gain:
+        along_y *= np.sqrt(from_db(element_gain_db(azimuth, elevation)))
+    fields = ((weights.reshape(-1, *surface.shape[::-1]) @ along_y) * along_z).sum(axis=1)
+    parts = (np.stack([table.real, table.imag], axis=1) for table in (fields, along_y, along_z))
+    powers, gain = (np.abs(fields) ** 2).sum(axis=0), float(np.abs(along_y).max())
+    return PowerProblem(powers, next(parts), next(parts), next(parts), gain)
+
+
+def maxmin_by_search(
+    surface: Surface,
+    channel: np.ndarray,
+    points: int,
+    element_gain: bool,
+    budget: SearchBudget,
+    seed: int,
+    progress: bool = False,
+) -> Search:
+    """The search of Algorithm 1, with the least power in ``points``² directions as its utility."""
+    rng = random_stream(seed, "max-min benchmark")
+    phases = rng.uniform(0, 2 * np.pi, channel.shape)
+    problem = _power_problem(surface, channel * np.exp(1j * phases), points, element_gain)
+    return run_search(problem, channel, phases, np.min, np.inf, budget, rng, progress)
+
+
+def maxmin_by_random_search(
+    surface: Surface, channel: np.ndarray, points: int, element_gain: bool, seed: int
+) -> Search:
+    """The random phases with the strongest weakest direction, and the best so far at each try."""
+    rng = random_stream(seed, "max-min benchmark")
+    angles = np.linspace(-90, 90, points)
+    directions = angles, angles[:, None] if surface.nz > 1 else np.zeros(1)
+    gain = from_db(element_gain_db(*directions)) if element_gain else 1
+    best, history = np.zeros(channel.shape), [-np.inf]
+    for _ in range(RANDOM_CONFIGURATIONS):
+        phases = rng.uniform(0, 2 * np.pi, channel.shape)
+        powers = far_field_powers(surface, channel * np.exp(1j * phases), *directions)
+        weakest = np.min(powers.sum(axis=0) * gain)
+        if weakest > history[-1]:
+            best = phases
+        history.append(max(weakest, history[-1]))
+    return Search(best, np.array(history[1:]), RANDOM_CONFIGURATIONS)

@@ -1,1 +1,0 @@
-"""The inner loops of the array factor and of Algorithm 1, for Numba."""

@@ -1,0 +1,179 @@
+"""Running notebooks in parallel on this computer."""
+
+import contextlib
+import json
+import os
+import queue
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import warnings
+from collections.abc import Generator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import rislib
+from rislib.checks import InputError, require_int
+from rislib.runner.jobs import Job, Outcome, inputs_laid_out
+from rislib.runner.notebooks import code_of, library_hash
+
+EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
+NEEDS_A_COLD_KERNEL = "a warm kernel would not do what a cold one does"
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_FIND_RISLIB = (
+    "import sys; sys.path.insert(next((k for k, p in enumerate(sys.path) "
+    "if p.endswith('-packages')), len(sys.path)), sys.argv.pop(1)); "
+)
+# If it can, jsonschema imports a parser of IRIs that takes seconds to build. Notebooks hold none.
+_SKIP_IRIS = "sys.modules['rfc3987_syntax'] = None; "
+Finished = Generator[tuple[int, Path, Outcome], None, None]
+
+
+def python_running(module: str) -> list[str]:
+    """The command for the worker or the kernel, with this very rislib, installed or not."""
+    start = f"from rislib.runner.{module} import main; main()"
+    program = _FIND_RISLIB + _SKIP_IRIS * (module == "worker") + start
+    return [sys.executable, "-P", "-c", program, str(Path(rislib.__file__).absolute().parents[1])]
+
+
+class Worker:
+    """The near end of a worker process, which starts on first use and again after a crash."""
+
+    def __init__(self, cold: bool = False, shared: Path | None = None) -> None:
+        # One thread each: the results then do not depend on how many jobs run at once.
+        self._environment = {**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1")}
+        for name in ("MPLBACKEND", "JPY_PARENT_PID"):  # Agg would drop a notebook's inline figures
+            self._environment.pop(name, None)
+        folders = filter(None, self._environment.get("PYTHONPATH", "").split(os.pathsep))
+        self._environment["PYTHONPATH"] = os.pathsep.join(
+            os.path.abspath(folder)
+            for folder in folders
+            if os.pathsep not in os.path.abspath(folder)
+        )
+        self._settings = {"cold": cold, "shared": shared and str(shared.absolute())}
+        self._process: Any = None
+        self._said = tempfile.TemporaryFile("a+b")  # noqa: SIM115  it lives as long as the worker
+        self._closed = False
+        self._notices: set[str] = set()
+        self._lock = threading.Lock()
+
+    def _last_words(self, start: int) -> str:
+        self._said.seek(max(start, os.fstat(self._said.fileno()).st_size - 4096))
+        lines = self._said.read().decode(errors="replace").strip().splitlines()
+        return f"; it last said: {lines[-1]}" if lines else ""
+
+    def _say(self, notice: str) -> None:
+        if notice and notice not in self._notices:
+            self._notices.add(notice)
+            warnings.warn(f"kernels start cold, which is slower: {notice}", stacklevel=1)
+
+    def _ask(self, request: dict[str, Any]) -> Outcome:
+        with self._lock:
+            if self._closed:
+                return Outcome("interrupted")
+            start = os.fstat(self._said.fileno()).st_size
+            if self._process is None or self._process.poll() is not None:
+                self._process = subprocess.Popen(
+                    python_running("worker"),
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=self._said,
+                    env=self._environment,
+                    text=True,
+                    start_new_session=True,  # Ctrl-C is the parent's to handle
+                )
+        try:
+            print(json.dumps(request | self._settings), file=self._process.stdin, flush=True)
+            reply = json.loads(self._process.stdout.readline())
+            self._say(reply.pop("notice"))
+            outcome = Outcome(**reply)
+        except (OSError, ValueError):
+            if (code := self._process.wait()) == -signal.SIGTERM:  # no fault of the notebook's
+                raise InputError("the process that ran a notebook was terminated") from None
+            outcome = Outcome(f"the process that ran the notebook died (exit code {code})")
+        with self._lock:
+            if " died" in outcome.cause and not self._closed:
+                return replace(outcome, cause=outcome.cause + self._last_words(start))
+        return outcome
+
+    def run(self, job: Job, contents: Mapping[str, bytes], folder: Path, beside: Path) -> Outcome:
+        """Run a job in a new folder, which then holds the executed notebook and its files.
+
+        ``beside`` is where the notebook's own modules are.
+        """
+        folder = folder.absolute()
+        folder.mkdir(parents=True)
+        request = {
+            "text": job.text,
+            "parameters": job.parameters,
+            "timeout": job.timeout,
+            "figures": job.figures,
+        }
+        request |= {"code": code_of(job.text), "folder": str(folder), "beside": str(beside)}
+        with inputs_laid_out(job, contents, folder):
+            outcome = self._ask(request)
+        if outcome.cause == NEEDS_A_COLD_KERNEL:
+            self._settings["cold"] = True
+            shutil.rmtree(folder)
+            return self.run(job, contents, folder, beside)
+        if library_hash() != job.library:
+            raise InputError("rislib's source changed while notebooks ran, so they were stopped")
+        return replace(
+            outcome, cause=" ".join(outcome.cause.replace(str(folder), ".").split())[:500]
+        )
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            self._said.close()
+        if self._process is not None:
+            with contextlib.suppress(OSError):
+                self._process.stdin.close()
+            self._process.wait()
+            self._process.stdout.close()
+
+
+def job_count(jobs: int | None) -> int:
+    if jobs is not None:
+        return require_int("jobs", jobs, 1, 1024)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_locally(
+    jobs: Sequence[tuple[Job, Path]],
+    contents: Mapping[str, bytes],
+    staging: Path,
+    processes: int,
+    cold: bool = False,
+    shared: Path | None = None,
+) -> Finished:
+    """Run each job with its notebook's folder, and yield its index, folder and outcome as it ends.
+
+    Closing this ends all kernels. ``shared`` is a folder in which the jobs may share searches.
+    """
+    workers = [Worker(cold, shared) for _ in range(min(processes, len(jobs)))]
+    idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
+
+    def run(index: int) -> tuple[int, Path, Outcome]:
+        worker, (job, beside), folder = idle.get(), jobs[index], staging / str(index)
+        try:
+            return index, folder, worker.run(job, contents, folder, beside)
+        finally:
+            idle.put(worker)
+
+    threads = ThreadPoolExecutor(max(1, len(workers)))
+    try:
+        for future in as_completed([threads.submit(run, index) for index in range(len(jobs))]):
+            yield future.result()
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for worker in workers:
+            worker.close()
+        threads.shutdown()

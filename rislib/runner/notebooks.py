@@ -1,0 +1,170 @@
+"""Finding and reading notebooks, in a checkout or in an installed package."""
+
+import contextlib
+import hashlib
+import json
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import rislib
+from rislib.checks import InputError, unknown_name
+from rislib.companion.parameters import Derivation, Parameter, declared_parameters, derivations
+from rislib.companion.records import recorded_curves, recorded_values
+from rislib.companion.shipped import shipped_notebooks
+from rislib.files.reading import read_text, reading
+from rislib.files.writing import PathLike, write_atomically
+
+_PACKAGE = Path(rislib.__file__).parent
+
+
+@dataclass(frozen=True)
+class Notebook:
+    path: Path
+    text: str  # the notebook's JSON, without outputs
+    parameters: dict[str, Parameter]
+    code_hash: str
+    derivations: list[Derivation]
+    recorded: list[str]  # the names in its stored outputs
+
+    def sets_later(self, name: str) -> bool:
+        """Whether a cell after the parameters cell assigns a name."""
+        code = [cell for cell in json.loads(self.text)["cells"] if cell["cell_type"] == "code"]
+        tagged = ["parameters" in cell["metadata"].get("tags", ()) for cell in code]
+        later = "\n".join(map(_source, code[tagged.index(True) + 1 :]))
+        return bool(re.search(rf"^{name} *=[^=]", later, re.MULTILINE))
+
+    def only_for(self, tag: str) -> "Notebook":
+        """With just the parameters, the cells tagged ``setup``, and those that have this tag."""
+        content = json.loads(self.text)
+        content["cells"] = [
+            cell
+            for cell in content["cells"]
+            if {"parameters", "setup", tag} & {*cell["metadata"].get("tags", ())}
+        ]
+        return replace(self, text=json.dumps(content))
+
+    def has_tag(self, tag: str) -> bool:
+        return any(
+            tag in cell["metadata"].get("tags", ()) for cell in json.loads(self.text)["cells"]
+        )
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+
+def shipped_name(name: str) -> str:
+    """The full name for ``04``, ``04_golay_construction`` or its file name."""
+    stem = Path(name).name.removesuffix(".ipynb")
+    for known in shipped_notebooks():
+        if stem in (known, known[:2], known[:2].lstrip("0"), known[3:]):
+            return known
+    raise unknown_name("notebook", name, shipped_notebooks())
+
+
+def _source(cell: dict[str, Any]) -> str:
+    return "".join(cell["source"])
+
+
+def code_of(text: str) -> str:
+    """All the code in a notebook's JSON."""
+    return "\n".join(_source(c) for c in json.loads(text)["cells"] if c["cell_type"] == "code")
+
+
+def running_tags(text: str) -> list[list[str]]:
+    """Those tags of each code cell that change what runs, or what counts as a failure."""
+    tags = (
+        cell["metadata"].get("tags", ())
+        for cell in json.loads(text)["cells"]
+        if cell["cell_type"] == "code"
+    )
+    return [
+        sorted({*own} & {"parameters", "skip-execution", "raises-exception"})
+        for own in tags
+        if "injected-parameters" not in own
+    ]
+
+
+def heading_above(notebook: Notebook, words: str) -> str | None:
+    """The anchor of the last heading before the first cell that has these words."""
+    anchor = ""
+    for cell in json.loads(notebook.text)["cells"]:
+        if cell["cell_type"] == "code" and words in _source(cell):
+            return anchor
+        for heading in re.findall(r"^#{2,3} (.*)", _source(cell), re.MULTILINE) * (
+            cell["cell_type"] == "markdown"
+        ):
+            anchor = anchor_of(heading)
+    return None
+
+
+def anchor_of(heading: str) -> str:
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+def own_notebook(name_or_path: PathLike) -> Path | None:
+    """The file that a name stands for, with or without its suffix."""
+    paths = (Path(name_or_path), Path(f"{name_or_path}.ipynb"))
+    return next((path for path in paths if path.is_file()), None)
+
+
+def read_notebook(name_or_path: PathLike) -> Notebook:
+    """The user's file if there is one. Only a bare name falls back on rislib's notebooks."""
+    path = own_notebook(name_or_path) or Path(name_or_path)
+    if not path.is_file() and not os.path.dirname(name_or_path):
+        path = shipped_notebooks()[shipped_name(str(name_or_path))]
+    with reading(path):
+        content = json.loads(read_text(path))
+        if not isinstance(content, dict) or content.get("nbformat") != 4:
+            raise InputError("it is not a Jupyter notebook in format 4")
+        content["metadata"].pop("widgets", None)
+        content["metadata"].pop("papermill", None)
+        code = [cell for cell in content["cells"] if cell["cell_type"] == "code"]
+        tagged, recorded = [], [*recorded_values(content), *recorded_curves(content)]
+        for cell in code:
+            cell.update(outputs=[], execution_count=None)
+            if "injected-parameters" in cell["metadata"].get("tags", ()):
+                raise InputError(
+                    "it is the output of a papermill run; use the notebook that was run"
+                )
+            if "parameters" in cell["metadata"].get("tags", ()):
+                tagged.append(_source(cell))
+        if not tagged:
+            raise InputError("no cell has the tag 'parameters'")
+        code_hash = hashlib.sha256(json.dumps([_source(cell) for cell in code]).encode())
+        return Notebook(
+            path.absolute(),
+            json.dumps(content),
+            declared_parameters(tagged[0]),
+            code_hash.hexdigest(),
+            derivations(tagged[0]),
+            recorded,
+        )
+
+
+def library_hash() -> str:
+    """Tells two states of rislib's source apart, even under one version number.
+
+    It is read afresh each time, because a kernel imports what is on the disk now.
+    """
+    digest = hashlib.sha256()
+    for path in sorted(_PACKAGE.rglob("*.*"), key=Path.as_posix):
+        parts = path.relative_to(_PACKAGE).parts
+        if path.suffix in (".py", ".toml") and not {".ipynb_checkpoints", "_notebooks"} & {*parts}:
+            with contextlib.suppress(FileNotFoundError):  # an upgrade is under way
+                digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+def copy_notebooks(folder: PathLike, overwrite: bool = False) -> int:
+    """Copy the notebooks out for reading, and return how many there are."""
+    copies = {Path(folder, path.name): path.read_bytes() for path in shipped_notebooks().values()}
+    for target, content in copies.items():
+        if target.exists() and not overwrite and target.read_bytes() != content:
+            raise InputError(f"{target} exists and differs; move it, or pass --overwrite")
+    for target, content in copies.items():
+        write_atomically(target, content)
+    return len(copies)

@@ -1,0 +1,206 @@
+"""What a sweep keeps on disk.
+
+A point's folder appears in one rename, once the point has ended, so a folder that exists is whole.
+"""
+
+import contextlib
+import hashlib
+import json
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import rislib
+from rislib.checks import InputError
+from rislib.companion.records import Curve
+from rislib.files.reading import reading
+from rislib.files.writing import PathLike, csv_text, from_json, json_text, write_atomically
+from rislib.runner.jobs import Job, Outcome
+from rislib.runner.notebooks import Notebook, library_hash, running_tags
+from rislib.runner.sweeps.own_modules import first_changed
+
+FORMAT_VERSION = 2
+# The last release that wrote format 1. Its seeds give the same draws here, so its folders resume.
+_LAST_SOURCE_OF_FORMAT_1 = "f3f23f9a44bfc3415b1f5ca896439dcea2ebf8b387786a72736b510174b8e02d"
+_MANIFEST, _POINT = "sweep.json", "point.json"
+_OWN_COLUMNS = ("status", "cause", "folder", "seconds")
+Row = dict[str, Any]
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    with reading(path):
+        content = from_json(path.read_bytes())
+        if not isinstance(content, dict):
+            raise InputError("rislib did not write this file")
+        return content
+
+
+def _read_manifest(folder: Path) -> dict[str, Any]:
+    manifest = _read_json(folder / _MANIFEST)
+    if manifest.get("format_version") not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"{folder} has sweep format {manifest.get('format_version')}, "
+            f"and this rislib reads up to {FORMAT_VERSION}; upgrade rislib"
+        )
+    if not manifest.keys() >= {"rislib_version", "rislib_sha256", "notebook_sha256", "points"}:
+        raise InputError(f"{folder / _MANIFEST} is damaged: it lacks an entry")
+    return manifest
+
+
+def point_key(notebook: Notebook, job: Job) -> str:
+    """The same for the same work, however the grid was written."""
+    values = {name: entry.default for name, entry in notebook.parameters.items()} | job.parameters
+    digest = hashlib.sha256(json.dumps(values, sort_keys=True, default=repr).encode())
+    for name in sorted(job.files):
+        digest.update(job.files[name].encode())
+    return digest.hexdigest()[:12]
+
+
+def point_folders(folder: Path, labels: Sequence[Row], keys: Sequence[str]) -> list[str]:
+    """Each point's relative folder: the one it has already, or a new, readable name."""
+    existing = {path.name[-12:]: path.name for path in (folder / "points").glob("*")}
+    names = []
+    for label, key in zip(labels, keys, strict=True):
+        text = ",".join(f"{name}={value}" for name, value in label.items())
+        names.append(existing.get(key, f"{re.sub(r'[^A-Za-z0-9_.,=+-]', '_', text)[:80]}-{key}"))
+    return [f"points/{name}" for name in names]
+
+
+def _tags_that_ran(folder: Path) -> list[list[str]] | None:
+    """Format 1 has them only in the executed notebooks."""
+    for path in (folder / "points").glob("*/notebook.ipynb"):
+        with contextlib.suppress(ValueError, KeyError):
+            return running_tags(path.read_text("utf-8"))
+    return None
+
+
+def _modules_used(folder: Path) -> dict[str, str]:
+    outcomes = map(read_outcome, (folder / "points").glob("*"))
+    return {name: digest for o in outcomes if o for name, digest in o.modules.items()}
+
+
+def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
+    """Returns the user's modules that the folder's points imported, with their hashes."""
+    if not (folder / _MANIFEST).exists():
+        if any((folder / name).exists() for name in ("results.csv", "summary.png", "points")):
+            raise InputError(f"{folder} holds results that are not a sweep's; choose another --out")
+        return {}
+    manifest, modules = _read_manifest(folder), _modules_used(folder)
+    if manifest["notebook_sha256"] != notebook.code_hash:
+        origin = "another notebook, or of this one before its code changed"
+    elif (manifest.get("running_tags") or _tags_that_ran(folder)) not in (
+        None,
+        running_tags(notebook.text),
+    ):
+        origin = "this notebook before the tags that say what runs changed"
+    elif manifest["rislib_version"] != rislib.__version__:
+        origin = f"rislib version {manifest['rislib_version']}, and this is {rislib.__version__}"
+    elif manifest["rislib_sha256"] not in (library_hash(), _LAST_SOURCE_OF_FORMAT_1):
+        origin = "rislib before its source changed"
+    elif name := first_changed(modules, notebook.path.parent):
+        origin = f"the module {name} before it changed"
+    else:
+        if manifest["rislib_sha256"] != library_hash():
+            warnings.warn(
+                f"the points in {folder} are from the previous release, and are kept. It measured "
+                f"a "
+                "design outside its own region and coupling; if the notebook relied on that, "
+                "choose another --out",
+                stacklevel=3,
+            )
+        return modules
+    raise InputError(f"{folder} holds results of {origin}; choose another --out")
+
+
+def write_manifest(
+    folder: Path, notebook: Notebook, points: Sequence[Row], folders: Sequence[str]
+) -> None:
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "notebook": notebook.name,
+        "notebook_sha256": notebook.code_hash,
+        "running_tags": running_tags(notebook.text),
+        "rislib_version": rislib.__version__,
+        "rislib_sha256": library_hash(),
+        "points": [
+            {"parameters": point, "folder": name}
+            for point, name in zip(points, folders, strict=True)
+        ],
+    }
+    write_atomically(folder / _MANIFEST, json_text(manifest, indent=1))
+
+
+def read_outcome(point_folder: Path) -> Outcome | None:
+    """None for a point that has yet to run, or whose record was damaged."""
+    try:
+        stored = _read_json(point_folder / _POINT)
+        results, modules = dict(stored["results"]), dict(stored.get("modules", {}))
+        curves = {name: Curve(*curve) for name, curve in stored.get("curves", {}).items()}
+        return Outcome(
+            str(stored["cause"]),
+            stored["seconds"],
+            results,
+            modules,
+            curves,
+            stored.get("figures", True),
+        )
+    except (InputError, KeyError, TypeError, ValueError):
+        return None
+
+
+def store_point(staged: Path, point_folder: Path, parameters: Row, outcome: Outcome) -> None:
+    record = {"parameters": parameters, **asdict(outcome)}
+    write_atomically(staged / _POINT, json_text(record, indent=1))
+    point_folder.parent.mkdir(exist_ok=True)
+    if point_folder.exists():
+        point_folder.rename(staged.with_suffix(".old"))
+    staged.rename(point_folder)
+
+
+def parameter_column(name: str) -> str:
+    return f"parameter_{name}" if name in _OWN_COLUMNS else name
+
+
+def load_sweep(folder: PathLike) -> list[Row]:
+    """The table of a sweep folder's latest grid, as ``sweep`` returns it. Nothing is run.
+
+    Args:
+        folder: the sweep's ``out``.
+
+    Example:
+        >>> import tempfile
+        >>> import rislib
+        >>> folder = tempfile.TemporaryDirectory()
+        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, parameters={"points": 5})
+        >>> rislib.load_sweep(folder.name) == rows
+        True
+        >>> folder.cleanup()
+    """
+    folder = Path(folder)
+    points = _read_manifest(folder)["points"]
+    rows = []
+    with reading(folder / _MANIFEST):
+        for point in points:
+            stored = read_outcome(folder / point["folder"])
+            outcome = stored or Outcome("")
+            status = "pending" if stored is None else "failed" if outcome.cause else "ok"
+            row = {parameter_column(name): value for name, value in point["parameters"].items()}
+            row |= {"status": status, "cause": outcome.cause, "folder": point["folder"]}
+            row["seconds"] = outcome.seconds if stored else None
+            for name, value in (outcome.results | outcome.curves).items():
+                row[f"result_{name}" if name in row else name] = value
+            rows.append(row)
+    columns = dict.fromkeys(name for row in rows for name in row)
+    return [columns | row for row in rows]
+
+
+def write_table(folder: Path) -> list[Row]:
+    rows = load_sweep(folder)
+    curves = {name for row in rows for name, value in row.items() if isinstance(value, Curve)}
+    columns = [name for name in rows[0] if name not in curves]
+    table = csv_text([columns, *([row[name] for name in columns] for row in rows)])
+    write_atomically(folder / "results.csv", table.encode(errors="backslashreplace"))
+    return rows

@@ -1,0 +1,75 @@
+"""Every claim on many seeds, under every reading."""
+
+import json
+import multiprocessing
+import signal
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from rislib.checks import require_int
+from rislib.companion.verdicts.stored import (
+    CLAIMS_FILE,
+    SEEDS_FILE,
+    read_stored,
+    write_run,
+    write_stored,
+)
+from rislib.files.writing import require_writable, write_atomically
+from rislib.progress import progress_bar
+from rislib.runner.execution import job_count
+from rislib.runner.notebooks import library_hash
+from rislib.runner.staging import exclusive_staging
+from rislib.runner.verdicts.judging import judge
+from rislib.runner.verdicts.measures import Measured, measure_seed
+from rislib.runner.verdicts.page import write_claims_page
+
+MAX_SEEDS = 100_000
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _measure_into(task: tuple[int, bool, Path]) -> None:
+    seed, with_readings, path = task
+    with threadpool_limits(1):  # so that results do not depend on the number of jobs
+        write_atomically(path, json.dumps(measure_seed(seed, with_readings)))
+
+
+def _measured(work: Path, seeds: int, reading_seeds: int, jobs: int | None) -> list[Measured]:
+    folder = work / library_hash()[:12]  # a changed library starts afresh
+    tasks = [
+        (seed, seed < reading_seeds, folder / f"seed-{seed}{'-readings' * (seed < reading_seeds)}")
+        for seed in range(seeds)
+    ]
+    processes = job_count(jobs)
+    with exclusive_staging(work):
+        if missing := [task for task in tasks if not task[2].exists()]:
+            spawning = multiprocessing.get_context("spawn")
+            with (
+                spawning.Pool(min(processes, len(missing)), _leave_ctrl_c_to_the_parent) as pool,
+                progress_bar(len(missing), "seeds", True, 0) as bar,
+            ):
+                for _ in pool.imap_unordered(_measure_into, missing):
+                    bar.update()
+                pool.close()  # workers that end by themselves release their semaphores
+                pool.join()
+        return [json.loads(path.read_bytes()) for *_, path in tasks]
+
+
+def run_many_seeds(
+    out: Path, work: Path, seeds: int, reading_seeds: int | None, jobs: int | None
+) -> Path:
+    """Measure in ``work``, which makes the job resumable, and write table and page in ``out``."""
+    seeds = require_int("seeds", seeds, 1, MAX_SEEDS)
+    if reading_seeds is None:
+        reading_seeds = seeds
+    reading_seeds = min(seeds, require_int("reading-seeds", reading_seeds, 0, MAX_SEEDS))
+    require_writable(out / SEEDS_FILE)
+    write_stored(
+        out / SEEDS_FILE, judge(_measured(work, seeds, reading_seeds, jobs), reading_seeds)
+    )
+    if read_stored(out / CLAIMS_FILE):
+        write_run(out, {}, {}, keep_marks=True)
+    return write_claims_page(out)

@@ -1,0 +1,193 @@
+"""A process that runs notebooks through papermill, one JSON request to a line.
+
+It outlives a notebook, which saves importing papermill each time, and it ends its kernel and
+itself as soon as its input closes, so that no kernel outlives a killed parent.
+"""
+
+import contextlib
+import ctypes
+import json
+import logging
+import os
+import queue
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+import time
+import uuid
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+import psutil
+import zmq
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+
+from rislib.companion import notes
+from rislib.runner.causes import cause_of, early_exit, swallowed_error
+from rislib.runner.engine import ENGINE, PromptManager, missing_internals
+from rislib.runner.execution import EXECUTED, NEEDS_A_COLD_KERNEL, python_running
+from rislib.runner.forking import Template
+from rislib.runner.kernel import ENVIRONMENT, SETTINGS
+
+_LONGEST_SOCKET_FOLDER = 70  # a socket's whole path may have about 100 bytes
+_PR_SET_CHILD_SUBREAPER = 36
+
+
+class _Runner:
+    def __init__(self, template: Template | None, notice: str) -> None:
+        self.notice = notice  # why kernels are cold, though they need not be
+        self.template, self.scratch = template, tempfile.mkdtemp(prefix="rislib-")
+        self._manager: Any = None
+
+    def _manager_class(self, template: Template | None) -> type:
+        runner, scratch = self, self.scratch
+
+        base: Any = AsyncKernelManager if missing_internals() else PromptManager
+
+        class ThisPython(base):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(**options)
+                self.connection_file = os.path.join(scratch, "kernel.json")
+                # Kernels that start together race for TCP ports.
+                if os.name == "posix" and zmq.has("ipc") and len(scratch) < _LONGEST_SOCKET_FOLDER:
+                    self.transport, self.ip = "ipc", os.path.join(scratch, uuid.uuid4().hex[:8])
+                if template:
+                    self.provisioner = template.provisioner(self)
+                runner._manager = self
+
+            @property
+            def kernel_spec(self) -> KernelSpec:
+                command = [*python_running("kernel"), "{connection_file}"]
+                return KernelSpec(argv=command, language="python", display_name="Python")
+
+            def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+                """With no templating, which would fill in any {braces} in a path."""
+                return [*python_running("kernel"), self.connection_file]
+
+        return ThisPython
+
+    def kill_kernel(self) -> None:
+        """With all that it started, even if it has died and left them behind."""
+        group = getattr(getattr(self._manager, "provisioner", None), "pgid", None)
+        with contextlib.suppress(OSError):
+            if group:
+                os.killpg(group, signal.SIGKILL)
+        spared = self.template and self.template.pid
+        family = [p for p in psutil.Process().children(recursive=True) if p.pid != spared]
+        for process in family:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+
+    def _reap(self) -> None:
+        with contextlib.suppress(ChildProcessError):
+            while sys.platform == "linux" and os.waitpid(-1, os.WNOHANG)[0]:
+                pass
+
+    def _papermill(
+        self, request: dict[str, Any], template: Template | None, notes_file: Path
+    ) -> str:
+        """Returns the cause of a failure, or nothing."""
+        with contextlib.chdir(request["folder"]):
+            try:
+                executed = papermill.execute_notebook(
+                    nbformat.reads(request["text"], 4),
+                    EXECUTED,
+                    request["parameters"],
+                    engine_name=ENGINE,
+                    kernel_name="python3",
+                    language="python",
+                    progress_bar=False,
+                    request_save_on_cell_execute=True,
+                    kernel_manager_class=self._manager_class(template),
+                )
+            except Exception as error:
+                saved = None
+                with contextlib.suppress(OSError, ValueError):
+                    saved = nbformat.read(EXECUTED, 4)
+                if template and isinstance(error, AttributeError | TypeError):  # not a cell's
+                    self.notice = f"a kernel could not be forked ({error})"
+                is_unfit = ENVIRONMENT in notes.collect(notes_file)["faults"] or self.notice
+                return NEEDS_A_COLD_KERNEL if template and is_unfit else cause_of(error, saved)
+        return early_exit(executed) or swallowed_error(
+            executed, notes.collect(notes_file)["faults"]
+        )
+
+    def run(self, request: dict[str, Any]) -> dict[str, Any]:
+        """Run one notebook in its folder, and return the fields of its ``Outcome``."""
+        notes_file = Path(self.scratch, "notes")
+        notes_file.write_bytes(b"")
+        settings = {name: request[name] for name in ("folder", "beside", "shared", "figures")}
+        Path(self.scratch, SETTINGS).write_text(json.dumps(settings | {"notes": str(notes_file)}))
+        is_warm = (
+            not request["cold"]
+            and self.template
+            and self.template.suits(request["code"], request["beside"])
+        )
+        finished, late = threading.Event(), threading.Event()
+
+        def enforce_time_limit() -> None:
+            wait = request["timeout"]
+            while not finished.wait(wait):
+                late.set()
+                self.kill_kernel()
+                wait = 0.2
+
+        start, clock = time.monotonic(), threading.Thread(target=enforce_time_limit, daemon=True)
+        clock.start()
+        try:
+            cause = self._papermill(request, self.template if is_warm else None, notes_file)
+        finally:
+            finished.set()
+            clock.join()
+            self.kill_kernel()
+            self._manager = None
+            self._reap()
+        if cause and late.is_set():
+            cause = f"timed out after {request['timeout']:g} s"
+        seconds = round(time.monotonic() - start, 2)
+        left = {} if cause else notes.collect(notes_file)
+        left.pop("faults", None)
+        return {
+            "cause": cause,
+            "seconds": seconds,
+            "figures": request["figures"],
+            "notice": self.notice,
+            **left,
+        }
+
+
+def main() -> None:
+    # Our own pipes move aside, so that nothing else prints to them and no kernel holds them.
+    incoming, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    if not (line := incoming.readline()):
+        return
+    first, template, notice = json.loads(line), None, ""
+    if not first["cold"] and (missing := missing_internals()):
+        notice = f"this version of jupyter_client has no {missing[0]}"
+    elif not first["cold"]:
+        template = Template.start(first["code"], first["figures"], [incoming, replies])
+    logging.disable()  # papermill's log repeats what the cause says
+    if sys.platform == "linux":  # a dead kernel's children then become ours, and can be found
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    runner = _Runner(template, notice)
+    requests: queue.Queue[str] = queue.Queue()
+    requests.put(line)
+
+    def listen() -> None:
+        for line in incoming:
+            requests.put(line)
+        runner.template = None
+        runner.kill_kernel()
+        shutil.rmtree(runner.scratch, ignore_errors=True)
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        print(json.dumps(runner.run(json.loads(requests.get()))), file=replies, flush=True)
