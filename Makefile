@@ -2,17 +2,22 @@
 PYTHON ?= python3
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 BIN := .venv/bin
+NBVAL := $(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks
 # In a container everyone is root.
 AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: figures test lab book claims bench lint notebooks examples setup
+.PHONY: figures test check lab book claims bench lint notebooks examples setup
 
 figures: setup
 	$(BIN)/python run_all.py
 
 test: setup
-	$(BIN)/pytest -n 2
-	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks
+	$(BIN)/pytest -n 2 --dist worksteal
+	$(NBVAL)
+
+# Only whether the notebooks reproduce their stored outputs.
+check: setup
+	$(NBVAL)
 
 # Trusting the notebooks lets their explorers start before any cell is run.
 lab: setup

@@ -50,9 +50,8 @@ def main() -> None:
             ]
             print(
                 f"  redesigned, {('controlled', 'total')[structural]} field: "
-                f"{spread(worst, '+.2f')}, ripple "
-                f"{spread(ripple, '.2f')}, {spread([run[0] for run in runs], '.1f')} s; "
-                f"with 5° rms {spread(kept, '+.1f')}",
+                f"{spread(worst, '+.2f')}, ripple {spread(ripple, '.2f')}, "
+                f"{spread([run[0] for run in runs], '.1f')} s; with 5° rms {spread(kept, '+.1f')}",
                 flush=True,
             )
     print("Target at λ/4, controlled field: at least +6 dB, with at most 1 dB of ripple")

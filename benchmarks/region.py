@@ -23,7 +23,7 @@ SHARES = 0.02 * 1.2 ** np.arange(35)  # of the stages' usual iterations
 def _rislib(
     objective: RegionObjective, phases: np.ndarray, iterations: int, sharpness: int
 ) -> np.ndarray:
-    return descend(objective, phases, objective.mobility, iterations, sharpness)
+    return descend(objective, phases, objective.preconditioner, iterations, sharpness)
 
 
 def _conjugate_gradient(

@@ -40,7 +40,7 @@ def _table(surface: rislib.Surface) -> None:
             )
     print(
         f"| {surface.ny} x {surface.nz} | Sidepeak (%) | Ripple (dB) | Seconds | Within 5 % of the "
-        f"floor | ε met |"
+        "floor | ε met |"
     )
     for name, draws in rows.items():
         *measures, near, met = np.transpose(draws)
@@ -75,7 +75,6 @@ def main() -> None:
         seconds, design = timed(rislib.sidepeak_design, surface, channel)
         print(
             f"{side} x {side}: {each:.0f} µs an iteration, "
-            f"{1e3 * each / (surface.n * np.log2(surface.n)):.0f} ns "
-            f"for each N log N; {seconds:.1f} s a design, with {design.report['ripple_db']:.1f} dB "
-            f"of ripple"
+            f"{1e3 * each / (surface.n * np.log2(surface.n)):.0f} ns for each N log N; "
+            f"{seconds:.1f} s a design, with {design.report['ripple_db']:.1f} dB of ripple"
         )

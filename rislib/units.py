@@ -1,4 +1,4 @@
-"""Decibels, and the unit that a name stands for."""
+"""Decibels, and the unit and the words that a name stands for."""
 
 import re
 
@@ -23,6 +23,36 @@ _UNITS = {  # by a pattern for the end of a name
     "spacing|(near|fraunhofer)_distance|dipole_(length|height)": "wavelengths",
     "^n[yz]|ula_n": "elements",
 }
+
+
+QUANTITIES = {"dB": "level", "bit/s/Hz": "spectral efficiency", "%": "share", "deg": "angle"}
+_WORDS = {  # for a part of a name, between underscores
+    "(db|dbm|dbi|deg|m|mm|ns|ghz|mhz)$": "",
+    "percent_of": "relative_to_the",
+    "percent": "",
+    "ny": "elements_per_row",
+    "nz": "rows",
+    "ula_n": "ULA_elements_per_polarization",
+    "min": "minimum",
+    "max": "maximum",
+    "dp_maxsum": "DP-MaxSum",
+    "dp_maxmin": "DP-MaxMin",
+    "up_maxmin": "UP-MaxMin",
+    "los": "LoS",
+    "floor": "lower_bound",
+    "epsilon": "ε",
+    "rician": "Rician",
+    "golay": "Golay",
+    **{name: name.upper() for name in ("se", "snr", "cdf", "ula", "upa", "bs", "xpd", "csi")},
+}
+
+
+def words_for(name: str) -> str:
+    """A parameter's or a result's name for a figure, without its unit: "lens minimum SE"."""
+    words = name
+    for part, replacement in _WORDS.items():
+        words = re.sub(f"(?<![^_]){part}(?![^_])", replacement, words)
+    return " ".join(words.replace("_", " ").split()) or name
 
 
 def unit_of(name: str) -> str:

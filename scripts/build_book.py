@@ -18,10 +18,9 @@ _MANUAL = (
     "conventions sidepeak-design region-design channels boards beyond-the-model files performance"
 )
 _INTERNAL = (
-    "assuming, centred_positions, fits, from_paper, in_paper_convention, mixing, "
-    "paper_vectors, reference, run, add_note, with_traceback, pattern, scaled, settings, solve, "
-    "total_field_power, "
-    "warn_if_unsigned"
+    "assuming, centred_positions, fits, from_paper, in_paper_convention, mixing, paper_vectors, "
+    "reference, run, add_note, with_traceback, pattern, scaled, settings, solve, "
+    "total_field_power, warn_if_unsigned"
 )
 _HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
 

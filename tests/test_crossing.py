@@ -112,7 +112,7 @@ def direction(azimuth_deg, elevation_deg):
 
 
 def literal_db(case, surface, waves, reflections, azimuth_deg, elevation_deg):
-    """The level over the flat level, from waves and reflections as exp(-jkr)."""
+    """The level relative to the mean level, from waves and reflections as exp(-jkr)."""
     currents = waves * reflections
     if case["coupling"]:
         z = dipoles(surface).impedance_ohm

@@ -164,7 +164,7 @@ def test_a_boards_states_are_not_taken_for_radians(suffix, tmp_path, refused):
 
 def test_a_method_is_one_file(tmp_path, monkeypatch):
     from rislib.methods import catalog
-    from rislib.plots.canvas import style
+    from rislib.plots.looks import style
 
     (tmp_path / "mirror.py").write_text(
         "from rislib import Design\nfrom rislib.methods.catalog import Method\n"

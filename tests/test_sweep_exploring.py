@@ -101,7 +101,7 @@ def test_the_summary_merges_nothing_and_counts_what_it_draws():
     assert all(
         words in axes.get_title() for words in ("1 to 3 seeds", "4 infinite", "2 NaN, 2 failed")
     )
-    assert (axes.get_xlabel(), axes.get_ylabel()) == ("spacing (wavelengths)", "level_db (dB)")
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Spacing (wavelengths)", "Level (dB)")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import sys
+import tempfile
 
 import h5py
 import numpy as np
@@ -7,6 +8,7 @@ from helpers import write_notebook
 
 import rislib
 from rislib.runner import search_cache
+from rislib.runner.execution import job_count
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="kernels start cold here")
 
@@ -82,3 +84,36 @@ def test_the_cache_knows_an_array_like_by_its_numbers(tmp_path, monkeypatch):
             file["h"] = rislib.draw_channel(surface, rislib.Link(), seed)
             found.append(rislib.epsilon_design(surface, file["h"], max_passes=3).history)
     assert found[0][0] != found[1][0]
+
+
+@pytest.mark.parametrize("kind", ["caller's folder", "written", "changed folder", "startup file"])
+def test_files_of_settings_act_as_in_a_cold_kernel(kind, tmp_path, monkeypatch):
+    (tmp_path / "matplotlibrc").write_text("axes.labelsize: 16")
+    monkeypatch.chdir(tmp_path)
+    first = {
+        "written": "open('matplotlibrc', 'w').write('axes.labelsize: 16')",
+        "changed folder": f"import os; os.chdir({str(tmp_path)!r})",
+    }.get(kind, "")
+    if kind == "startup file":
+        (startup := tmp_path / "ipython" / "profile_default" / "startup").mkdir(parents=True)
+        (startup / "a.py").write_text(f"import os; os.environ['MATPLOTLIBRC'] = {str(tmp_path)!r}")
+        monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    probe = "import matplotlib, rislib\nrislib.record(size=matplotlib.rcParams['axes.labelsize'])"
+    (row,) = rislib.sweep(
+        write_notebook(tmp_path / "n.ipynb", "n = 1", first, probe), {"n": [1]}, "out"
+    )
+    assert row["size"] == ("medium" if kind == "caller's folder" else 16)
+
+
+def test_a_temporary_folder_that_is_long_in_bytes(tmp_path, monkeypatch):
+    with tempfile.TemporaryDirectory(prefix="温" * 30) as folder:
+        monkeypatch.setenv("TMPDIR", folder)
+        (row,) = rislib.sweep(
+            write_notebook(tmp_path / "n.ipynb", "n = 1"), {"n": [1]}, tmp_path / "o"
+        )
+    assert row["cause"] == ""
+
+
+def test_the_default_jobs_are_joblibs_count(monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # it counts this as it does a container's quota
+    assert job_count(None) == 1

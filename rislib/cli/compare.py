@@ -2,17 +2,19 @@
 
 import argparse
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import rislib
-from rislib.checks import InputError, shown
+from rislib.checks import InputError, shown, unknown_name
 from rislib.cli.link_flags import flag, given, refuse_unused
-from rislib.cli.parsing import MethodNames, add_style_flag
+from rislib.cli.parsing import MethodNames, add_parameter_flag, add_style_flag, by_name
 
 _EXAMPLES = """\
 examples:
   rislib compare --with golay chirp sidepeak --seeds 0:9 --out results
+  rislib compare --with golay expansion --bits 2 --csi-error-db -10 -p bs_antennas 8 --out results
   rislib compare --seeds 0:19 --write-draws draws.mat
   rislib compare --draws draws.mat --phases mine.mat --with golay --out results
 
@@ -22,6 +24,8 @@ _OUTPUTS = (
     "cdf.pdf",
     "minimum_se.png",
     "minimum_se.pdf",
+    "pattern.png",
+    "pattern.pdf",
     "table.txt",
     "table.csv",
     "table.tex",
@@ -31,6 +35,11 @@ _OUTPUTS = (
 _OF_SURFACE = {"ny": int, "nz": int, "spacing": float}
 _OF_LINK = {"rician_factor": float, "arrival_azimuth_deg": float, "arrival_elevation_deg": float}
 _OF_SCENARIO = {"users": int, "power_dbm": float, "noise_dbm": float}
+_OF_THE_METHODS = {
+    "bits": (int, "hold every method to 2^X phases"),
+    "csi_error_db": (float, "the NMSE of the channel estimate that the methods get"),
+    "csi": (str, "los gives the methods only the LoS component"),
+}
 _SECTOR = ("azimuth_deg", "elevation_deg")
 
 
@@ -54,7 +63,7 @@ def add_command(commands: Any) -> None:
         action="extend",
         type=Path,
         metavar="FILE",
-        help="phase_H and phase_V: elements x seeds, in radians",
+        help="phase_H and phase_V, or uni_phase_H: elements x seeds, or one column; in radians",
     )
     add("--draws", type=Path, metavar="FILE", help="what --write-draws wrote; it sets the scenario")
     add(
@@ -67,26 +76,34 @@ def add_command(commands: Any) -> None:
     add("--out", type=Path, metavar="DIR", help="for the figures, the table and se.mat")
     add("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
     add_style_flag(parser)
+    add("--log-cdf", action="store_true", help="a logarithmic axis, to show the worst users")
+    add("--columns", nargs="+", metavar="NAME", help="of the table, such as minimum_se mean_se")
+    add("--interval", choices=("spread", "confidence"), default="spread", help="in the table")
     add = parser.add_argument_group("scenario").add_argument
     for name, kind in (_OF_SURFACE | _OF_LINK | _OF_SCENARIO).items():
         add(flag(name), type=kind, metavar="X")
     for name in _SECTOR:
         add(flag(name), nargs=2, type=float, metavar=("LO", "HI"), help="where the users are")
+    for name, (value_type, words) in _OF_THE_METHODS.items():
+        add(flag(name), type=value_type, metavar="X", help=words)
+    add_parameter_flag(parser, "set any field of the scenario, its surface or its link")
 
 
 def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
-    from rislib.companion.parameters import Parameter
-    from rislib.files.comparisons import read_draws
+    from rislib.companion.parameters import Parameter, converted
+    from rislib.files.draws import read_draws
     from rislib.runner.sweeps.grid import axis_values
 
-    def changed(thing: Any, names: Any, **more: Any) -> Any:
-        return replace(
-            thing, **{name: getattr(options, name) for name in given(options, names)}, **more
-        )
-
     base, own_seeds = read_draws(options.draws) if options.draws else (rislib.Scenario(), range(10))
-    parts = {"surface": changed(base.surface, _OF_SURFACE), "link": changed(base.link, _OF_LINK)}
-    scenario = changed(base, (*_OF_SCENARIO, *_SECTOR), **parts)
+    flags = given(options, (*_OF_SURFACE, *_OF_LINK, *_OF_SCENARIO, *_SECTOR, *_OF_THE_METHODS))
+    settings = by_name([*options.parameters, *((name, getattr(options, name)) for name in flags)])
+    defaults = rislib.Scenario().settings()
+    for name, _ in options.parameters:
+        kind = type(defaults.get(name))
+        settings[name] = converted(
+            name, settings[name], kind if kind in (bool, int, float) else None
+        )
+    scenario = base.with_settings(**settings)
     seeds = (
         own_seeds
         if options.seeds is None
@@ -123,25 +140,30 @@ def _check_outputs(options: argparse.Namespace) -> None:
 def _add_phases(comparison: Any, label: str, phases: Any) -> None:
     import numpy as np
 
-    by_seed = dict(zip(comparison.seeds, np.exp(1j * phases), strict=True))
-    comparison.add(label, lambda _surface, _channel, seed: by_seed[seed], jobs=1)
+    by_seed = dict(zip(comparison.seeds, phases, strict=True))
+    surface = comparison.scenario.with_settings(dual=phases.shape[1] == 2).surface
+    ones = np.ones(phases.shape[1:])  # the comparison puts each design on its true channel
+    comparison.add(label, lambda _surface, _h, seed: rislib.Design(surface, ones, by_seed[seed]))
     comparison.trials[label] = [
         replace(trial, seconds=np.nan) for trial in comparison.trials[label]
     ]
 
 
 def _run(options: argparse.Namespace) -> int:
-    from rislib.files import comparisons
+    from rislib.experiment.metrics import METRICS
+    from rislib.files import comparisons, draws
     from rislib.files.writing import arrays_bytes, write_arrays, write_together
     from rislib.methods.catalog import method_named
     from rislib.plots.canvas import figure_files
 
     _check_outputs(options)
+    for name in set(options.columns or ()) - METRICS.keys():
+        raise unknown_name("column", name, METRICS)
     comparison = rislib.Comparison(*_setting(options))
     scenario, seeds = comparison.scenario, comparison.seeds
     if options.write_draws:
         comparisons.arrays_suffix(options.write_draws)
-        write_arrays(options.write_draws, comparisons.draws_arrays(scenario, seeds))
+        write_arrays(options.write_draws, draws.draws_arrays(scenario, seeds))
         print(f"wrote {options.write_draws}: {scenario.surface.n} elements x {len(seeds)} seeds")
         return 0
     files, built_ins = options.phases or [], options.built_ins or []
@@ -152,28 +174,30 @@ def _run(options: argparse.Namespace) -> int:
             raise InputError(
                 f"two methods would be called {shown(twice[0])}; rename a file, or drop one"
             )
-    own = [comparisons.read_phases(path, scenario.surface, seeds) for path in files]
-    for label, phases in zip(labels, own, strict=False):
-        _add_phases(comparison, label, phases)
-    failure = None
+    own = [draws.read_phases(path, scenario, seeds) for path in files]
+    failure: BaseException | None = None
     try:
+        for label, phases in zip(labels, own, strict=False):
+            _add_phases(comparison, label, phases)
         comparison.run(dict(zip(labels[len(files) :], built_ins, strict=True)), options.jobs, True)
-    except InputError as error:
+    except (InputError, KeyboardInterrupt) as error:
         if not comparison.trials:
             raise
-        failure = InputError(f"{error}. The methods before it are in {options.out}")
+        failure = error
+        if isinstance(error, InputError):
+            failure = InputError(f"{error}. The methods that were done are in {options.out}")
+    table = partial(comparison.table, columns=options.columns, interval=options.interval)
+    variable_of = dict(zip(labels, variables, strict=True))
     contents: list[Any] = [
-        *figure_files(comparison.plot_cdf(options.style))[1:],
+        *figure_files(comparison.plot_cdf(options.style, log=options.log_cdf))[1:],
         *figure_files(comparison.plot_minimum_se(style=options.style))[1:],
-        *map(comparison.table, ("text", "csv", "latex")),
-        arrays_bytes(
-            ".mat",
-            {name: se.T for name, se in zip(variables, comparison.se.values(), strict=False)},
-        ),
+        *figure_files(comparison.plot_pattern(style=options.style))[1:],
+        *map(table, ("text", "csv", "latex")),
+        arrays_bytes(".mat", {variable_of[label]: se.T for label, se in comparison.se.items()}),
         arrays_bytes(".npz", comparisons.comparison_arrays(comparison)),
     ]
     write_together(options.out, dict(zip(_OUTPUTS, contents, strict=True)))
-    print(f"{comparison}\nwrote {options.out}")
+    print(f"{table()}\nwrote {options.out}")
     if failure:
         raise failure
     return 0

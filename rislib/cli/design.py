@@ -21,7 +21,7 @@ examples:
   rislib design --board opensourceris --feed-m 1 --arrival-azimuth-deg -30 --method maxmin \\
                 --azimuth-deg -45 45 --elevation-deg -15 15 --export pattern.hex
 
-Levels are the array factor over the flat level, which a perfect complementary pair gives.
+Levels are the array factor relative to the mean level, which a perfect complementary pair gives.
 The model has no mutual coupling."""
 
 

@@ -51,7 +51,7 @@ def add_region_flags(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     for name in ("azimuth", "elevation"):
         add(f"--{name}-deg", nargs=2, type=float, metavar=("LO", "HI"), help="the sector to cover")
-    add("--gain-map", metavar="FILE", help="azimuth_deg, elevation_deg and the gain_db wanted")
+    add("--gain-map", metavar="FILE", help="azimuth_deg, elevation_deg and the target gain_db")
     add("--element-gain", action="store_true", help="count the element's own pattern")
 
 
@@ -77,7 +77,7 @@ def add_further_flags(parser: argparse.ArgumentParser) -> None:
     add("--variables", nargs="+", metavar="NAME", help="if they are not called H_H and H_V")
     add("--elements-in", choices=("rows", "columns"), help="for a square matrix")
     add("--real-columns", choices=("pairs", "halves", "real"), help="for plain numbers, no header")
-    add("--polar-units", metavar="A,B", help="of size and phase: db or linear, and deg or rad")
+    add("--polar-units", metavar="A,B", help="magnitude and phase: db or linear, deg or rad")
     add("--decimal-mark", choices=("point", "comma"), help="if a comma could be either")
 
 

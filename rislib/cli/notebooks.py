@@ -88,7 +88,7 @@ def add_commands(commands: Any) -> None:
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
     add("--work", type=Path, default=Path("sweeps/claims"), metavar="DIR", help="to resume from")
     add("--seeds", type=int, default=20, metavar="N", help="default: 20")
-    add("--reading-seeds", type=int, metavar="N", help="for the other readings (default: all)")
+    add("--reading-seeds", type=int, metavar="N", help="for the other assumptions (default: all)")
     add("--jobs", type=int, metavar="N", help=_JOBS)
 
     example = "example:\n  rislib notebooks reading && jupyter lab reading"
@@ -116,7 +116,8 @@ def _run(options: argparse.Namespace) -> int:
     done = "figures were made" if options.figure else "notebooks ran"
     print(f"{len(report.results)} of {total} {done} in {elapsed:.0f} s; see {options.out}")
     if statuses := Counter(row["status"] for row in report.claims if row["from_this_run"]):
-        print(f"{statuses['reproduced']} of {statuses.total()} claims hold in this draw.")
+        del statuses["not applicable"]
+        print(f"{statuses['reproduced']} of {statuses.total()} claims hold in this realization.")
         print("Over many seeds:", tally(table_over_seeds(options.out)))
         print(f"See {options.out / 'claims.md'}")
     if not report.paper_setting:

@@ -41,8 +41,8 @@ def add_parameter_flag(parser: Parser, description: str) -> None:
     )
 
 
-def by_name(pairs: Iterable[Sequence[str]]) -> dict[str, str]:
-    values: dict[str, str] = {}
+def by_name(pairs: Iterable[Sequence[Any]]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
     for name, value in pairs:
         if name in values:
             raise InputError(f"{name} is given twice")

@@ -8,8 +8,8 @@ from rislib.model.tolerance import has_near_feed
 
 _ON_DIPOLES = "They hold for the model of coupled short dipoles."
 _UNCOUPLED = (
-    "They are array-factor results, with no mutual coupling; "
-    "closely spaced real elements need not deliver them."
+    "They are array-factor results, with no mutual coupling; closely spaced real elements need not "
+    "deliver them."
 )
 
 
@@ -61,13 +61,13 @@ def describe_report(design: Design) -> str:
         if has_near_feed(design):
             line += f", {report['with_errors_db']:+z.2f} dB with the feed 2 cm off too"
         lines.append(line + " (medians)")
-    lines.append("Levels are over the flat level of a perfect, lossless pair.")
+    lines.append("Levels are relative to the mean level of a perfect, lossless pair.")
     lines.append(_ON_DIPOLES if is_coupled else _UNCOUPLED)
     if "floor_reached" in report:
-        share, floor = (report[name] / design.flat_level for name in ("sidepeak", "sidepeak_floor"))
+        share, bound = (report[name] / design.flat_level for name in ("sidepeak", "sidepeak_floor"))
         verdict = "reached, so this is optimal" if report["floor_reached"] else "not reached"
         lines.append(
-            f"sidepeak: {share:.2%} of the main peak; its floor of {floor:.2%} is {verdict}"
+            f"sidepeak: {share:.2%} of the main peak; its lower bound of {bound:.2%} is {verdict}"
         )
         lines.append(f"the paper's epsilon is {'met' if report['epsilon_met'] else 'not met'}")
     elif "epsilon_met" in report:

@@ -4,7 +4,7 @@ FIGURES = {
     "fig01_transmission": (
         "Fig. 1: user-specific and sector-wide transmission",
         "A surface, a base station and an arc of users, seen from above. The user-specific beam "
-        "is one long lobe, and misses the users between its side lobes. The sector-wide beam is "
+        "is one long lobe, and misses the users between its sidelobes. The sector-wide beam is "
         "a half disc that holds them all.",
     ),
     "fig02_layout": (
@@ -20,13 +20,13 @@ FIGURES = {
     "fig04_user_specific": (
         "Fig. 4: array factor of a user-specific beam",
         "A map over azimuth and elevation with one bright spot at the user, marked by a star, and "
-        "a dark web of side lobes and nulls elsewhere.",
+        "a dark web of sidelobes and nulls elsewhere.",
     ),
     "fig05_epsilon_ula": (
         "Fig. 5: Algorithm 1 on a ULA",
-        "Left, auto-correlations on a logarithmic axis: the total has one tall peak and a low, "
-        "even shelf of sidepeaks, drawn with ε and the floor. Right, H and V swing widely over "
-        "azimuth while their total stays near one level.",
+        "The sum ACF is one tall peak, like a Kronecker delta. On a logarithmic axis its low, even "
+        "sidepeaks show, with ε and their lower bound. In the array factor, H and V swing widely "
+        "over azimuth while their total stays near one level.",
     ),
     "fig06_epsilon_upa": (
         "Fig. 6: Algorithm 1 on a UPA",
@@ -36,20 +36,20 @@ FIGURES = {
     "fig07_golay_pattern": (
         "Fig. 7: radiation pattern of a Golay pair",
         "A smooth dome over azimuth and elevation, and a cut in which it lies exactly on one "
-        "element's pattern raised by the flat level.",
+        "element's pattern raised by the mean level.",
     ),
     "fig08_epsilon_pattern": (
         "Fig. 8: radiation pattern after Algorithm 1",
         "A rippled dome over azimuth and elevation, and a cut in which it winds around one "
-        "element's pattern raised by the flat level.",
+        "element's pattern raised by the mean level.",
     ),
     "fig09_se_los": (
-        "Fig. 9: spectral efficiency on a LoS channel",
+        "Fig. 9: spectral efficiency on a LoS channel, for one realization",
         "Distributions of the users' spectral efficiency under four schemes. The Golay pair's is "
         "steep and has no tail of weak users; that of DP-MaxSum is the widest.",
     ),
     "fig10_se_rician": (
-        "Fig. 10: spectral efficiency on a Rician channel",
+        "Fig. 10: spectral efficiency on a Rician channel, for one realization",
         "Distributions of the users' spectral efficiency under four schemes. Those of Algorithm 1 "
         "and DP-MaxMin are the steepest; that of DP-MaxSum is the widest.",
     ),
@@ -66,16 +66,22 @@ FIGURES = {
     "extra_three_beams": (
         "The paper's problem, solved three ways",
         "Three maps over azimuth and elevation on one colour scale. Algorithm 1's has dark, narrow "
-        "dips. Those of the descent and of the Golay pair are only gently mottled.",
+        "dips. Those of the gradient method and of the Golay pair are only gently mottled.",
     ),
     "extra_own_method": (
         "A method of your own in the paper's experiment",
         "Distributions of spectral efficiency. The lens lies to the right of the Golay pair for "
         "most users, and has a longer tail of weak ones.",
     ),
+    "extra_csi": (
+        "What an imperfect channel estimate costs",
+        "The worst user's spectral efficiency against the error of the estimate. The Golay pair's "
+        "line is level. Those of the methods that use the estimate fall below it as the error "
+        "grows.",
+    ),
     "extra_spatial_frequency": (
         "Where the power goes",
-        "One period of spatial frequency, with an ellipse around the real directions. Algorithm 1 "
+        "One period of spatial frequency, with an ellipse around the visible region. Algorithm 1 "
         "spreads power over the whole square; region design gathers it inside the ellipse.",
     ),
     "extra_region_designs": (
@@ -90,7 +96,7 @@ FIGURES = {
     ),
     "extra_deployment_map": (
         "A semi-broad beam for a deployment map",
-        "Three maps with the sector outlined: the gain wanted, high on the left and low on the "
+        "Three maps with the sector outlined: the target gain, high on the left and low on the "
         "right; the beam designed for it, which follows it; and a beam for the even sector.",
     ),
     "extra_bits": (

@@ -1,20 +1,19 @@
 """``compare``, and its result with the figures, tables and files that it can make."""
 
 import html
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rislib.checks import InputError, require_choice
-from rislib.experiment import table
 from rislib.experiment.results import Results
 from rislib.experiment.scenario import Scenario
+from rislib.experiment.table import Table
 from rislib.experiment.trial import MethodLike
 from rislib.files.comparisons import arrays_suffix, comparison_arrays, read_comparison
 from rislib.files.writing import PathLike, csv_text, write_arrays
-from rislib.methods.catalog import methods as catalog
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,41 +24,39 @@ class Comparison(Results):
 
     Attributes:
         scenario: the setting.
-        seeds: the draws, which all methods share.
+        seeds: they choose the channel realizations and the users, which all methods share.
     """
 
-    def _as_plotted(self, by_label: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-        from rislib.plots.canvas import plain_text
-
-        plotted: dict[str, np.ndarray] = {}
-        for label, values in by_label.items():
-            text = plain_text(label)
-            while text in plotted:  # they differed only in what cannot be printed
-                text += " "
-            plotted[text] = values
-        return plotted
-
-    def _schemes(self) -> dict[str, str]:
-        from rislib.plots.canvas import plain_text
-
-        known = catalog()
-        return {
-            plain_text(label): known[name].label
-            for label, name in self.built_ins.items()
-            if name in known
-        }
-
-    def plot_cdf(self, style: str | None = None) -> "Figure":
+    def plot_cdf(self, style: str | None = None, *, log: bool = False) -> "Figure":
         """Figs. 9 and 10: the distribution of SE over the users of all seeds.
 
         Args:
             style: ``"ieee"`` makes it fit for print.
+            log: use a logarithmic axis for the CDF, which shows the worst users.
         """
-        from rislib.plots.canvas import styled
+        from rislib.plots.comparisons import legend_entries
         from rislib.plots.curves import plot_cdfs
 
-        with styled(style):
-            return plot_cdfs(self._as_plotted(self.se), self._schemes())
+        texts, schemes = legend_entries(self)
+        return plot_cdfs({texts[k]: se for k, se in self.se.items()}, schemes, log, style=style)
+
+    def plot_pattern(
+        self,
+        elevation_deg: float | None = None,
+        seed: int | None = None,
+        *,
+        style: str | None = None,
+    ) -> "Figure":
+        """Each method's array factor (44) over the azimuth, on the true channel of one seed.
+
+        Args:
+            elevation_deg: of the cut; by default the middle of the users' sector, which is shaded.
+            seed: one of ``seeds``; by default the first.
+            style: ``"ieee"`` makes it fit for print.
+        """
+        from rislib.plots.comparisons import plot_cuts
+
+        return plot_cuts(self, elevation_deg, seed, style=style)
 
     def plot_minimum_se(
         self, *others: "Comparison", powers_dbm: ArrayLike | None = None, style: str | None = None
@@ -71,35 +68,44 @@ class Comparison(Results):
             powers_dbm: P_T; by default from 20 dB below the scenario's to 10 dB above.
             style: ``"ieee"`` makes it fit for print.
         """
-        from rislib.plots.canvas import styled
+        from rislib.plots.comparisons import legend_entries, panel_titles
         from rislib.plots.curves import plot_minimum_se
 
         around = self.scenario.power_dbm + np.linspace(-20, 10, 13)
-        powers, panels = around if powers_dbm is None else np.ravel(powers_dbm), {}
-        for number, each in enumerate((self, *others)):
-            surface = each.scenario.surface
-            title = (
-                f"({chr(ord('a') + number)}) " * bool(others)
-                + f"{surface.polarizations * surface.n} elements"
-            )
-            medians = {
-                label: np.median(se, axis=0) for label, se in each.minimum_se(powers).items()
-            }
-            panels[title] = each._as_plotted(medians)
-        with styled(style):
-            return plot_minimum_se(powers, panels, self._schemes())
+        powers, every = around if powers_dbm is None else np.ravel(powers_dbm), (self, *others)
+        texts, schemes = legend_entries(*every)
+        panels = {
+            title: {texts[k]: np.median(se, axis=0) for k, se in each.minimum_se(powers).items()}
+            for title, each in zip(panel_titles(every), every, strict=True)
+        }
+        return plot_minimum_se(powers, panels, schemes, style=style)
 
-    def table(self, form: str = "text", against: str | None = None) -> str:
-        """Minimum, 5th-percentile and median SE, ripple and time, with spreads and paired wins.
+    def table(
+        self,
+        form: str = "text",
+        against: str | None = None,
+        *,
+        columns: Sequence[str] | None = None,
+        interval: str = "spread",
+        latex_labels: bool | Mapping[str, str] = False,
+    ) -> str:
+        """Each method's SE, ripple and time, as medians over the seeds, and its paired wins.
 
         Args:
             form: ``"text"``, ``"csv"`` or ``"latex"``.
             against: the label that the wins are over; by default the first.
+            columns: any of minimum_se, 5th_percentile_se, median_se, mean_se, ripple_db, seconds,
+                wins and users_better_percent; by default all but mean_se. In LaTeX, two of them
+                fit one IEEEtran column.
+            interval: ``"spread"`` is the 10th to the 90th percentile of the seeds.
+                ``"confidence"`` is the median's 95 % bootstrap confidence interval.
+            latex_labels: True takes the labels as LaTeX. A mapping gives some labels' LaTeX.
         """
-        rows = table.statistics(self, against)
-        if require_choice("form", form, ("text", "csv", "latex")) == "csv":
-            return csv_text([rows[0], *(row.values() for row in rows)])
-        return (table.text_table if form == "text" else table.latex_table)(rows)
+        require_choice("form", form, ("text", "csv", "latex"))
+        table = Table(self, against, columns, interval)
+        if form == "csv":
+            return csv_text([table.rows[0], *(row.values() for row in table.rows)])
+        return table.text() if form == "text" else table.latex(latex_labels)
 
     def save(self, path: PathLike) -> None:
         """Write all but the designs' records to .npz or .mat, for ``load_comparison``."""
@@ -112,12 +118,12 @@ class Comparison(Results):
     def _repr_html_(self) -> str | None:
         if not self.trials:
             return None
-        rows = table.statistics(self, None)
+        table = Table(self)
         lines = (
             "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in line) + "</tr>"
-            for line, tag in zip(table.cells(rows), ["th"] + ["td"] * len(rows), strict=True)
+            for line, tag in zip(table.cells(), ["th"] + ["td"] * len(table.rows), strict=True)
         )
-        caption = html.escape(table.caption(rows))
+        caption = html.escape(table.caption())
         body = f"<table>{''.join(lines)}</table><p>{caption}</p>"
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'  # $ is no formula
 
@@ -134,18 +140,21 @@ def compare(
 
     Args:
         methods: a method for each label. It is the name of a built-in: golay, algorithm1,
-            dp-maxsum, dp-maxmin, up-maxmin, sidepeak, region, random, chirp or subarrays. Or it is
-            a function of ``(surface, channel)`` that returns a ``Design``, or phases in radians or
-            unit complex numbers of the channel's shape. It also gets ``seed`` and ``users`` if it
-            has such arguments with no default.
+            dp-maxsum, dp-maxmin, up-maxmin, expansion, sidepeak, region, random, chirp or
+            subarrays. Or it is a function of ``(surface, channel)`` that returns a ``Design``, or
+            phases in radians or unit complex numbers of the channel's shape. It also gets ``seed``,
+            ``users``, ``scenario`` and ``bits`` if it has arguments of those names that
+            ``functools.partial`` has not bound.
         scenario: by default that of Fig. 10.
         seeds: how many, from 0; or a list of them.
-        jobs: processes; by default one for each core. The results do not depend on it.
+        jobs: processes. By default the built-ins get one for each core, and your functions run in
+            the calling process. The results do not depend on it.
         progress: show a progress bar.
 
     Raises:
         InputError: if a method fails. It names the method and the seed. Its ``comparison`` holds
-            the methods that were done, and its ``done`` this one's SE for the seeds before.
+            the methods that were done, and its ``done`` this one's SE for the seeds that were. The
+            ``KeyboardInterrupt`` of Ctrl-C has both too.
 
     Example:
         >>> import numpy as np

@@ -8,8 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from matplotlib import rcParams
-
 from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
 from rislib.companion import notes
@@ -25,7 +23,7 @@ from rislib.hardware.element_order import ElementOrder
 from rislib.methods.golay_sizes import require_golay_size
 from rislib.model.link import Link
 from rislib.model.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM
-from rislib.plots.canvas import style_settings
+from rislib.plots.styles import use_style
 
 _OF_DIPOLES = ("dipole_ny", "dipole_nz", "dipole_length", "close_spacing", "wide_spacing")
 _OF_A_BAND = ("subcarriers", "frequency_ghz", "bandwidth_mhz")
@@ -198,5 +196,4 @@ def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> No
         raise ParameterError(error) from None
     namespace.update(values)
     notes.parameters = values
-    if "figure_style" in values:
-        rcParams.update(style_settings(values["figure_style"]))
+    use_style(values.get("figure_style"))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from rislib.checks import InputError, require_int
 from rislib.companion import notes
-from rislib.companion.showing import HIDDEN, show_bundle
+from rislib.companion.showing import hidden, show_bundle
 from rislib.files.writing import from_json, json_text
 
 MAX_CURVE_POINTS = 100_000
@@ -39,17 +39,19 @@ def _plain(name: str, value: Any) -> Value:
     return value
 
 
-def _display(values: Mapping[str, Any], relation: str, digits: int, hidden: bool = False) -> None:
+def _display(
+    values: Mapping[str, Any], relation: str, digits: int, is_hidden: bool = False
+) -> None:
     plain = {name: _plain(name, value) for name, value in values.items()}
     notes.leave("results", plain)
     width = max(map(len, plain), default=0)
     lines = []
     for name, value in plain.items():
         if isinstance(value, float):  # for nbval, rounding noise would differ between machines
-            value = "0" if hidden and abs(value) < 1e-9 else f"{value:.{digits}g}"
+            value = "0" if is_hidden and abs(value) < 1e-9 else f"{value:.{digits}g}"
         lines.append(f"{name:<{width}} {relation} {value}")
-    bundle = {"text/plain": "\n".join(lines)} | (HIDDEN if hidden else {})
-    show_bundle(bundle, {_KEY: json_text(plain)})
+    text = "\n".join(lines)
+    show_bundle(hidden(text) if is_hidden else {"text/plain": text}, {_KEY: json_text(plain)})
 
 
 def record_curve(name: str, x: Any, y: Any, xlabel: str = "", ylabel: str = "") -> None:
@@ -77,7 +79,7 @@ def record_curve(name: str, x: Any, y: Any, xlabel: str = "", ylabel: str = "") 
     require_int(f"the number of points in the curve {name}", arrays[0].size, 1, MAX_CURVE_POINTS)
     x, y = (array.astype(float).filled(math.nan).ravel().tolist() for array in arrays)
     notes.leave("curves", {name: Curve(x, y, str(xlabel), str(ylabel or name))})
-    show_bundle({"text/plain": f"{name} is a curve"} | HIDDEN, {_CURVE_KEY: name})
+    show_bundle(hidden(f"{name} is a curve"), {_CURVE_KEY: name})
 
 
 def record(**values: Any) -> None:
@@ -101,18 +103,18 @@ def record_estimate(**values: Any) -> None:
 
 def keep(**values: Any) -> None:
     """``record``, out of the reader's sight. nbval still compares the values."""
-    _display(values, "=", 5, hidden=True)
+    _display(values, "=", 5, is_hidden=True)
 
 
 def keep_estimate(**values: Any) -> None:
     """``record_estimate``, out of the reader's sight."""
-    _display(values, "≈", 3, hidden=True)
+    _display(values, "≈", 3, is_hidden=True)
 
 
 def expect(**conditions: Any) -> None:
-    """Bounds that hold at a notebook's defaults. Only nbval sees them, and fails if one turns."""
+    """Bounds that hold at a notebook's defaults. Only nbval sees them, and fails on a miss."""
     lines = (f"expected {name}: {bool(holds)}" for name, holds in conditions.items())
-    show_bundle({"text/plain": "\n".join(lines)} | HIDDEN)
+    show_bundle(hidden("\n".join(lines)))
 
 
 def recorded_values(notebook: Mapping[str, Any]) -> dict[str, Value]:

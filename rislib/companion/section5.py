@@ -6,7 +6,7 @@ import numpy as np
 
 from rislib.companion.figures import show_figure
 from rislib.companion.showing import say, table
-from rislib.companion.verdicts.quantities import beam_measures, spread_over_one_polarization
+from rislib.companion.verdicts.quantities import beam_measures, search_measures
 from rislib.fast.correlation import acf
 from rislib.model.design import Design
 from rislib.model.patterns import array_factor
@@ -16,9 +16,10 @@ from rislib.units import to_db
 
 _MEASURES = (
     "Largest sidepeak (% of the main peak)",
-    "Worst direction over the flat level (dB)",
-    "From the deepest dip to the highest peak (dB)",
+    "Worst direction relative to the mean level (dB)",
+    "Ripple: highest peak minus deepest dip (dB)",
     "From the 5th to the 95th percentile (dB)",
+    "Directions within 3 dB of the mean level (%)",
 )
 
 
@@ -66,8 +67,10 @@ def show_sidepeaks(designs: Mapping[str, Design], alt: str) -> None:
     curves = {}
     for name, design in designs.items():
         h, v = map(acf, design.surface.to_matrices(design.weights))
-        sizes = np.abs(h + v).ravel()
-        curves[name] = 100 * np.sort(sizes[: max(1, sizes.size // 2)])[::-1] / design.flat_level
+        magnitudes = np.abs(h + v).ravel()
+        curves[name] = (
+            100 * np.sort(magnitudes[: max(1, magnitudes.size // 2)])[::-1] / design.flat_level
+        )
     labels = "Lags, from the largest sidepeak down", "Sidepeak (% of the main peak)"
     show_figure(
         plot_curves(np.arange(1, len(curves[name]) + 1), curves, *labels, ylim=(0, None)), alt=alt
@@ -75,8 +78,8 @@ def show_sidepeaks(designs: Mapping[str, Design], alt: str) -> None:
 
 
 def show_convergence(searches: Mapping[str, Design]) -> None:
-    """The course of Algorithm 1 beside ε and the floor, as a figure and as a table."""
-    alt = "The sidepeak falls quickly and then levels off, beside lines for ε and the floor."
+    """The course of Algorithm 1 beside ε and the lower bound, as a figure and as a table."""
+    alt = "The sidepeak falls quickly and then levels off, beside lines for ε and the bound."
     show_figure(plot_convergence(searches), alt=alt)
     rows = []
     for name, design in searches.items():
@@ -86,29 +89,24 @@ def show_convergence(searches: Mapping[str, Design]) -> None:
             design.report["epsilon"],
             design.report["sidepeak_floor"],
         )
-        start, end, epsilon, floor = 100 * np.array(values) / design.flat_level
-        rows.append((name, start, f"≈ {end:.2f}", epsilon, floor))
-    table(["% of the main peak", "At the start", "At the end", "ε", "Floor"], rows)
-    for name, *_, epsilon, floor in rows:
-        if floor > epsilon:
-            say(f"On the {name} the floor lies above ε, so **no method** could meet it.")
+        start, end, epsilon, bound = 100 * np.array(values) / design.flat_level
+        rows.append((name, start, f"≈ {end:.2f}", epsilon, bound))
+    table(["% of the main peak", "At the start", "At the end", "ε", "Lower bound"], rows)
+    for name, *_, epsilon, bound in rows:
+        if bound > epsilon:
+            say(f"On the {name} the lower bound is above ε, so **no method** could meet it.")
         else:
-            say(f"On the {name} the floor lies below ε, so it does not rule ε out.")
+            say(f"On the {name} the lower bound is below ε, so it does not rule ε out.")
 
 
 def search_results(array: str, design: Design) -> tuple[dict[str, float], dict[str, float]]:
     """What to record of Algorithm 1 on ``"ula"`` or ``"upa"``: exact values, and estimates."""
-    start, end = -design.history[[0, -1]]
-    of_start = 100 / start if start else 0.0
+    estimates = search_measures(design)
+    estimates["sidepeak_percent_of_initial"] = estimates["sidepeak_percent"]
     exact = {
-        "flat_level_db": to_db(design.flat_level),
-        "initial_sidepeak": start,
-        "floor_percent": of_start * design.report["sidepeak_floor"],
+        "flat_level_db": float(to_db(design.flat_level)),
+        "initial_sidepeak": -design.history[0],
+        "floor_percent": estimates.pop("floor_percent"),
     }
-    estimates = beam_measures(design) | {"epsilon_met": design.report["epsilon_met"]}
-    estimates |= dict.fromkeys(("sidepeak_percent", "sidepeak_percent_of_initial"), of_start * end)
-    if array == "upa":
-        estimates["spread_over_one_polarization"] = spread_over_one_polarization(design)
-    return {f"{array}_{k}": v for k, v in exact.items()}, {
-        f"{array}_{k}": v for k, v in estimates.items()
-    }
+    exact, estimates = ({f"{array}_{k}": v for k, v in part.items()} for part in (exact, estimates))
+    return exact, estimates

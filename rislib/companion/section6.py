@@ -16,11 +16,10 @@ from rislib.companion.verdicts.typical import atypical
 from rislib.files.comparisons import by_polarization, matlab_name
 from rislib.geometry import element_gain_db
 from rislib.methods.golay import golay_design
-from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
 from rislib.model.link_budget import path_loss_db, spectral_efficiency
 from rislib.model.patterns import radiation_pattern
-from rislib.plots.canvas import style
+from rislib.plots.looks import style
 from rislib.plots.patterns import plot_radiation
 from rislib.units import to_db
 
@@ -57,7 +56,7 @@ def _behind_the_curves(comparison: Comparison, size: str = "") -> dict[str, Any]
 def show_radiation(
     design: Design, scheme: str, name: str, output_dir: str, points: int
 ) -> np.ndarray:
-    """Fig. 7 or 8. Returns how far each direction strays from one element's shape, in dB."""
+    """Fig. 7 or 8. Returns how far each direction deviates from one element's shape, in dB."""
     angles, flat_db = np.linspace(-90, 90, points), float(to_db(design.flat_level))
     element_db, pattern_db = (
         element_gain_db(angles, angles[:, None]),
@@ -75,23 +74,15 @@ def show_radiation(
     return pattern_db - element_db - flat_db
 
 
-def _against_the_benchmarks(prefix: str, comparison: Comparison) -> dict[str, float]:
-    rates = _rates(comparison)
-    ours, (maxsum, dual, uni) = next(iter(rates.values())), (rates[label] for label in _BENCHMARKS)
-    found = {
-        "proposed_min_se": ours.min(),
-        "proposed_over_best_se": lead(ours, maxsum, dual, uni),
-        "proposed_over_dual_se": lead(ours, dual),
-        "proposed_over_uni_se": lead(ours, uni),
-        "dual_over_uni_se": lead(dual, uni),
-        "spread_lead_se": quantities.spread_lead(ours, maxsum, dual, uni),
-        "fewest_below_proposed_percent": quantities.fewest_below_percent(ours, maxsum, dual, uni),
+def _se_measures(link: str, comparison: Comparison, **more: np.ndarray) -> dict[str, float]:
+    """Every measure that the comparison's schemes allow. The first scheme is the proposed one."""
+    (_, ours), *others = _rates(comparison).items()
+    rates = {"proposed": ours} | {_key(label): se for label, se in others} | more
+    return {
+        f"{link}_{name}": function(*(rates[scheme] for scheme in schemes))
+        for name, (function, schemes) in quantities.SE_MEASURES.items()
+        if rates.keys() >= set(schemes)
     }
-    for label in _BENCHMARKS:
-        found[f"{_key(label)}_min_se"] = rates[label].min()
-        found[f"share_over_{_key(label)}_percent"] = share_percent(ours, rates[label])
-        found[f"crossing_{_key(label)}_percent"] = share_percent(ours, rates[label], True)
-    return {f"{prefix}_{name}": value for name, value in found.items()}
 
 
 def show_cdfs(
@@ -112,17 +103,14 @@ def show_cdfs(
         shares = (share_percent(ours, theirs, by_crossing) for by_crossing in (False, True))
         rows.append((as_text(label), f"≈ {theirs.min():.2f}", papers.get(label, ""), *shares))
     header = [
-        "",
-        "Worst user (bit/s/Hz)",
-        f"{proposed} is better for: paper",
-        "User by user",
-        "By the crossing",
+        "Scheme",
+        "Minimum SE (bit/s/Hz)",
+        f"Users better off with {proposed}: the paper says",
+        "We count, user by user",
+        "We count, below the crossing of the CDFs",
     ]
     table(header, rows, "≈ {:.0f} %")
-    say(
-        f"*Is it typical?* "
-        f"{atypical(int(name[3:5]), _against_the_benchmarks(name[9:], comparison))}"
-    )
+    say("*Is it typical?*", atypical(int(name[3:5]), _se_measures(name[9:], comparison)))
 
 
 def show_minimum_se(
@@ -147,9 +135,9 @@ def show_minimum_se(
         figure = shown.plot_minimum_se(half, powers_dbm=powers_dbm)
         show_figure(figure, name, output_dir, data, searched=True)
     header = [
-        f"Minimum SE at {full.scenario.power_dbm:g} dBm",
+        f"Minimum SE at {full.scenario.power_dbm:g} dBm (bit/s/Hz)",
         *map(as_text, half.trials),
-        "DP-MaxMin less UP-MaxMin",
+        "DP-MaxMin minus UP-MaxMin",
     ]
     table(header, rows, "≈ {:z.2f}")
 
@@ -158,7 +146,7 @@ def se_results(
     on_los: Comparison, on_rician: Comparison, on_half: Comparison
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """What to record of Figs. 9 to 11: exact values, and estimates. It records the CDFs itself."""
-    scenario, full, half = on_rician.scenario, _rates(on_rician), _rates(on_half)
+    scenario, full = on_rician.scenario, _rates(on_rician)
     users, golay_se = scenario.drop_users(on_rician.seeds[0]), _rates(on_los)["Golay"]
     searched, smaller = _design(on_rician, "Algorithm 1"), _design(on_half, "Algorithm 1")
     pair_se = spectral_efficiency(
@@ -174,21 +162,12 @@ def se_results(
         "half_flat_level_db": to_db(smaller.flat_level),
         "los_maxsum_db": round(float(to_db(_design(on_los, "DP-MaxSum").history[-1])), 1),
     }
-    ours, dual, uni = (half[label] for label in ("Algorithm 1", *_BENCHMARKS[1:]))
-    estimates = _against_the_benchmarks("los", on_los) | _against_the_benchmarks(
-        "rician", on_rician
+    estimates = _se_measures("los", on_los) | _se_measures("rician", on_rician, golay=pair_se)
+    estimates |= _se_measures("half", on_half) | quantities.cost_exponents(searched, smaller)
+    estimates["gap_growth_se"] = (
+        estimates["rician_dual_over_uni_se"] - estimates["half_dual_over_uni_se"]
     )
-    estimates |= quantities.cost_exponents(searched, smaller) | {
-        "epsilon_sector_ripple_db": measure_coverage(searched, scenario.sector).ripple_db,
-        "rician_proposed_over_golay_se": lead(full["Algorithm 1"], pair_se),
-        "half_proposed_min_se": ours.min(),
-        "half_dp_maxmin_min_se": dual.min(),
-        "half_up_maxmin_min_se": uni.min(),
-        "half_proposed_over_dual_se": lead(ours, dual),
-        "half_proposed_over_uni_se": lead(ours, uni),
-        "half_dual_over_uni_se": lead(dual, uni),
-        "gap_growth_se": lead(full["DP-MaxMin"], full["UP-MaxMin"]) - lead(dual, uni),
-    }
+    estimates["epsilon_sector_ripple_db"] = on_rician.trials["Algorithm 1"][0].ripple_db
     shares = np.linspace(0, 1, 101)
     for name, se in (("los", golay_se), ("rician", full["Algorithm 1"])):
         record_curve(

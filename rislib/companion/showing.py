@@ -5,7 +5,12 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-HIDDEN = {"text/html": "<span hidden></span>"}  # a page prefers it to the text that nbval reads
+CHECKED = "text/vnd.rislib.checked"  # nbval compares this type of output, and no page shows it
+
+
+def hidden(text: str) -> dict[str, str]:
+    """An output that only nbval reads. Some pages, such as GitHub's, would show plain text."""
+    return {"text/html": "<span hidden></span>", "text/plain": "", CHECKED: text}
 
 
 def show_bundle(bundle: Mapping[str, Any], metadata: Mapping[str, Any] | None = None) -> None:
@@ -15,7 +20,7 @@ def show_bundle(bundle: Mapping[str, Any], metadata: Mapping[str, Any] | None = 
         from IPython.display import display
 
         display(dict(bundle), metadata=dict(metadata or {}), raw=True)
-    elif not HIDDEN.items() <= bundle.items():
+    elif CHECKED not in bundle:
         print(bundle["text/plain"])
 
 

@@ -1,20 +1,25 @@
-"""Several methods on the same draws."""
+"""Several methods on the same channel realizations and users."""
 
 import copy
-import pickle
-import traceback
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
 
-from rislib.checks import MAX_SEED, MAX_VALUES, InputError, require_int, shown, unknown_name
+from rislib.checks import (
+    MAX_SEED,
+    MAX_VALUES,
+    DesignWarning,
+    InputError,
+    require_int,
+    shown,
+    unknown_name,
+)
 from rislib.experiment.scenario import Scenario
-from rislib.experiment.trial import BuiltIn, MethodLike, Trial, built_in, run_trial
+from rislib.experiment.trial import BuiltIn, MethodLike, Trial, built_in
+from rislib.experiment.workers import Failure, run_trials
 from rislib.model.design import Design
 from rislib.model.link_budget import spectral_efficiency
 from rislib.progress import progress_bar
@@ -47,15 +52,6 @@ def checked_seeds(seeds: int | Iterable[int], scenario: Scenario) -> tuple[int, 
     return tuple(listed)
 
 
-def _attempt(method: Any, scenario: Scenario, seed: int) -> Trial | tuple[str, str]:
-    """A failure comes back as text, since a user's exception need not survive pickling."""
-    try:
-        return run_trial(method, scenario, seed)
-    except (Exception, SystemExit) as error:
-        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-        return f"{kind}{error}", traceback.format_exc()
-
-
 class Results:
     """The numbers of a ``Comparison``."""
 
@@ -66,6 +62,7 @@ class Results:
         self.trials: dict[str, list[Trial]] = {}
         self.built_ins: dict[str, str] = {}  # by label
         self.on_dipoles: list[str] = []
+        self.rounded: list[str] = []  # to the scenario's bits
 
     @property
     def se(self) -> dict[str, np.ndarray]:
@@ -109,7 +106,34 @@ class Results:
         part.trials = {label: self.trials[label] for label in labels}
         part.built_ins = {label: name for label, name in self.built_ins.items() if label in labels}
         part.on_dipoles = [label for label in self.on_dipoles if label in labels]
+        part.rounded = [label for label in self.rounded if label in labels]
         return part
+
+    def full_label(self, label: str) -> str:
+        """The label on one line, with what sets its numbers apart from the others'."""
+        text = "".join(c if c.isprintable() else " " for c in label)
+        return (
+            text
+            + " (rounded)" * (label in self.rounded)
+            + " (on coupled dipoles)" * (label in self.on_dipoles)
+        )
+
+    def design_of(self, label: str, seed: int) -> Design:
+        """One design. For a loaded comparison it is rebuilt, and must give the stored SNR."""
+        if seed not in self.seeds:
+            raise InputError(f"seed {shown(seed)} is not one of this comparison's")
+        trial = self.trials[label][self.seeds.index(seed)]
+        if trial.design:
+            return trial.design
+        scenario = self.scenario.with_settings(dual=len(trial.phases) == 2)
+        design = Design(scenario.surface, scenario.draw_channel(seed), trial.phases)
+        snr = scenario.snr(design, scenario.drop_users(seed))
+        if not np.allclose(snr, trial.snr, 1e-6, 1e-9 * trial.snr.max()):
+            raise InputError(
+                f"the stored phases of {shown(label)} do not give its stored SNR, as happens for "
+                "coupled dipoles and lossy states; leave it out with only(), or run it again"
+            )
+        return design
 
     def _checked(self, label: Any, method: Any) -> Any:
         if not isinstance(label, str) or not label.strip():
@@ -127,42 +151,34 @@ class Results:
                 f"method {shown(label)} cannot run seed {self.seeds[0]}: {error}"
             ) from None
 
-    def _failure(
-        self, label: str, seed: int, done: list[Trial], cause: str, trace: str
-    ) -> MethodError:
-        error = MethodError(f"method {shown(label)} failed on seed {seed}: {cause}")
-        error.comparison = self
-        error.done = {s: spectral_efficiency(t.snr) for s, t in zip(self.seeds, done, strict=False)}
-        error.add_note(f"{trace}What was done is kept in this error's comparison and done.")
-        return error
-
     def run(self, methods: Mapping[str, MethodLike], jobs: int | None, progress: bool) -> Self:
         chosen = {label: self._checked(label, method) for label, method in methods.items()}
-        jobs = effective_n_jobs(-1) if jobs is None else require_int("jobs", jobs, 1, 1024)
-        tasks = [(label, seed) for label in chosen for seed in self.seeds]
-        pool = Parallel(min(jobs, len(self.seeds)), return_as="generator", batch_size=1)
-        outcomes = pool(
-            delayed(_attempt)(chosen[label], self.scenario, seed) for label, seed in tasks
-        )
-        done: list[Trial] = []
-        with (
-            _quietly_cancelled(),
-            closing(outcomes),
-            progress_bar(len(tasks), "comparing", progress) as bar,
-        ):
-            for label, seed in tasks:
-                try:
-                    outcome = next(outcomes)
-                except (pickle.PicklingError, RuntimeError) as error:  # a process died, too
-                    outcome = f"it cannot run in a process of its own; try jobs=1 ({error})", ""
-                if not isinstance(outcome, Trial):
-                    raise self._failure(label, seed, done, *outcome)
-                done.append(outcome)
-                if seed == self.seeds[-1]:
-                    self._keep(label, chosen[label], done)
-                    done = []
-                bar.update()
-            next(outcomes, None)  # lets joblib end in order, and keep its processes
+        jobs = jobs if jobs is None else require_int("jobs", jobs, 1, 1024)
+        finished: dict[str, dict[int, Trial]] = {label: {} for label in chosen}
+
+        def store(label: str, seed: int, outcome: Trial | Failure) -> None:
+            if isinstance(outcome, Failure):
+                error = MethodError(f"method {shown(label)} failed on seed {seed}: {outcome.cause}")
+                error.add_note(outcome.trace)
+                raise error
+            if outcome.warning and not any(t.warning for t in finished[label].values()):
+                warnings.warn(f"method {shown(label)}: {outcome.warning}", DesignWarning, 2)
+            bar.update(seed not in finished[label])
+            finished[label][seed] = outcome
+
+        try:
+            with progress_bar(len(chosen) * len(self.seeds), "comparing", progress) as bar:
+                run_trials(chosen, self.scenario, self.seeds, jobs, store)
+        except (MethodError, KeyboardInterrupt) as error:
+            part = next((t for t in finished.values() if len(t) < len(self.seeds)), {})
+            done = {seed: spectral_efficiency(trial.snr) for seed, trial in part.items()}
+            vars(error).update(comparison=self, done=done)
+            error.add_note("What was done is kept in this error's comparison and done.")
+            raise
+        finally:
+            for label, trials in finished.items():
+                if len(trials) == len(self.seeds):
+                    self._keep(label, chosen[label], [trials[seed] for seed in self.seeds])
         return self
 
     def _keep(self, label: str, method: Any, trials: list[Trial]) -> None:
@@ -171,10 +187,5 @@ class Results:
             self.built_ins[label] = method.name
         if any(trial.design and trial.design.coupling for trial in trials):
             self.on_dipoles.append(label)
-
-
-@contextmanager
-def _quietly_cancelled() -> Iterator[None]:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"\d+ tasks (which|have been)", UserWarning)
-        yield
+        if any(trial.is_rounded for trial in trials):
+            self.rounded.append(label)

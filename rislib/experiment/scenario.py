@@ -1,11 +1,14 @@
 """The setting of Figs. 9 to 11."""
 
 import math
+import warnings
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from rislib.checks import (
+    MAX_BITS,
     MAX_USERS,
     InputError,
     require_choice,
@@ -13,6 +16,7 @@ from rislib.checks import (
     require_interval,
     require_number,
     shown,
+    unknown_name,
 )
 from rislib.geometry import Surface
 from rislib.model.design import Design
@@ -21,6 +25,8 @@ from rislib.model.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM, Users, d
 from rislib.model.patterns import snr
 from rislib.model.regions import Region
 from rislib.model.sources import draw_channel
+from rislib.seeding import random_stream
+from rislib.units import from_db
 
 
 @dataclass(frozen=True)
@@ -40,11 +46,17 @@ class Scenario:
         elevation_deg: the same for θ.
         distance_m: the same for their distance from the RIS.
         uni_power_offset_db: extra power for a uni-polarized surface.
+        bits: hold every method to the 2^bits phases 2πk / 2^bits. None leaves them continuous.
+        csi_error_db: the NMSE of the channel estimate that the methods get. None is no error.
+        csi: ``"los"`` gives the methods only the channel's LoS component, and ``"full"`` all of
+            it. The SE is always that on the true channel.
 
     Example:
         >>> import rislib
         >>> rislib.Scenario().with_line_of_sight().halved().surface.nz
         8
+        >>> rislib.Scenario().with_settings(ny=8, rician_factor=10, bits=2).link.rician_factor
+        10
     """
 
     surface: Surface = field(default_factory=lambda: Surface(16, 16))
@@ -57,6 +69,9 @@ class Scenario:
     elevation_deg: tuple[float, float] = (-30.0, 30.0)
     distance_m: tuple[float, float] = (50.0, 80.0)
     uni_power_offset_db: float = 0.0
+    bits: int | None = None
+    csi_error_db: float | None = None
+    csi: str = "full"
 
     def __post_init__(self) -> None:
         for name, kind in (("surface", Surface), ("link", Link)):
@@ -76,6 +91,33 @@ class Scenario:
                 "uni_power_offset_db", self.uni_power_offset_db, -100, 100
             ),
         )
+        if self.bits is not None:
+            vars(self)["bits"] = require_int("bits", self.bits, 1, MAX_BITS)
+        if self.csi_error_db is not None:
+            error_db = require_number("csi_error_db", self.csi_error_db, -math.inf, 100)
+            vars(self)["csi_error_db"] = error_db
+        if (
+            require_choice("csi", self.csi, ("full", "los")) == "los"
+            and not self.link.rician_factor
+        ):
+            raise InputError("csi='los' needs a LoS component, and rician_factor = 0 has none")
+
+    def settings(self) -> dict[str, Any]:
+        """Every field of the surface, the link and the scenario, by its name."""
+        own = {name: v for name, v in vars(self).items() if name not in ("surface", "link")}
+        return vars(self.surface) | vars(self.link) | own
+
+    def with_settings(self, **fields: Any) -> "Scenario":
+        """A copy in which any fields of the scenario, its surface or its link are changed."""
+        for name in fields.keys() - self.settings().keys() - {"surface", "link"}:
+            raise unknown_name("setting", name, self.settings())
+        for name, kind in (("surface", Surface), ("link", Link)):
+            part: Any = fields.get(name, getattr(self, name))
+            if isinstance(part, kind):
+                fields[name] = replace(
+                    part, **{n: fields.pop(n) for n in vars(part) if n in fields}
+                )
+        return replace(self, **fields)
 
     @property
     def sector(self) -> Region:
@@ -84,20 +126,44 @@ class Scenario:
 
     def with_line_of_sight(self) -> "Scenario":
         """The same with no scattering and no leakage, as in Fig. 9."""
-        return replace(self, link=replace(self.link, rician_factor=math.inf, xpd_db=math.inf))
+        return self.with_settings(rician_factor=math.inf, xpd_db=math.inf)
 
     def halved(self, along: str = "z") -> "Scenario":
-        """The same with half the rows (``"z"``) or columns (``"y"``), as in Fig. 11."""
-        ny, nz = self.surface.ny, self.surface.nz
-        if nz >= 4 and (require_choice("along", along, ("y", "z")) == "z" or ny == 1):
-            nz = 2 * (nz // 4)
-        else:
-            ny = max(1, ny // 2) if nz > 1 else max(2, 2 * (ny // 4))
-        return replace(self, surface=replace(self.surface, ny=ny, nz=nz))
+        """The same with half the rows (``"z"``) or columns (``"y"``), as in Fig. 11.
+
+        If that axis cannot be halved, the other is. If neither can, the size is rounded down, with
+        a warning.
+        """
+        sides = dict(zip(("ny", "nz"), self.surface.shape, strict=True))  # of one polarization
+        first = "n" + require_choice("along", along, ("y", "z"))
+        name = min(sides, key=lambda name: (sides[name] % 2, sides[name] == 1, name != first))
+        step = getattr(self.surface, name) // sides[name]
+        half = self.with_settings(**{name: step * max(1, sides[name] // 2)})
+        if sides[name] % 2:
+            warnings.warn(
+                f"a {self.surface.ny} x {self.surface.nz} surface cannot be halved exactly; "
+                f"the smaller one is {half.surface.ny} x {half.surface.nz}",
+                stacklevel=2,
+            )
+        return half
 
     def draw_channel(self, seed: int) -> np.ndarray:
         """h_p of (41) for one seed."""
         return draw_channel(self.surface, self.link, seed)
+
+    def estimate_channel(self, seed: int) -> np.ndarray:
+        """What the methods are told of h_p: ``ĥ = h + e``, with white e of the given NMSE.
+
+        With ``csi="los"``, h is here the channel without scattering, times √(κ / (κ + 1)).
+        """
+        known = (self.with_line_of_sight() if self.csi == "los" else self).draw_channel(seed)
+        if self.csi == "los":
+            known *= math.sqrt(1 - 1 / (self.link.rician_factor + 1))
+        if self.csi_error_db is not None:
+            variance = from_db(self.csi_error_db) * np.mean(np.abs(known) ** 2)
+            noise = random_stream(seed, "channel estimate").standard_normal((*known.shape, 2))
+            known += np.sqrt(variance / 2) * (noise @ [1, 1j])
+        return known
 
     def drop_users(self, seed: int) -> Users:
         """The users for one seed."""

@@ -1,21 +1,23 @@
-"""The table of a comparison, as numbers and in words."""
+"""The table of a comparison, as numbers, as text and as LaTeX."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from rislib.checks import unknown_name
+from rislib.checks import InputError, require_choice, unknown_name
+from rislib.experiment.metrics import METRICS, by_seed, confidence_interval, reference_label
 from rislib.experiment.results import Results
 
-COLUMNS = {
-    "minimum_se": "Minimum SE",
-    "5th_percentile_se": "5th percentile",
-    "median_se": "Median SE",
-    "ripple_db": "Ripple (dB)",
-    "seconds": "Time (s)",
+DEFAULT_COLUMNS = tuple(name for name in METRICS if name != "mean_se")
+# The endings of its two columns in CSV, its short name, and its full name.
+INTERVALS = {
+    "spread": (("_p10", "_p90"), "10th-90th pct.", "10th to 90th percentile"),
+    "confidence": (("_ci95_low", "_ci95_high"), "95 % CI", "95 % bootstrap confidence interval"),
 }
+_COLUMN_PT, _PAGE_PT = 252, 516  # of IEEEtran
+_LETTER_PT, _GAP_PT = 4, 3  # a digit of 8 pt Times, which is wider than the average letter
 _NULL_DB = 100  # a deeper dip is an exact null, and its depth only rounding
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -34,92 +36,152 @@ _GREEK = (
 _LATEX |= {chr(ord("α") + k): f"$\\{name}$" for k, name in enumerate(_GREEK.split()) if name != "o"}
 
 
-def statistics(results: Results, against: str | None) -> list[dict[str, Any]]:
-    """A row for each method: medians and percentiles over the seeds, and wins over one method."""
-    se = results.se
-    against = next(iter(se)) if against is None else against
-    if against not in se:
-        raise unknown_name("label", against, se)
-    rows = []
-    for label, trials in results.trials.items():
-        by_seed = [
-            *np.percentile(se[label], [0, 5, 50], axis=1),
-            [t.ripple_db for t in trials],
-            [t.seconds for t in trials],
-        ]
+_ESCAPES = str.maketrans(_LATEX)
+
+
+class Table:
+    """A row for each method. A metric is its median over the seeds, with an interval."""
+
+    def __init__(
+        self,
+        results: Results,
+        against: str | None = None,
+        columns: Sequence[str] | None = None,
+        interval: str = "spread",
+    ) -> None:
+        self.results, self.against = results, reference_label(results, against)
+        self.interval = require_choice("interval", interval, INTERVALS)
+        wanted = [columns] if isinstance(columns, str) else columns
+        self.columns = list(dict.fromkeys(DEFAULT_COLUMNS if wanted is None else wanted))
+        for name in self.columns:
+            if name not in METRICS:
+                raise unknown_name("column", name, METRICS)
+        if not self.columns:
+            raise InputError(f"columns must name at least one of {', '.join(METRICS)}")
+        self.seeds = len(results.seeds)
+        self.rows = [self._row(label) for label in results.trials]
+
+    def _row(self, label: str) -> dict[str, Any]:
         row: dict[str, Any] = {"method": label}
-        for name, values in zip(COLUMNS, by_seed, strict=True):
-            row |= zip(
-                (name, f"{name}_p10", f"{name}_p90"),
-                np.percentile(values, [50, 10, 90]).tolist(),
-                strict=True,
+        for name in self.columns:
+            values = by_seed(self.results, name, label, self.against)
+            row[name] = (
+                int(np.count_nonzero(values))
+                if name == "wins"
+                else float(METRICS[name].summary(values))
             )
-        # A lead of rounding noise is a tie.
-        row["wins"] = int(np.sum(se[label].min(axis=1) > se[against].min(axis=1) + 1e-9))
-        row["users_better_percent"] = 100 * float(np.mean(se[label] > se[against] + 1e-9))
-        model = "coupled dipoles" if label in results.on_dipoles else "paper"
-        rows.append(row | {"against": against, "seeds": len(trials), "model": model})
-    return rows
+            if not METRICS[name].is_paired:
+                is_spread = self.interval == "spread"
+                ends = (
+                    np.percentile(values, [10, 90])
+                    if is_spread
+                    else confidence_interval(values, name)
+                )
+                row |= {
+                    name + end: float(v)
+                    for end, v in zip(INTERVALS[self.interval][0], ends, strict=True)
+                }
+        model = "coupled dipoles" if label in self.results.on_dipoles else "paper"
+        row |= {"against": self.against, "seeds": self.seeds, "model": model}
+        if self.results.scenario.bits:
+            row |= {"bits": self.results.scenario.bits, "rounded": label in self.results.rounded}
+        return row
 
-
-def _one_line(text: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in text)
-
-
-def cells(rows: Sequence[dict[str, Any]]) -> list[list[str]]:
-    """The header and the rows, as plain text."""
-
-    def spread(row: dict[str, Any], name: str) -> str:
-        if np.isnan(row[name]):
+    def _cell(self, row: Mapping[str, Any], name: str, brackets: str) -> str:
+        value = row[name]
+        if METRICS[name].is_paired:
+            text = f"{value} of {self.seeds}" if name == "wins" else f"{value:.0f} %"
+            return "" if row["method"] == self.against else text
+        if np.isnan(value):
             return "not known"
-        if name == "ripple_db" and row[name] > _NULL_DB:
+        if name == "ripple_db" and value > _NULL_DB:
             return "a null"
-        form = "z.1f" if name == "ripple_db" else "z.2f"
-        ends = f" ({row[name + '_p10']:{form}} to {row[name + '_p90']:{form}})"
-        return f"{row[name]:{form}}" + ends * (row["seeds"] > 1)
+        ends = (row[name + end] for end in INTERVALS[self.interval][0])
+        middle, low, high = (f"{v:z.{1 if name == 'ripple_db' else 2}f}" for v in (value, *ends))
+        return middle + brackets.format(low, high) * (self.seeds > 1)
 
-    lines = [["Method", *COLUMNS.values(), "Wins", "Users ahead"]]
-    for row in rows:
-        paired = [f"{row['wins']} of {row['seeds']}", f"{row['users_better_percent']:.0f} %"]
-        label = _one_line(row["method"]) + " (on coupled dipoles)" * (row["model"] != "paper")
-        lines.append(
+    def cells(self, brackets: str = " ({} to {})") -> list[list[str]]:
+        """The header and the rows, as plain text."""
+        units = {"ripple_db": " (dB)", "seconds": " (s)", "users_better_percent": " (mean)"}
+        header = ["Method", *(METRICS[name].words + units.get(name, "") for name in self.columns)]
+        return [header] + [
             [
-                label,
-                *(spread(row, name) for name in COLUMNS),
-                *(["", ""] if row["method"] == row["against"] else paired),
+                self.results.full_label(row["method"]),
+                *(self._cell(row, name, brackets) for name in self.columns),
+            ]
+            for row in self.rows
+        ]
+
+    def caption(self) -> str:
+        scenario, against = self.results.scenario, self.results.full_label(self.against)
+        over = f"Medians of {self.seeds} seeds ({INTERVALS[self.interval][2]})"
+        notes = {
+            "ripple_db": "The ripple is the array factor's over the users' sector.",
+            "wins": f"A win is a seed with a higher minimum SE than under {against}.",
+            "users_better_percent": "Users ahead is the share with a higher SE than under "
+            f"{against}, as a mean over the seeds.",
+        }
+        sentences = [
+            f"{over if self.seeds > 1 else 'One seed'}, in the paper's model. SE is in bit/s/Hz."
+        ]
+        sentences += [notes[name] for name in self.columns if name in notes]
+        if scenario.bits:
+            sentences.append(f"The phases are {scenario.bits}-bit; rounded designs are marked.")
+        if scenario.csi == "los":
+            sentences.append("The methods know only the LoS component of the channel.")
+        if scenario.csi_error_db is not None:
+            sentences.append(f"The channel estimate has an NMSE of {scenario.csi_error_db:g} dB.")
+        return " ".join(sentences)
+
+    def text(self) -> str:
+        lines = self.cells()
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+        return "\n".join([*padded, "", textwrap.fill(self.caption(), 100)]) + "\n"
+
+    def _latex_header(self) -> list[list[str]]:
+        """Names, units, and what the brackets hold."""
+        short = f"[{INTERVALS[self.interval][1]}]" * (self.seeds > 1)
+        paired = {"wins": ("Wins", "", ""), "users_better_percent": ("Users", "ahead", "(mean)")}
+        columns = [
+            paired.get(n, (METRICS[n].words, f"({METRICS[n].unit})", short)) for n in self.columns
+        ]
+        lines = [list(line) for line in zip(("Method", "", ""), *columns, strict=True)]
+        return [line for line in lines if any(line)]
+
+    def latex(self, latex_labels: bool | Mapping[str, str]) -> str:
+        """Up to two metrics fit one IEEEtran column, and more fit two. A long label wraps."""
+        own = (
+            latex_labels
+            if isinstance(latex_labels, Mapping)
+            else {k: k for k in self.results.trials if latex_labels}
+        )
+        for label in own.keys() - self.results.trials.keys():
+            raise unknown_name("label", label, self.results.trials)
+        header = self._latex_header()
+        lines = header + self.cells(" [{}, {}]")[1:]
+        label_pt, *others = (
+            _LETTER_PT * max(map(len, column)) + 2 * _GAP_PT for column in zip(*lines, strict=True)
+        )
+        room = (_COLUMN_PT if len(others) <= 2 else _PAGE_PT) - sum(others)
+        wraps = label_pt > room
+        escaped = [[cell.translate(_ESCAPES) for cell in line] for line in lines]
+        for line, label in zip(escaped[len(header) :], self.results.trials, strict=True):
+            if label in own:
+                line[0] = own[label] + self.results.full_label(label)[len(label) :]
+            line[0] = r"\raggedright " * wraps + line[0]
+        rows = [" & ".join(line) + r" \\" for line in escaped]
+        first = f"p{{{max(room - 2 * _GAP_PT, 40)}pt}}" if wraps else "l"
+        return "\n".join(
+            [
+                f"% {self.caption().translate(_ESCAPES)}",
+                rf"{{\footnotesize\setlength{{\tabcolsep}}{{{_GAP_PT}pt}}%",
+                rf"\begin{{tabular}}{{{first}{'r' * len(others)}}}",
+                r"\hline",
+                *rows[: len(header)],
+                r"\hline",
+                *rows[len(header) :],
+                r"\hline",
+                "\\end{tabular}}\n",
             ]
         )
-    return lines
-
-
-def caption(rows: Sequence[dict[str, Any]]) -> str:
-    seeds = rows[0]["seeds"]
-    over = f"Medians of {seeds} seeds (10th to 90th percentile)" if seeds > 1 else "One seed"
-    return (
-        f"{over}, in the paper's model. SE is in bit/s/Hz, and the ripple is the array factor's "
-        f"over the users' sector. "
-        f"A win is a seed with a higher minimum SE than under {_one_line(rows[0]['against'])}; "
-        "users ahead have a higher SE than there."
-    )
-
-
-def text_table(rows: Sequence[dict[str, Any]]) -> str:
-    lines = cells(rows)
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-    return "\n".join([*padded, "", textwrap.fill(caption(rows), 100)]) + "\n"
-
-
-def latex_table(rows: Sequence[dict[str, Any]]) -> str:
-    escapes = str.maketrans(_LATEX)
-    header, *body = (
-        " & ".join(cell.translate(escapes) for cell in line) + r" \\" for line in cells(rows)
-    )
-    lines = [
-        f"% {caption(rows).translate(escapes)}",
-        r"\begin{tabular}{lrrrrrrr}",
-        r"\hline",
-        header,
-        r"\hline",
-    ]
-    return "\n".join([*lines, *body, r"\hline", r"\end{tabular}"]) + "\n"

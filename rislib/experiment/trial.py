@@ -1,24 +1,24 @@
-"""One method on one draw."""
+"""One method on one channel realization."""
 
 import inspect
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from rislib.checks import InputError, shown
+from rislib.experiment.phases import as_radians, held_to_bits
 from rislib.experiment.scenario import Scenario
-from rislib.geometry import Surface
 from rislib.methods.catalog import Task, method_named
 from rislib.methods.descent import one_thread
-from rislib.model.channel import Channel, as_channel
+from rislib.model.channel import as_channel
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
-from rislib.model.link_budget import Users
 from rislib.model.regions import Region
+from rislib.model.sources import draw_channel
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ class Trial:
     ripple: float | Region  # in dB, or the users' sector, where it has yet to be measured
     seconds: float
     design: Design | None = None  # a stored comparison has none
+    is_rounded: bool = False  # to the scenario's bits
+    warning: str = ""
 
     @cached_property
     def ripple_db(self) -> float:
@@ -66,76 +68,82 @@ class Trial:
         return self.ripple
 
 
-def _looks_like_degrees(phases: np.ndarray) -> bool:
-    """Unwrapped radians may be large too, but do not end at 360 or ±180, nor step by 45."""
-    low, high = phases.min(), phases.max()
-    fills_a_turn = (0 <= low < 20 and 340 < high <= 360) or (
-        -180 <= low < -170 and 170 < high <= 180
-    )
-    return bool(fills_a_turn or (phases.any() and not np.any(phases % 22.5)))
-
-
-def design_from(result: Any, surface: Surface, channel: Channel) -> Design:
-    """What a user's function returned, on the true channel."""
+def _design_from(result: Any, scenario: Scenario, seed: int) -> tuple[Design, str]:
+    """What a method returned, on the true channel; and a warning or ""."""
+    surface = scenario.surface
     if isinstance(result, Design):
-        if result.surface != surface:
-            raise InputError("its design is for another surface than the scenario's")
-        return result.with_channel(channel)
+        if result.surface not in (surface, replace(surface, dual=False)):
+            raise InputError(
+                "its design is for another surface than the scenario's or its uni-polarized twin"
+            )
+        channel = draw_channel(result.surface, scenario.link, seed)
+        return result.with_channel(as_channel(channel)), ""
     values, shape = np.asarray(result), (surface.polarizations, surface.n)
     if values.dtype.kind not in "fiuc":
         raise InputError(f"it returned {shown(result)}, and not a Design, phases or unit numbers")
     if values.shape not in (shape, shape[1:] if not surface.dual else shape):
-        raise InputError(f"its phases have shape {values.shape}, but the surface needs {shape}")
-    if not np.isfinite(values).all():
-        raise InputError("its phases hold NaN or infinite values")
-    if values.dtype.kind == "c":
-        if not np.allclose(np.abs(values), 1, rtol=0, atol=1e-6):
-            raise InputError(
-                "its complex numbers must have size 1, since an element only turns the phase"
-            )
-        values = np.angle(values)
-    elif _looks_like_degrees(values):
-        raise InputError("its phases look like degrees; return radians, or np.exp(1j * phases)")
-    elif np.all(np.abs(values) == 1) and np.ptp(values):
-        raise InputError(
-            "±1 could be radians or reflections; return np.angle(values) or values + 0j"
+        hint = "; for the uni-polarized twin, return a Design" * (
+            surface.dual and values.size == surface.ny * surface.nz
         )
-    return Design(surface, channel, values.reshape(shape))
+        raise InputError(
+            f"its phases have shape {values.shape}, but the surface needs {shape}{hint}"
+        )
+    phases, warning = as_radians(values.reshape(shape), "its phases")
+    return Design(surface, as_channel(scenario.draw_channel(seed)), phases), warning
 
 
-def _asked_for(function: Callable[..., Any], seed: int, users: Users) -> dict[str, Any]:
-    """A function gets the seed or the users if it has such an argument with no default."""
+def _asked_for(function: Callable[..., Any], scenario: Scenario, seed: int) -> dict[str, Any]:
+    """The further arguments that a function has, unless ``functools.partial`` has bound them."""
     try:
-        arguments = inspect.signature(function).parameters
-    except ValueError:
+        signature = inspect.signature(function)
+        bound = set(signature.bind_partial("surface", "channel").arguments)
+    except (TypeError, ValueError):  # the call itself will say what is wrong
         return {}
-    offered = {"seed": seed, "users": users}
+    layer: Any = function
+    while isinstance(layer := inspect.unwrap(layer), partial):
+        bound, layer = bound | layer.keywords.keys(), layer.func
+    offered = {
+        "seed": seed,
+        "users": scenario.drop_users(seed),
+        "scenario": scenario,
+        "bits": scenario.bits,
+    }
     return {
-        n: v
-        for n, v in offered.items()
-        if n in arguments and arguments[n].default is inspect.Parameter.empty
+        name: offered[name]
+        for name, argument in signature.parameters.items()
+        if name in offered.keys() - bound
+        and argument.kind in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY)
+        and (offered[name] is not None or argument.default is argument.empty)
     }
 
 
+def _built_in_call(method: BuiltIn, scenario: Scenario, seed: int) -> Callable[[], Design]:
+    entry = method_named(method.name)
+    told = {"bits": scenario.bits} if scenario.bits and "bits" in (entry.flags or ()) else {}
+    channel, users = as_channel(scenario.estimate_channel(seed)), scenario.drop_users(seed)
+    task = Task(scenario.surface, channel, scenario.sector, seed, users, told | method.options)
+    return partial(entry.run, task)
+
+
 def run_trial(method: BuiltIn | Callable[..., Any], scenario: Scenario, seed: int) -> Trial:
-    if isinstance(method, BuiltIn) and not method_named(method.name).dual:
-        scenario = replace(scenario, surface=replace(scenario.surface, dual=False))
     with one_thread():  # so that a search does not depend on the number of jobs
-        surface, users = scenario.surface, scenario.drop_users(seed)
-        channel = as_channel(scenario.draw_channel(seed))
         if isinstance(method, BuiltIn):
-            task, start = (
-                Task(surface, channel, scenario.sector, seed, users, method.options),
-                time.perf_counter(),
-            )
-            design = method_named(method.name).run(task)
-        else:  # it gets copies, which it may change
-            own, more = (
-                scenario.draw_channel(seed),
-                _asked_for(method, seed, scenario.drop_users(seed)),
-            )
-            start = time.perf_counter()
-            design = design_from(method(surface, own, **more), surface, channel)
+            if not method_named(method.name).dual:
+                scenario = scenario.with_settings(dual=False)
+            call = _built_in_call(method, scenario, seed)
+        else:  # it gets arrays of its own, which it may change
+            more = _asked_for(method, scenario, seed)
+            call = partial(method, scenario.surface, scenario.estimate_channel(seed), **more)
+        start = time.perf_counter()
+        design, warning, is_rounded = call(), "", False
         seconds = time.perf_counter() - start
+        if not isinstance(method, BuiltIn) or (scenario.csi, scenario.csi_error_db) != (
+            "full",
+            None,
+        ):
+            design, warning = _design_from(design, scenario, seed)
+        if scenario.bits:
+            design, is_rounded = held_to_bits(design, scenario.bits)
         phases = np.angle(design.in_paper_convention(design.reflections)) % (2 * np.pi)
-        return Trial(phases, scenario.snr(design, users), scenario.sector, seconds, design)
+        snr = scenario.snr(design, scenario.drop_users(seed))
+        return Trial(phases, snr, scenario.sector, seconds, design, is_rounded, warning)

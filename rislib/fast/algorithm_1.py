@@ -1,4 +1,4 @@
-"""ε-complementary pairs, (49)-(50) and (53)-(54), and Algorithm 1, which seeks one."""
+"""Algorithm 1 with updates of the ACF. Its plain twin is in ``paper/section5b_algorithm_1.py``."""
 
 import math
 from collections.abc import Callable
@@ -91,11 +91,11 @@ def _utility(sum_acf: np.ndarray) -> float:
 
 
 def sidepeak_floor(surface: Surface, channel: np.ndarray) -> float:
-    """An outermost lag has one term in each polarization, and phases cannot change their sizes."""
+    """A lower bound: an outermost lag has one term in each polarization, of fixed magnitude."""
     if surface.n == 1:
         return 0.0
-    sizes = np.abs(surface.to_matrices(channel))
-    diagonals = sizes[:, 0, [0, -1]] * sizes[:, -1, [-1, 0]]
+    magnitudes = np.abs(surface.to_matrices(channel))
+    diagonals = magnitudes[:, 0, [0, -1]] * magnitudes[:, -1, [-1, 0]]
     return float(np.abs(diagonals[0] - diagonals[1]).max())
 
 
@@ -106,14 +106,17 @@ def algorithm_1(
     epsilon_reference: str,
     budget: SearchBudget,
     seed: int,
+    start: np.ndarray | None = None,
     progress: bool = False,
 ) -> tuple[Search, float]:
-    """Lower the largest sidepeak from random phases. Returns the search, and the ε that it had."""
+    """Lower the largest sidepeak. Returns the search, and the ε that it had."""
     if not surface.dual:
         raise InputError("Algorithm 1 needs a dual-polarized surface")
     epsilon = require_number("epsilon_fraction", epsilon_fraction, 0, 1)
     rng = random_stream(seed, "Algorithm 1")
     phases = rng.uniform(0, 2 * np.pi, channel.shape)
+    if start is not None:  # the draw above keeps the increments the same for any start
+        phases[:] = start
     problem = _sidepeak_problem(surface, channel * np.exp(1j * phases))
     if require_choice("epsilon_reference", epsilon_reference, EPSILON_REFERENCES) == "main_peak":
         epsilon *= float(np.sum(np.abs(channel) ** 2))

@@ -48,9 +48,9 @@ def _fill_powers(
             for y in range(columns - 1, -1, -1):
                 term = summed[p, y]
                 for k in range(count):
-                    turned = real[k] * cos[k] - imag[k] * sin[k]
+                    rotated = real[k] * cos[k] - imag[k] * sin[k]
                     imag[k] = real[k] * sin[k] + imag[k] * cos[k] + term.imag
-                    real[k] = turned + term.real
+                    real[k] = rotated + term.real
             for k in range(count):
                 powers[p, start + k] = real[k] * real[k] + imag[k] * imag[k]
         start += count

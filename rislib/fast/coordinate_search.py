@@ -1,6 +1,6 @@
-"""Steps 7-25 of Algorithm 1, compiled, for any utility that is the worst of many terms.
+"""Lines 7 to 25 of Algorithm 1, compiled, for any utility that is the worst of many terms.
 
-Turning one element by δ changes each term to ``value + even (cos δ - 1) + odd sin δ``, so a
+Rotating one phase by δ changes each term to ``value + even (cos δ - 1) + odd sin δ``, so a
 trial needs no new correlation or pattern. A trial also stops at the first term that gets worse
 than the old worst, and such terms are tried first the next time. Shorter steps that the same
 terms are sure to block are counted, but not made.
@@ -17,7 +17,7 @@ from numba.extending import overload
 from rislib.fast.compiling import kernel
 
 _BETTER, _TIE = -1, -2  # any other outcome of a trial is the index of a term that got worse
-_SUSPECTS = 512
+_RECENT_BLOCKERS = 512
 
 
 class SidepeakProblem(NamedTuple):
@@ -65,10 +65,10 @@ def _sidepeak_safe(problem: Any, worst: float, weight: complex, angle: float) ->
     return np.inf
 
 
-def _sidepeak_update(problem: Any, place: Any, old: complex, new: complex, turn: Any) -> None:
+def _sidepeak_update(problem: Any, place: Any, old: complex, new: complex, trig: Any) -> None:
     for k in range(problem.values.size):
         value, even, odd = _term(problem, k, place, old)
-        problem.values[k] = value + (even * turn[0] + odd * turn[1])
+        problem.values[k] = value + (even * trig[0] + odd * trig[1])
     problem.padded[place] = new
 
 
@@ -99,11 +99,11 @@ def _power_height(problem: Any, cost: float) -> float:
 
 
 def _power_safe(problem: Any, worst: float, weight: complex, angle: float) -> float:
-    """A direction with more power stays above the weakest when one weight turns by ``angle``."""
+    """A direction with more power stays above the weakest when one weight rotates by ``angle``."""
     return 1.001 * (np.sqrt(abs(worst)) + problem.gain * abs(weight * angle)) ** 2
 
 
-def _power_update(problem: Any, place: Any, old: complex, new: complex, turn: Any) -> None:
+def _power_update(problem: Any, place: Any, old: complex, new: complex, trig: Any) -> None:
     polarization, z, y = place
     values = problem.values
     real, imag = problem.fields[polarization, 0], problem.fields[polarization, 1]
@@ -112,7 +112,7 @@ def _power_update(problem: Any, place: Any, old: complex, new: complex, turn: An
     for k in range(values.size):
         own = old * complex(y_real[k], y_imag[k]) * complex(z_real[k], z_imag[k])
         cross = 2 * own * (complex(real[k], imag[k]) - own).conjugate()
-        values[k] += cross.real * turn[0] - cross.imag * turn[1]
+        values[k] += cross.real * trig[0] - cross.imag * trig[1]
     for k in range(values.size):
         change = (new - old) * complex(y_real[k], y_imag[k]) * complex(z_real[k], z_imag[k])
         real[k] += change.real
@@ -141,7 +141,7 @@ _update = _by_problem(_sidepeak_update, _power_update)
 
 
 @kernel(inline="always")
-def _turn(angle: float) -> tuple[float, float]:
+def _cos_sin(angle: float) -> tuple[float, float]:
     """cos(angle) - 1 and sin(angle). Most angles are tiny, where a series is exact and quick."""
     if abs(angle) > 0.05:
         return -2 * np.sin(angle / 2) ** 2, np.sin(angle)
@@ -152,9 +152,9 @@ def _turn(angle: float) -> tuple[float, float]:
 
 
 @kernel(inline="always")
-def _turned_cost(problem: Any, term: Any, cos_less_1: float, sin: float) -> float:
+def _cost_after(problem: Any, term: Any, cos_minus_1: float, sin: float) -> float:
     value, even, odd = term
-    return _cost(problem, value + (even * cos_less_1 + odd * sin))
+    return _cost(problem, value + (even * cos_minus_1 + odd * sin))
 
 
 @kernel(inline="always")
@@ -169,11 +169,11 @@ def _at_least_abs(value: Any) -> float:
 
 @kernel(inline="always")
 def _blocked_for(
-    problem: Any, term: Any, step: float, cos_less_1: float, sin: float, bar: float
+    problem: Any, term: Any, step: float, cos_minus_1: float, sin: float, bar: float
 ) -> float:
     """How much ``step`` can shrink with this term surely still above ``bar``, by its top slope."""
     value, even, odd = term
-    cost = _turned_cost(problem, term, cos_less_1, sin)
+    cost = _cost_after(problem, term, cos_minus_1, sin)
     rounding = 1e-14 * (_at_least_abs(value) + _at_least_abs(even) + _at_least_abs(odd))
     slope = _at_least_abs(even) * min(step, 1.0) + _at_least_abs(odd)
     excess = _height(problem, cost) - _height(problem, bar) - rounding
@@ -190,24 +190,24 @@ def _trial(
     bar: float,
     worst: float,
 ) -> int:
-    """Compare the utility after a turn with the old one. A cost above ``bar`` is worse."""
-    cos_less_1, sin = _turn(angle)
+    """Compare the utility after a phase step with the old one. A cost above ``bar`` is worse."""
+    cos_minus_1, sin = _cos_sin(angle)
     values = problem.values
     outcome, safe = _BETTER, _safe(problem, worst, weight, angle)
     for rank in range(order.size):
-        if rank == _SUSPECTS:
-            # The usual suspects passed, so most likely all will. Memory order is much quicker.
+        if rank == _RECENT_BLOCKERS:
+            # The terms that blocked lately passed, so likely all will. Memory order is quicker.
             for k in range(order.size):
                 if not _is_safe(values[k], safe):
                     term = _term(problem, k, place, weight)
-                    if _turned_cost(problem, term, cos_less_1, sin) >= worst:
+                    if _cost_after(problem, term, cos_minus_1, sin) >= worst:
                         break
             else:
                 return _BETTER
         k = order[rank]
         if _is_safe(values[k], safe):
             continue
-        cost = _turned_cost(problem, _term(problem, k, place, weight), cos_less_1, sin)
+        cost = _cost_after(problem, _term(problem, k, place, weight), cos_minus_1, sin)
         if cost > bar:
             for later in range(rank, 0, -1):
                 order[later] = order[later - 1]
@@ -228,7 +228,7 @@ def _walk(
     worst: float,
     left: int,
 ) -> tuple[float, int]:
-    """Go on after a forward step that tied. Returns the final turn and the trials made."""
+    """Go on after a forward step that tied. Returns the final step and the trials made."""
     if weight == 0:
         return (left + 1) * step, left
     for done in range(left):
@@ -255,7 +255,7 @@ def _refine(
     keep_ties: bool,
     leave_on_tie: bool,
 ) -> tuple[float, int]:
-    """The inner while loop for one element. Returns its turn and the trials made."""
+    """The inner while loop for one element. Returns its phase step and the trials made."""
     bar = worst if keep_ties else np.nextafter(worst, -np.inf)
     ahead = behind = _term(problem, order[0], place, weight)
     blocked_above = np.inf
@@ -264,16 +264,16 @@ def _refine(
             step *= alpha
             continue
         left = max_steps - done - 1
-        cos_less_1, sin = _turn(step)
-        if _turned_cost(problem, ahead, cos_less_1, sin) <= bar:
+        cos_minus_1, sin = _cos_sin(step)
+        if _cost_after(problem, ahead, cos_minus_1, sin) <= bar:
             outcome = _trial(problem, order, place, weight, step, bar, worst)
             if outcome == _BETTER or (outcome == _TIE and leave_on_tie):
                 return step, 2 * done + 1
             if outcome == _TIE:
-                turn, trials = _walk(problem, order, place, weight, step, worst, left)
-                return turn, 2 * done + 1 + trials
+                rotation, trials = _walk(problem, order, place, weight, step, worst, left)
+                return rotation, 2 * done + 1 + trials
             ahead = _term(problem, outcome, place, weight)
-        if _turned_cost(problem, behind, cos_less_1, -sin) <= bar:
+        if _cost_after(problem, behind, cos_minus_1, -sin) <= bar:
             outcome = _trial(problem, order, place, weight, -step, bar, worst)
             if outcome == _BETTER or (outcome == _TIE and leave_on_tie):
                 return -step, 2 * done + 2
@@ -282,8 +282,8 @@ def _refine(
                 return (left % 2 - 1) * step, 2 * done + 2 + left + left // 2
             behind = _term(problem, outcome, place, weight)
         blocked_above = step - min(
-            _blocked_for(problem, ahead, step, cos_less_1, sin, bar),
-            _blocked_for(problem, behind, step, cos_less_1, -sin, bar),
+            _blocked_for(problem, ahead, step, cos_minus_1, sin, bar),
+            _blocked_for(problem, behind, step, cos_minus_1, -sin, bar),
         )
         step *= alpha
     return 0.0, 2 * max_steps
@@ -320,7 +320,7 @@ def search_pass(
     for element in range(phases.size):
         place = _place(problem, element)
         weight = channel[element] * np.exp(1j * phases[element])
-        turn, count = _refine(
+        rotation, count = _refine(
             problem,
             order,
             place,
@@ -333,9 +333,9 @@ def search_pass(
             leave_on_tie,
         )
         trials += count
-        if turn != 0:
-            phases[element] = (phases[element] + turn) % (2 * np.pi)
-            turned = channel[element] * np.exp(1j * phases[element])
-            _update(problem, place, weight, turned, _turn(turn))
+        if rotation != 0:
+            phases[element] = (phases[element] + rotation) % (2 * np.pi)
+            rotated = channel[element] * np.exp(1j * phases[element])
+            _update(problem, place, weight, rotated, _cos_sin(rotation))
             worst = _worst(problem)
     return trials

@@ -9,10 +9,10 @@ from rislib.checks import InputError, shown
 from rislib.files.tables import Table, words_of
 
 _PARTS = {"re": 0, "real": 0, "i": 0, "im": 1, "imag": 1, "imaginary": 1, "q": 1}
-_SIZE_UNITS = {"db": "db", "lin": "linear", "linear": "linear"}
+_MAGNITUDE_UNITS = {"db": "db", "lin": "linear", "linear": "linear"}
 _PHASE_UNITS = {word: word[:3] for word in ("deg", "degree", "degrees", "rad", "radian", "radians")}
 _LINEAR_WORDS = {"mag", "magnitude", "abs", "amp", "amplitude"}
-_SIZE_WORDS = {*_SIZE_UNITS, *_LINEAR_WORDS, "gain"}
+_MAGNITUDE_WORDS = {*_MAGNITUDE_UNITS, *_LINEAR_WORDS, "gain"}
 _PHASE_WORDS = {*_PHASE_UNITS, "phase", "angle", "ang", "arg", "phi"}
 _INDEX_WORDS = {"index", "idx", "element", "elem", "row", "n", "no", "number", "id", "unnamed"}
 _CHANNEL_WORDS = {
@@ -83,16 +83,18 @@ class _Column:
         words = set(self.words)
         if part := [word for word in self.words if word in _PARTS]:
             return (
-                "other" if words & (_SIZE_WORDS | _PHASE_WORDS) else ("re", "im")[_PARTS[part[0]]]
+                "other"
+                if words & (_MAGNITUDE_WORDS | _PHASE_WORDS)
+                else ("re", "im")[_PARTS[part[0]]]
             )
         if words & _PHASE_WORDS:
-            return "other" if words & _SIZE_WORDS else "phase"
-        return "size" if words & _SIZE_WORDS and not self.is_complex else "whole"
+            return "other" if words & _MAGNITUDE_WORDS else "phase"
+        return "magnitude" if words & _MAGNITUDE_WORDS and not self.is_complex else "whole"
 
     @property
     def name(self) -> list[str]:
         """What the two columns of one antenna have in common."""
-        roles = {*_PARTS, *_SIZE_WORDS, *_PHASE_WORDS}
+        roles = {*_PARTS, *_MAGNITUDE_WORDS, *_PHASE_WORDS}
         return [
             word.zfill(9) if word.isdigit() else word for word in self.words if word not in roles
         ]
@@ -106,12 +108,14 @@ class _Column:
         return all(w.isdigit() or w in _CHANNEL_WORDS | _POLARIZATION_WORDS for w in self.name)
 
 
-def from_polar(size: np.ndarray, phase: np.ndarray, size_unit: str, phase_unit: str) -> np.ndarray:
-    if size_unit == "linear" and np.any(size < 0):
+def from_polar(
+    magnitude: np.ndarray, phase: np.ndarray, magnitude_unit: str, phase_unit: str
+) -> np.ndarray:
+    if magnitude_unit == "linear" and np.any(magnitude < 0):
         raise InputError("a linear magnitude is negative; for dB, say so with --polar-units")
     with np.errstate(over="ignore", invalid="ignore"):  # refused later, as infinite values
-        size = 10 ** (size / 20) if size_unit == "db" else size
-        return size * np.exp(1j * (np.radians(phase) if phase_unit == "deg" else phase))
+        magnitude = 10 ** (magnitude / 20) if magnitude_unit == "db" else magnitude
+        return magnitude * np.exp(1j * (np.radians(phase) if phase_unit == "deg" else phase))
 
 
 def _counts_up(values: np.ndarray) -> bool:
@@ -136,38 +140,43 @@ def _paired(first: list[_Column], second: list[_Column]) -> list[tuple[_Column, 
     return list(zip(first, second, strict=True))
 
 
-def _polar(size: _Column, phase: _Column, given: tuple[str, ...] | None) -> np.ndarray:
+def _polar(magnitude: _Column, phase: _Column, given: tuple[str, ...] | None) -> np.ndarray:
     stated = [
         next((units[word] for word in column.words if word in units), None)
-        for column, units in ((size, _SIZE_UNITS), (phase, _PHASE_UNITS))
+        for column, units in ((magnitude, _MAGNITUDE_UNITS), (phase, _PHASE_UNITS))
     ]
     if given and any(own not in (None, unit) for own, unit in zip(stated, given, strict=True)):
-        raise InputError(f"--polar-units contradicts {shown(size.label)} and {shown(phase.label)}")
-    if stated[0] is None and set(size.words) & _LINEAR_WORDS:
-        stated[0] = "linear"
-    size_unit, phase_unit = given or stated
-    if size_unit is None or phase_unit is None:
         raise InputError(
-            f"column {shown(size.label)} {_NOT_CHANNEL}; with {shown(phase.label)} it may be a "
-            "size and a phase, so give their units: --polar-units db,deg or linear,deg, or with rad"
+            f"--polar-units contradicts {shown(magnitude.label)} and {shown(phase.label)}"
         )
-    return from_polar(size.values.real, phase.values.real, size_unit, phase_unit)
+    if stated[0] is None and set(magnitude.words) & _LINEAR_WORDS:
+        stated[0] = "linear"
+    magnitude_unit, phase_unit = given or stated
+    if magnitude_unit is None or phase_unit is None:
+        raise InputError(
+            f"column {shown(magnitude.label)} {_NOT_CHANNEL}; with {shown(phase.label)} it may be "
+            "a magnitude and a phase, so give their units: --polar-units db,deg or linear,deg, or "
+            "with rad"
+        )
+    return from_polar(magnitude.values.real, phase.values.real, magnitude_unit, phase_unit)
 
 
 def _matrix(columns: list[_Column], units: tuple[str, ...] | None, has_axes: bool) -> np.ndarray:
     """Complex if the labels say so, or else as it came."""
     by_role = {
         role: [column for column in columns if column.role == role]
-        for role in ("whole", "re", "im", "size", "phase", "other")
+        for role in ("whole", "re", "im", "magnitude", "phase", "other")
     }
-    whole, real, imaginary, sizes, phases, others = by_role.values()
+    whole, real, imaginary, magnitudes, phases, others = by_role.values()
     others += [column for column in whole if not column.is_complex and not column.is_known]
-    others += [column for column in (*sizes, *phases) if whole or real or imaginary]
+    others += [column for column in (*magnitudes, *phases) if whole or real or imaginary]
     others += [column for column in (*real, *imaginary, *phases) if column.is_complex]
     if others:
         raise InputError(f"column {shown(others[0].label)} {_NOT_CHANNEL}; remove it")
-    if len(sizes) != len(phases):
-        lone, lacking = (sizes, "phase") if len(sizes) > len(phases) else (phases, "magnitude")
+    if len(magnitudes) != len(phases):
+        lone, lacking = (
+            (magnitudes, "phase") if len(magnitudes) > len(phases) else (phases, "magnitude")
+        )
         raise InputError(f"column {shown(lone[-1].label)} has no {lacking} to go with it")
     if len(real) != len(imaginary) or (real and whole):
         odd = shown((whole or columns)[-1].label)
@@ -176,13 +185,13 @@ def _matrix(columns: list[_Column], units: tuple[str, ...] | None, has_axes: boo
             "label the columns Re 1, Im 1, Re 2, ..."
         )
     strangers = [column for column in columns if not column.is_known]
-    if strangers and len(whole + real + sizes) > 1 and not has_axes:
+    if strangers and len(whole + real + magnitudes) > 1 and not has_axes:
         raise InputError(
             f"column {shown(strangers[0].label)} is not recognizably a BS antenna; say what the "
             "columns are, as in --axes element,antenna or --axes element,subcarrier"
         )
     values = [re.values + 1j * im.values for re, im in _paired(real, imaginary)]
-    values += [_polar(size, phase, units) for size, phase in _paired(sizes, phases)]
+    values += [_polar(magnitude, phase, units) for magnitude, phase in _paired(magnitudes, phases)]
     return np.transpose(values or [column.values for column in whole])
 
 
@@ -191,10 +200,10 @@ def channel_columns(
 ) -> dict[str, np.ndarray]:
     """A matrix for H, for V, or for both; under "" if the header does not say."""
     words = {word for label in table.row_labels or () for word in words_of(label)}
-    if words & {*_PARTS, *_SIZE_WORDS, *_PHASE_WORDS, *_POLARIZATION_WORDS} or (
+    if words & {*_PARTS, *_MAGNITUDE_WORDS, *_PHASE_WORDS, *_POLARIZATION_WORDS} or (
         words and not table.labels and words & _CHANNEL_WORDS
     ):
-        table = table.turned()
+        table = table.transposed()
     if table.labels is None:
         if table.values.shape[1] > 1 and len(table.values) > 3 and _counts_up(table.values[:, 0]):
             raise InputError("its first column counts up like an index; label it index in a header")

@@ -196,7 +196,7 @@ def read_channel(
         elements_in: ``"rows"`` or ``"columns"``, for a square matrix.
         real_columns: for plain numbers with no header: ``"pairs"`` (Re, Im, Re, Im),
             ``"halves"`` (Re, Re, Im, Im) or ``"real"``.
-        polar_units: for columns of size and phase: ``"db,deg"``, ``"linear,rad"`` and so on.
+        polar_units: for columns of magnitude and phase: ``"db,deg"``, ``"linear,rad"`` and so on.
         decimal_mark: ``"point"`` or ``"comma"``.
 
     Example:

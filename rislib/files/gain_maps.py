@@ -1,4 +1,4 @@
-"""The gain wanted in each direction, from a file."""
+"""The target gain in each direction, from a file."""
 
 from collections.abc import Iterable
 
@@ -66,7 +66,7 @@ def _from_nodes(azimuth: np.ndarray, elevation: np.ndarray, gain: np.ndarray) ->
 
 def _from_table(table: Table) -> GainMap:
     if any("gain" in words_of(label) for label in table.row_labels or ()):
-        table = table.turned()
+        table = table.transposed()
     places = _places(table.labels or (), "column")
     zeros = np.zeros(len(table.values))
     return _from_nodes(*(table.values[:, places[q]] if q in places else zeros for q in _QUANTITIES))

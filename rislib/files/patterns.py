@@ -116,7 +116,7 @@ def _read_grids(path: Path, surface: Surface, states: int | None) -> list[np.nda
         if len(numbers) > 1 and numbers[0] > numbers[1]:
             raise InputError(
                 f"its {kind} labels count down, but a grid starts at the top left; remove them if "
-                f"this one does"
+                "this one does"
             )
     return list(np.array_split(table.values, surface.polarizations))
 
@@ -143,7 +143,7 @@ def _from_phases(
             "its grids are a board's states, not phases in radians; name the board (--board)"
         )
     if phases.dtype.kind in "fiu" and np.abs(phases).max() > 2 * np.pi + 0.01:
-        raise InputError("without a board the grids are phases in radians, at most 2π in size")
+        raise InputError("without a board the grids are phases in radians, at most 2π in magnitude")
     given = as_channel(channel)
     return Design(surface, given.assuming(known["convention"]) if known else given, phases, **known)
 

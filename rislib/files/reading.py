@@ -63,7 +63,6 @@ def read_text(path: Path, only_numbers_count: bool = False) -> str:
     if re.fullmatch(r"\.s\d+p", path.suffix.lower()) or _TOUCHSTONE_OPTIONS.search(text[:4096]):
         raise InputError(
             "it is a Touchstone file, which rislib does not read; docs/boards.md has a short "
-            "recipe "
-            "that turns such files into a board's states with scikit-rf"
+            "recipe that turns such files into a board's states with scikit-rf"
         )
     return _MARKDOWN_FENCE.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -41,7 +41,7 @@ class Table:
     row_labels: list[str] | None = None
     damage: str = ""  # it counts only once this reading of the commas has been chosen
 
-    def turned(self) -> "Table":
+    def transposed(self) -> "Table":
         """For a reader that knows the row labels as names of its quantities."""
         return Table(self.row_labels, self.values.T, self.labels)
 
@@ -79,7 +79,8 @@ def _number(cell: str, mark: str) -> complex | float | None:
 
 
 def _is_number(cell: str, mark: str) -> bool:
-    return cell not in ("I", "J") and _number(cell, mark) is not None
+    """For telling data from a header, in which a lone i or j is a name."""
+    return cell.lower() not in ("i", "j") and _number(cell, mark) is not None
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -304,8 +305,8 @@ def _best_reading(path: Path, decimal_mark: str | None) -> Table:
     if first.labels:  # a header with a name for every comma-separated column
         return first
     raise InputError(
-        "its commas could separate columns or be decimal marks; "
-        "settle it with --decimal-mark point or --decimal-mark comma"
+        "its commas could separate columns or be decimal marks; settle it with --decimal-mark "
+        "point or --decimal-mark comma"
     )
 
 

@@ -147,7 +147,7 @@ def replace_together(moves: Mapping[Path, Path | None], aside: Path) -> None:
             raise
         raise InputError(
             f"cannot replace {target} ({error.strerror or error}); is it open in another program? "
-            f"The folder is as it was"
+            "The folder is as it was"
         ) from None
 
 

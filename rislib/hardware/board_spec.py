@@ -49,9 +49,9 @@ class BoardSpec:
         states = tuple(
             (
                 require_number("gain_db", gain, -200, 60),
-                require_number("phase_deg", turn, -720, 720),
+                require_number("phase_deg", phase, -720, 720),
             )
-            for gain, turn in (_pair("a state", s, "gain_db and phase_deg") for s in self.states)
+            for gain, phase in (_pair("a state", s, "gain_db and phase_deg") for s in self.states)
         )
         object.__setattr__(self, "states", states)
         if np.allclose(self.alphabet, self.alphabet[0], 1e-9, 0):
@@ -60,9 +60,8 @@ class BoardSpec:
         if not MIN_SPACING <= spacings.min() <= spacings.max() <= MAX_SPACING:
             raise InputError(
                 f"frequency_ghz = {self.frequency_ghz:g} and pitch_mm put the cells "
-                f"{spacings[0]:.3g} by "
-                f"{spacings[1]:.3g} wavelengths apart, and the limits are {MIN_SPACING:g} and "
-                f"{MAX_SPACING:g}; are they in GHz and mm?"
+                f"{spacings[0]:.3g} by {spacings[1]:.3g} wavelengths apart, and the limits are "
+                f"{MIN_SPACING:g} and {MAX_SPACING:g}; are they in GHz and mm?"
             )
         _ = self.surface  # refuses a size or a layout that cannot be
 

@@ -112,8 +112,10 @@ class Dipoles:
         if structural:
             currents -= incident * self.reference.real**-0.5
 
-        def adjoint(pull: np.ndarray) -> np.ndarray:
-            return 2 * np.imag(reflected * lu_solve(factors, feeding @ pull, check_finite=False))
+        def adjoint(gradient_term: np.ndarray) -> np.ndarray:
+            return 2 * np.imag(
+                reflected * lu_solve(factors, feeding @ gradient_term, check_finite=False)
+            )
 
         return converted_waves(currents, ENGINEERING, PAPER), adjoint
 

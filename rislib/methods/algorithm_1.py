@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from rislib.checks import require_number
 from rislib.fast.algorithm_1 import (
     PRINTED_EPSILON_FRACTION,
@@ -11,7 +13,7 @@ from rislib.fast.algorithm_1 import (
     sidepeak_floor,
 )
 from rislib.geometry import Surface
-from rislib.methods.catalog import Method, paper_channel
+from rislib.methods.catalog import Method, paper_channel, paper_start
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
 
@@ -29,6 +31,7 @@ def epsilon_design(
     leave_on_tie: bool = False,
     seed: int = 0,
     progress: bool = False,
+    start: ArrayLike | None = None,
 ) -> Design:
     """Algorithm 1: raise F of (50) or (54), the negated largest sidepeak, one phase at a time.
 
@@ -49,10 +52,11 @@ def epsilon_design(
             loop goes on, as its printed condition F ≤ μ says.
         seed: chooses the starting phases and the increments.
         progress: show a progress bar.
+        start: phases to start from, in radians, of shape (2, N), in place of random ones.
 
     Returns:
-        A design whose ``history`` is F after each pass, and whose ``report`` has ``epsilon``,
-            ``epsilon_met``, ``sidepeak_floor``, which no phases get below, and ``trials``, the
+        A design whose ``history`` is F after each pass. Its ``report`` has ``epsilon``,
+            ``epsilon_met``, the lower bound ``sidepeak_floor``, and ``trials``, which counts the
             evaluations of F in the pseudo-code.
 
     Example:
@@ -66,7 +70,14 @@ def epsilon_design(
     given, h = paper_channel(surface, channel)
     budget = SearchBudget(alpha, max_passes, max_steps, keep_ties, leave_on_tie)
     found, epsilon = algorithm_1(
-        surface, h, epsilon_fraction, epsilon_reference, budget, seed, progress=progress
+        surface,
+        h,
+        epsilon_fraction,
+        epsilon_reference,
+        budget,
+        seed,
+        paper_start(surface, given, start),
+        progress=progress,
     )
     settings = {"epsilon_fraction": float(epsilon_fraction), "epsilon_reference": epsilon_reference}
     return Design.from_paper(
@@ -74,7 +85,8 @@ def epsilon_design(
         given,
         found.phases,
         "epsilon",
-        settings={**settings, **asdict(budget), "seed": int(seed)},
+        settings={**settings, **asdict(budget), "seed": int(seed)}
+        | ({} if start is None else {"start": "given"}),
         report={
             "epsilon": epsilon,
             "epsilon_met": bool(-found.history[-1] <= epsilon),

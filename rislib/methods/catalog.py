@@ -8,11 +8,12 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import rislib.methods
 from rislib.checks import InputError, unknown_name
 from rislib.geometry import Surface
-from rislib.hardware.conventions import ENGINEERING
+from rislib.hardware.conventions import ENGINEERING, PAPER, converted_phases
 from rislib.model.board import NEEDS_A_SIGN, Board
 from rislib.model.channel import Channel, ChannelLike, as_channel
 from rislib.model.design import Design
@@ -75,6 +76,14 @@ def paper_channel(surface: Surface, channel: ChannelLike) -> tuple[Channel, np.n
     given = as_channel(channel)
     vectors = given.paper_vectors(surface)
     return given, vectors.sum(axis=0) if given.band else vectors
+
+
+def paper_start(surface: Surface, channel: Channel, start: ArrayLike | None) -> np.ndarray | None:
+    """Starting phases, which are in the channel's convention, checked and in the paper's."""
+    if start is None:
+        return None
+    design = Design(surface, channel, start)
+    return converted_phases(design.phases, design.convention, PAPER)
 
 
 def board_channel(channel: ChannelLike) -> Channel:

@@ -14,7 +14,7 @@ from threadpoolctl import ThreadpoolController
 from rislib.fast.compiling import fast_kernel
 
 _MEMORY = 24
-_FIRST_TURN = 0.1  # radians, for the element with the steepest slope
+_FIRST_STEP = 0.1  # radians, for the element with the steepest slope
 _MOST_BACKTRACKS = 12
 _thread_pools = cache(ThreadpoolController)
 
@@ -39,7 +39,7 @@ def _two_loops(
     changes: np.ndarray,
     work: np.ndarray,
     stored: int,
-    mobility: np.ndarray,
+    preconditioner: np.ndarray,
 ) -> None:
     """Multiply ``direction`` by the inverse Hessian that the latest steps and changes suggest."""
     curvatures, shares = work[0], work[1]
@@ -51,10 +51,10 @@ def _two_loops(
             direction[k] -= share * changes[slot, k]
     norm = 0.0
     for k in range(direction.size):
-        norm += changes[newest, k] * mobility[k] * changes[newest, k]
+        norm += changes[newest, k] * preconditioner[k] * changes[newest, k]
     scale = curvatures[newest] / norm
     for k in range(direction.size):
-        direction[k] *= scale * mobility[k]
+        direction[k] *= scale * preconditioner[k]
     for age in range(count - 1, -1, -1):
         slot = (newest - age) % _MEMORY
         share = shares[slot] - _dot(changes[slot], direction) / curvatures[slot]
@@ -65,13 +65,13 @@ def _two_loops(
 def descend(
     function: Callable[..., tuple[float, np.ndarray]],
     phases: np.ndarray,
-    mobility: np.ndarray,
+    preconditioner: np.ndarray,
     iterations: int,
     *arguments: object,
 ) -> np.ndarray:
     """Lower ``function(phases, *arguments)``, which returns a value and its gradient.
 
-    ``mobility`` is a guess at each phase's inverse curvature, up to a common factor.
+    ``preconditioner`` is diagonal: each phase's inverse curvature, up to a common factor.
     """
     steps, changes = np.empty((2, _MEMORY, phases.size))
     work = np.empty((2, _MEMORY))
@@ -80,17 +80,17 @@ def descend(
     for _ in range(iterations):
         step = -gradient
         if stored:
-            _two_loops(step, steps, changes, work, stored, mobility)
+            _two_loops(step, steps, changes, work, stored, preconditioner)
         else:
-            step *= mobility
-            step *= _FIRST_TURN / max(np.abs(step).max(), 1e-300)
+            step *= preconditioner
+            step *= _FIRST_STEP / max(np.abs(step).max(), 1e-300)
         for _ in range(_MOST_BACKTRACKS):
             trial = phases + step
             new_value, new_gradient = function(trial, *arguments)
             if new_value < value + 1e-4 * step.dot(gradient):
                 break
             step *= 0.35
-        else:  # no step helps: the objective's rounding has been reached
+        else:  # the line search failed, at the objective's rounding error
             break
         change = new_gradient - gradient
         if (curvature := step.dot(change)) > 1e-20:

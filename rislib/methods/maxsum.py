@@ -5,7 +5,7 @@ from rislib.geometry import Surface, element_gain_db
 from rislib.methods.catalog import Method, Task, paper_channel
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
-from rislib.model.link_budget import Users, path_loss_db
+from rislib.model.link_budget import Users, path_loss_db, require_users
 from rislib.units import from_db
 
 
@@ -34,6 +34,7 @@ def benchmark_maxsum_design(
     """
     given, h = paper_channel(surface, channel)
     given.warn_if_unsigned()
+    require_users(users)
     directions = users.azimuth_deg, users.elevation_deg
     gains = from_db(path_loss_db(users.distance_m) + element_gain_db(*directions))
     found = maxsum(surface, h, directions, gains, max_passes)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import fft
 
 from rislib.checks import InputError, require_choice
@@ -10,7 +11,7 @@ from rislib.fast.algorithm_1 import printed_epsilon, sidepeak_floor
 from rislib.fast.compiling import fast_kernel
 from rislib.fast.correlation import sidepeak
 from rislib.geometry import Surface
-from rislib.methods.catalog import Method, paper_channel
+from rislib.methods.catalog import Method, paper_channel, paper_start
 from rislib.methods.descent import descend, one_thread
 from rislib.methods.golay import golay_phases
 from rislib.methods.golay_sizes import is_reached
@@ -26,7 +27,8 @@ STAGES = {
     "energy": ((2, 30, 3), (2, 1000, 1)),
 }
 _PAIRS_TRIED, _PAIRS_KEPT = 100, 4  # the amplitudes spoil some pairs much less than others
-_AT_THE_FLOOR = 1.001
+_LEAST_NOISE = 0.01  # radians; without any, a pair of ±1 is a stationary point
+_AT_THE_BOUND = 1.001
 
 
 @fast_kernel
@@ -53,19 +55,21 @@ class SidepeakNorm:
     """log ‖r‖_p of the sum ACF r over the main peak, as a function of the phases of h ⊙ φ."""
 
     def __init__(self, surface: Surface, channel: np.ndarray) -> None:
-        self.sizes = np.abs(channel).reshape(2, *surface.shape[::-1]) / np.linalg.norm(channel)
-        self.lengths = [fft.next_fast_len(2 * count - 1) for count in self.sizes.shape[1:]]
-        powers = self.sizes.ravel() ** 2
-        self.mobility = 1 / (powers / powers.mean() + 0.1)  # a weak element can take longer steps
+        self.magnitudes = np.abs(channel).reshape(2, *surface.shape[::-1]) / np.linalg.norm(channel)
+        self.lengths = [fft.next_fast_len(2 * count - 1) for count in self.magnitudes.shape[1:]]
+        powers = self.magnitudes.ravel() ** 2
+        self.preconditioner = 1 / (powers / powers.mean() + 0.1)  # longer steps for weak elements
 
     def __call__(self, phases: np.ndarray, order: int) -> tuple[float, np.ndarray]:
         """The value and its gradient, in four FFTs."""
-        weights = self.sizes * np.exp(1j * phases.reshape(self.sizes.shape))
+        weights = self.magnitudes * np.exp(1j * phases.reshape(self.magnitudes.shape))
         spectra = fft.fft2(weights, self.lengths)
         lags = fft.ifft2((spectra.real**2 + spectra.imag**2).sum(axis=0))
         value = _log_norm(lags.reshape(-1), order)
-        pull = fft.ifft2(fft.fft2(lags).real * spectra)[:, : weights.shape[1], : weights.shape[2]]
-        return value, 2 * (pull * weights.conj()).imag.ravel()
+        gradient_term = fft.ifft2(fft.fft2(lags).real * spectra)[
+            :, : weights.shape[1], : weights.shape[2]
+        ]
+        return value, 2 * (gradient_term * weights.conj()).imag.ravel()
 
 
 def _some_pair(surface: Surface, rng: np.random.Generator) -> np.ndarray:
@@ -82,6 +86,17 @@ def _some_pair(surface: Surface, rng: np.random.Generator) -> np.ndarray:
     return np.pi * (np.r_[count, count + chain[0]] % 2)
 
 
+def _own_starts(
+    surface: Surface, norm: SidepeakNorm, rng: np.random.Generator
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """Noisy Golay pairs and random phases, and the best pair itself."""
+    pairs = [golay_phases(surface).ravel()] if is_reached(*surface.shape) else []
+    pairs += [_some_pair(surface, rng) for _ in range(_PAIRS_TRIED)]
+    pairs = sorted(pairs, key=lambda phases: norm(phases, 2)[0])[:_PAIRS_KEPT]
+    starts = [rng.normal(pair, noise) for noise in (_LEAST_NOISE, 0.5) for pair in pairs]
+    return [*starts, rng.uniform(0, 2 * np.pi, 2 * surface.n)], pairs[0]
+
+
 def sidepeak_design(
     surface: Surface,
     channel: ChannelLike,
@@ -89,6 +104,7 @@ def sidepeak_design(
     objective: str = "peak",
     seed: int = 0,
     progress: bool = False,
+    start: ArrayLike | None = None,
 ) -> Design:
     """Minimize the largest sidepeak of the sum ACF r, the problem of (50) and (54), by gradient.
 
@@ -103,9 +119,10 @@ def sidepeak_design(
             less ripple.
         seed: chooses the starts.
         progress: show a progress bar.
+        start: phases to start from, in radians, of shape (2, N), in place of all other starts.
 
     Returns:
-        A design whose ``report`` has ``sidepeak``; ``sidepeak_floor``, which no phases get below;
+        A design whose ``report`` has ``sidepeak``; its lower bound ``sidepeak_floor``;
             ``floor_reached``, which proves the design optimal to within 0.1 %; ``ripple_db``; and
             ``epsilon`` and ``epsilon_met``, for the ε that Algorithm 1 has with this seed.
 
@@ -121,29 +138,32 @@ def sidepeak_design(
         raise InputError("the sum ACF needs a dual-polarized surface")
     stages = STAGES[require_choice("objective", objective, STAGES)]
     norm, rng = SidepeakNorm(surface, h), random_stream(seed, "sidepeak design")
-    pairs = [golay_phases(surface).ravel()] if is_reached(*surface.shape) else []
-    pairs += [_some_pair(surface, rng) for _ in range(_PAIRS_TRIED)]
-    pairs = sorted(pairs, key=lambda phases: norm(phases, 2)[0])[:_PAIRS_KEPT]
-    # A pair of ±1 is a stationary point, so every start gets at least a little noise.
-    starts = [rng.normal(pair, noise) for noise in (0.01, 0.5) for pair in pairs]
-    starts.append(rng.uniform(0, 2 * np.pi, h.size))
+    if (first := paper_start(surface, given, start)) is None:
+        starts, fallback = _own_starts(surface, norm, rng)
+    else:
+        fallback = (first + np.angle(h)).ravel()
+        starts = [rng.normal(fallback, _LEAST_NOISE)]
     with one_thread(), progress_bar(len(stages), "descending", progress) as bar:
         for order, iterations, kept in stages:
-            starts = [descend(norm, phases, norm.mobility, iterations, order) for phases in starts]
-            starts = sorted([*starts, pairs[0]], key=lambda phases: norm(phases, order)[0])[:kept]
+            starts = [
+                descend(norm, phases, norm.preconditioner, iterations, order) for phases in starts
+            ]
+            starts = sorted([*starts, fallback], key=lambda phases: norm(phases, order)[0])[:kept]
             bar.update()
     phases = starts[0].reshape(h.shape) - np.angle(h)
-    largest, floor = (
+    largest, bound = (
         sidepeak(*surface.to_matrices(h * np.exp(1j * phases))),
         sidepeak_floor(surface, h),
     )
     epsilon, noise = printed_epsilon(surface, h, seed), 1e-12 * float(np.vdot(h, h).real)
-    settings = {"objective": objective, "seed": int(seed)}
+    settings = {"objective": objective, "seed": int(seed)} | (
+        {} if start is None else {"start": "given"}
+    )
     design = Design.from_paper(surface, given, phases, "sidepeak", settings=settings)
     design.report.update(
         sidepeak=largest,
-        sidepeak_floor=floor,
-        floor_reached=largest <= _AT_THE_FLOOR * floor + noise,
+        sidepeak_floor=bound,
+        floor_reached=largest <= _AT_THE_BOUND * bound + noise,
         ripple_db=measure_coverage(design).ripple_db,
         epsilon=epsilon,
         epsilon_met=largest <= epsilon,

@@ -66,9 +66,13 @@ class Channel:
             require_choice("convention", self.convention, CONVENTIONS)
         for name, value in described_source(self.origin).items():
             object.__setattr__(self, name, getattr(self, name) or value)
+        self.__setstate__({"values": checked_values("the channel", self.values)})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Also for a copy or an unpickled channel, whose values are a new array."""
+        vars(self).update(state)
         known = {name: value for name, value in vars(self).items() if name != "values"}
-        values = remember(checked_values("the channel", self.values), **known)
-        object.__setattr__(self, "values", values)
+        vars(self)["values"] = remember(self.values, **known)
 
     def in_convention(self, convention: str) -> "Channel":
         """The same waves, written in the given convention."""

@@ -20,15 +20,15 @@ Extreme = tuple[float, float, float]  # a level in dB, its azimuth and its eleva
 
 @dataclass(frozen=True)
 class Coverage:
-    """Levels of the array factor over the flat level ``Σ|h|²``, which a perfect pair would give.
+    """Levels of the array factor, relative to the mean level ``Σ|h|²`` of a perfect pair.
 
-    With a gain map or the element gain, each direction is first divided by its share of the
-    largest want. Over a band, a level is that of the mean power. Unless a coupling is given, levels
+    With a gain map or the element gain, each direction is first divided by its target gain, whose
+    peak is 1. Over a band, a level is that of the mean power. Unless a coupling is given, levels
     are array-factor results in the paper's model, which real elements need not deliver.
 
     Attributes:
         worst_db: the level in the worst direction.
-        ripple_db: the best direction's level less the worst's.
+        ripple_db: the best direction's level minus the worst's.
         bound_db: no design has a higher ``worst_db``, by Parseval's theorem or, in a tiny region,
             because all elements already add in phase. With coupling there is no such bound.
         worst_azimuth_deg: where the worst direction is.
@@ -48,7 +48,7 @@ def _target(design: Design, region: Region | None) -> Target:
 
 def _levels(beam: Beam, target: Target) -> Levels:
     flat_level = beam.design.flat_level
-    return lambda *angles: beam(*angles) / (flat_level * target.wanted(*angles))
+    return lambda *angles: beam(*angles) / (flat_level * target.gain(*angles))
 
 
 def _zoom(
@@ -172,18 +172,18 @@ def measure_coverage(
 
 
 def worst_subcarrier(design: Design) -> dict[str, float]:
-    """The lowest level that any one subcarrier has in the region, over the band's flat level.
+    """The lowest level of any one subcarrier in the region, relative to the band's mean level.
 
     A grid finds the candidates, and the lowest few are refined. Unused subcarriers are skipped.
     """
     target = _target(design, None)
     side = int(np.clip(_POINTS_PER_BEAMWIDTH * np.pi * max(design.surface.aperture), 91, 721))
     azimuths, elevations = target.angles(side, side)
-    wanted = target.wanted(azimuths, elevations[:, None])
+    targets = target.gain(azimuths, elevations[:, None])
     used = np.flatnonzero(design.channel.any(axis=(1, 2))).tolist()
     used.sort(
         key=lambda k: np.min(
-            array_factor(design.subcarrier(k), azimuths, elevations[:, None]) / wanted
+            array_factor(design.subcarrier(k), azimuths, elevations[:, None]) / targets
         )
     )
     levels = {}

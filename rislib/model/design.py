@@ -122,10 +122,13 @@ class Design:
         self._take_setting(carried)
         if old is not None:
             self._drop_stale_records(old, carried)
-        source = {
-            name: getattr(self, name) for name in ("convention", "band", "feed", "element_order")
-        }
-        self._set(channel=remember(self.channel, **source), settings=self.settings | origin)
+        self.__setstate__({"settings": self.settings | origin})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Also for a copy or an unpickled design, whose channel is a new array."""
+        self._set(**state)
+        names = ("convention", "band", "feed", "element_order")
+        self._set(channel=remember(self.channel, **{name: getattr(self, name) for name in names}))
 
     def _set(self, **fields: Any) -> None:
         vars(self).update(fields)
@@ -184,14 +187,14 @@ class Design:
             raise InputError("alphabet and indices go together, and in place of bits")
         alphabet = checked_values("the alphabet", self.alphabet).ravel()
         indices = checked_states(self.indices, alphabet.size)
-        turns, allowed = np.exp(1j * self.phases), np.exp(1j * np.angle(alphabet))
+        phasors, allowed = np.exp(1j * self.phases), np.exp(1j * np.angle(alphabet))
 
         def agree(states: np.ndarray) -> bool:
-            return states.shape == turns.shape and np.allclose(turns, allowed[states], 0, 1e-6)
+            return states.shape == phasors.shape and np.allclose(phasors, allowed[states], 0, 1e-6)
 
         if "indices" in carried and not agree(indices):
-            indices = np.array([abs(allowed - turn).argmin() for turn in turns.flat])
-            indices = indices.reshape(turns.shape)
+            indices = np.array([abs(allowed - phasor).argmin() for phasor in phasors.flat])
+            indices = indices.reshape(phasors.shape)
         if agree(indices):
             self._set(alphabet=alphabet, indices=indices)
         elif {"alphabet", "indices"} <= carried:

@@ -12,10 +12,10 @@ from rislib.model.regions import Interval, Region, Target
 
 @dataclass(frozen=True)
 class Lattice:
-    """A region's wants at the frequencies ``bins / lengths``, in cycles per element.
+    """A region's target gains at the frequencies ``bins / lengths``, in cycles per element.
 
     Above λ/2 several directions share a frequency. ``most`` and ``least`` are the largest and
-    smallest of their wants, with a row for each bin along z; both are 0 outside the region.
+    smallest of their target gains, with a row for each bin along z; both are 0 outside the region.
     """
 
     lengths: tuple[int, int]
@@ -60,18 +60,18 @@ def sample_lattice(target: Target, lengths: tuple[int, int]) -> Lattice:
         elevation = np.arcsin(v[start_z : start_z + lengths[1], None])
         sine = u[start_y : start_y + lengths[0]] / np.cos(elevation)
         inside = (low - 1e-12 <= sine) & (sine <= high + 1e-12)
-        wanted: np.ndarray | float = 1.0
+        targets: np.ndarray | float = 1.0
         if target.region.gain_map is not None or target.region.element_gain:
             azimuth = np.arcsin(np.clip(sine, low, high))
-            wanted = target.wanted(np.degrees(azimuth), np.degrees(elevation))
+            targets = target.gain(np.degrees(azimuth), np.degrees(elevation))
         period = np.s_[: sine.shape[0], : sine.shape[1]]
-        np.maximum(most[period], wanted, out=most[period], where=inside)
-        np.minimum(least[period], wanted, out=least[period], where=inside)
+        np.maximum(most[period], targets, out=most[period], where=inside)
+        np.minimum(least[period], targets, out=least[period], where=inside)
     return Lattice(lengths, (bins_y, bins_z), most, np.where(most > 0, least, 0.0))
 
 
 def sample_edge(target: Target, lengths: tuple[int, int]) -> tuple[np.ndarray, ...]:
-    """Frequencies along y and z, and wants, on the region's edge, about one lattice step apart.
+    """Frequencies along y and z, and target gains, on the region's edge, a lattice step apart.
 
     A lattice alone misses the edge, which is where a beam starts to fall.
     """
@@ -96,12 +96,12 @@ def sample_edge(target: Target, lengths: tuple[int, int]) -> tuple[np.ndarray, .
             angles.append(np.transpose([np.interp(stops, travelled, axis) for axis in path.T]))
     azimuth, elevation = np.unique(np.concatenate(angles), axis=0).T
     u, v = direction_cosines(azimuth, elevation)
-    wanted = np.broadcast_to(target.wanted(azimuth, elevation), u.shape)
-    return surface.pitch[0] * u, surface.pitch[1] * v, wanted
+    targets = np.broadcast_to(target.gain(azimuth, elevation), u.shape)
+    return surface.pitch[0] * u, surface.pitch[1] * v, targets
 
 
 def period_share(target: Target) -> float:
-    """The mean of the wants over one period of spatial frequency: π/8 for the half-space at λ/4."""
+    """The mean target gain over a period of spatial frequency: π/8 for the half-space at λ/4."""
     if target.region.gain_map is not None:
         return _sampled_share(target)
     limits = (target.azimuth_deg, target.elevation_deg)

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.checks import MAX_USERS, InputError, require_int, require_interval, require_number
+from rislib.checks import (
+    MAX_USERS,
+    InputError,
+    require_int,
+    require_interval,
+    require_number,
+)
 from rislib.paper import section6_numerical_results
 from rislib.seeding import random_stream
 from rislib.units import from_db
@@ -32,6 +38,18 @@ class Users:
     azimuth_deg: np.ndarray
     elevation_deg: np.ndarray
     distance_m: np.ndarray
+
+
+def require_users(users: Users) -> None:
+    """Refuse arrays that are not numbers, or not for the same users."""
+    try:
+        parts = users.azimuth_deg, users.elevation_deg, users.distance_m
+        np.broadcast_shapes(*(np.asarray(part, float).shape for part in parts))
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(
+            "the users' azimuth_deg, elevation_deg and distance_m must be numbers, with one entry "
+            "for each user in each"
+        ) from None
 
 
 def drop_users(
@@ -86,6 +104,7 @@ def path_loss_db(distance_m: ArrayLike) -> np.ndarray:
 
 def link_gain(users: Users, power_dbm: float, noise_dbm: float, bs_distance_m: float) -> np.ndarray:
     """P_T β̃ β / σ² of (11) and (42) for each user, linear. Times G_R,0 A, it is the SNR."""
+    require_users(users)
     return from_db(
         require_number("power_dbm", power_dbm, *POWER_RANGE_DBM)
         - require_number("noise_dbm", noise_dbm, *POWER_RANGE_DBM)

@@ -43,10 +43,10 @@ class Beam:
             return cls(design, None, False, design.in_paper_convention(design.weights))
         return cls(design, dipoles, bool(structural), dipoles.weights(design, bool(structural)))
 
-    def require_separable(self, wanted: str) -> None:
+    def require_separable(self, quantity: str) -> None:
         if self.structural:
             raise InputError(
-                f"the total field of structural=True mixes H and V, so it has no {wanted}"
+                f"the total field of structural=True mixes H and V, so it has no {quantity}"
             )
 
     def by_polarization(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
@@ -139,7 +139,7 @@ def coupled_factor(
 
 
 def levels_db(design: Design, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
-    """The array factor over the flat level."""
+    """The array factor in dB, relative to the mean level Σ|h|²."""
     return to_db(array_factor(design, azimuth_deg, elevation_deg) / design.flat_level)
 
 

@@ -1,4 +1,4 @@
-"""The directions that a beam must cover, and how much gain each of them wants."""
+"""The directions that a beam must cover, and the target gain of each."""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ def _interpolation(nodes: np.ndarray, angles: ArrayLike) -> tuple[np.ndarray, ..
 
 @dataclass(frozen=True, eq=False)
 class GainMap:
-    """The relative gain wanted in each direction, interpolated linearly in dB.
+    """The relative target gain in each direction, interpolated linearly in dB.
 
     Args:
         azimuth_deg: the map's azimuths, in any order.
@@ -81,7 +81,7 @@ class GainMap:
         return hash(self.sha256)
 
     def at(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> np.ndarray:
-        """The wanted gain in dB, between the map's nodes too."""
+        """The target gain in dB, between the map's nodes too."""
         left, right, across = _interpolation(self.azimuth_deg, azimuth_deg)
         low, high, up = _interpolation(self.elevation_deg, elevation_deg)
         lower = self.gain_db[low, left] * (1 - across) + self.gain_db[low, right] * across
@@ -96,7 +96,7 @@ class Region:
     Args:
         azimuth_deg: lowest and highest azimuth. A gain map's extent is the default, if given.
         elevation_deg: the same for the elevation.
-        gain_map: the relative gain wanted in each direction; equal if None.
+        gain_map: the relative target gain in each direction; equal if None.
         element_gain: judge the radiation pattern, with (56), instead of the array factor.
 
     Example:
@@ -126,7 +126,7 @@ class Region:
 
 @dataclass(frozen=True)
 class Target:
-    """A region as one surface sees it: its limits filled in, and its wants scaled to peak at 1."""
+    """A region as one surface sees it: its limits filled in, and its peak target gain 1."""
 
     surface: Surface
     region: Region
@@ -154,29 +154,29 @@ class Target:
             axes.append(np.union1d(np.linspace(low, high, count), np.clip(nodes, low, high)))
         return axes[0], axes[1]
 
-    def _wanted_db(self, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> Any:
-        wanted_db: Any = 0.0
+    def _gain_db(self, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> Any:
+        gain_db: Any = 0.0
         if self.region.gain_map is not None:
-            wanted_db = self.region.gain_map.at(azimuth_deg, elevation_deg)
+            gain_db = self.region.gain_map.at(azimuth_deg, elevation_deg)
         if self.region.element_gain:
-            wanted_db = wanted_db - element_gain_db(azimuth_deg, elevation_deg)
-        return wanted_db
+            gain_db = gain_db - element_gain_db(azimuth_deg, elevation_deg)
+        return gain_db
 
     @cached_property
     def _peak_db(self) -> float:
-        azimuths, elevations = self.angles(2, 2)  # between nodes the wants are convex
-        return float(np.max(self._wanted_db(azimuths, elevations[:, None])))
+        azimuths, elevations = self.angles(2, 2)  # between nodes the gains are convex
+        return float(np.max(self._gain_db(azimuths, elevations[:, None])))
 
-    def wanted(self, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
-        """The relative array factor wanted, linear. It broadcasts against the angles."""
-        return from_db(self._wanted_db(azimuth_deg, elevation_deg) - self._peak_db)
+    def gain(self, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
+        """The target gain of the array factor, linear. It broadcasts against the angles."""
+        return from_db(self._gain_db(azimuth_deg, elevation_deg) - self._peak_db)
 
     def is_symmetric(self) -> bool:
         """Whether a beam that is mirrored through broadside serves the region just as well."""
         if sum(self.azimuth_deg) or sum(self.elevation_deg):
             return False
         azimuths, elevations = self.angles(3, 3)
-        here, there = (self.wanted(s * azimuths, s * elevations[:, None]) for s in (1, -1))
+        here, there = (self.gain(s * azimuths, s * elevations[:, None]) for s in (1, -1))
         return bool(np.allclose(here, there, atol=0))
 
     def settings(self) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def with_report(design: Design, region: Region | None) -> Design:
         report.update(asdict(kept))
         if kept.collapses:
             warnings.warn(
-                f"the design collapses under small errors: its worst direction falls from "
+                "the design collapses under small errors: its worst direction falls from "
                 f"{report['worst_db']:+z.1f} to {kept.with_errors_db:+z.1f} dB",
                 DesignWarning,
                 stacklevel=3,

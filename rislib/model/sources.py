@@ -51,7 +51,7 @@ def feed_channel(
     frequency_ghz: float | None = None,
     band: Band | None = None,
 ) -> Channel:
-    """The channel from one antenna, in the engineering convention, with size 1 at the centre.
+    """The channel from one antenna, in the engineering convention, with magnitude 1 at the centre.
 
     An element at the distance r gets ``(d / r) exp(-jk (r - d))``, times the horn's pattern.
 

@@ -17,7 +17,7 @@ COLLAPSE_DB = 3
 
 @dataclass(frozen=True)
 class Tolerance:
-    """The worst direction over the flat level, as a median over random errors.
+    """The worst direction relative to the mean level, as a median over random errors.
 
     Attributes:
         with_phase_errors_db: with an independent Gaussian error in each element's phase.

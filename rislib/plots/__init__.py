@@ -1,6 +1,5 @@
-"""Figures from arrays. They are plain matplotlib figures, and need no display."""
+"""Figures from arrays. They are matplotlib figures, and need no display."""
 
-from rislib.plots.canvas import save_figure
-from rislib.plots.designs import plot_design
+import lazy_loader
 
-__all__ = ["plot_design", "save_figure"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,80 +1,25 @@
-"""Empty figures, the look of each scheme, and figures as files."""
+"""Empty figures, their legends, and figures as files."""
 
 import contextlib
 import io
-import itertools
-import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from matplotlib import rc_context, rcParams, rcParamsDefault
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from rislib.checks import STYLES, require_choice, unknown_name
+from rislib.checks import require_choice
 from rislib.files.writing import PathLike, write_atomically
+from rislib.plots.looks import style as style  # released notebooks import it from here
+from rislib.plots.styles import EMBEDDED_FONTS, is_for_print, styled, takes_style
 
 AZIMUTH, ELEVATION = "Azimuth φ (deg)", "Elevation θ (deg)"
-# The Okabe-Ito colours, which colour-blind readers can tell apart; the dashes do it in grey.
-BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
-ORANGE, SKY = "#E69F00", "#56B4E9"
 _COLUMN_INCHES, _WIDEST_IN_ONE_COLUMN = (3.5, 7.16), 7.7
 _SCREEN_DPI, _SAVED_DPI = 100, 300
-_IEEE = {
-    "font.family": ["STIXGeneral", "DejaVu Serif"],  # like Times, and matplotlib ships it
-    "font.size": 8,
-    "mathtext.fontset": "stix",
-    "axes.titlesize": "medium",
-    "axes.linewidth": 0.6,
-    "lines.linewidth": 1.0,
-    "lines.markersize": 4,
-}
-_SETTINGS: dict[str, Any] = {"screen": {key: rcParamsDefault[key] for key in _IEEE}, "ieee": _IEEE}  # type: ignore[index]
-_POLARIZATIONS = {"H": (BLUE, "--"), "V": (RED, ":"), "Total": ("black", "-")}
-
-
-def _styles() -> dict[str, tuple[str, Any]]:
-    from rislib.methods.catalog import methods  # it loads Numba, which a sweep's plot can spare
-
-    return _POLARIZATIONS | {m.label: (m.colour, m.dashes) for m in methods().values()}
-
-
-def style(scheme: str) -> dict[str, Any]:
-    """The colour, dashes and label that a scheme has in every figure."""
-    if scheme not in _styles():
-        raise unknown_name("scheme", scheme, _styles())
-    colour, dashes = _styles()[scheme]
-    width = (0.8 if scheme in ("H", "V") else 1.2) * rcParams["lines.linewidth"]
-    return {"color": colour, "linestyle": dashes, "label": scheme, "linewidth": width}
-
-
-def spare_looks() -> Iterator[dict[str, Any]]:
-    """For curves that are no scheme. The first 35 differ, and the first 5 even in grey."""
-    colours = ("#332288", ORANGE, GREEN, PURPLE, "#999933", "#AA4499", "#661100")
-    dashes = ("-", "--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)))
-    for colour, dash in zip(itertools.cycle(colours), itertools.cycle(dashes)):
-        yield {"color": colour, "linestyle": dash}
-
-
-def looks(labels: Iterable[str], schemes: Mapping[str, str] | None = None) -> list[dict[str, Any]]:
-    """A look for each label: that of its scheme, which by default it names, or else a spare one."""
-    named = {label: (schemes or {}).get(label, label) for label in labels}
-    free = _styles().keys() & named.values()
-    # In grey, a dark solid line would pass for a scheme's.
-    has_solid = any(_styles()[scheme][1] == "-" for scheme in free)
-    spare, found = (
-        (look for look in spare_looks() if not (has_solid and look["linestyle"] == "-")),
-        [],
-    )
-    for label, scheme in named.items():
-        look = style(scheme) if scheme in free else next(spare)
-        free.discard(scheme)
-        # A legend leaves out a label that starts with an underscore.
-        found.append(look | {"label": re.sub("^_", "\u200b_", str(label))})
-    return found
 
 
 def plain_text(text: str) -> str:
@@ -82,18 +27,21 @@ def plain_text(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
 
 
-def style_settings(name: str) -> Any:
-    """matplotlib's settings for a style."""
-    return _SETTINGS[require_choice("the style", name, STYLES)]
+class StyledFigure(Figure):
+    """It keeps its style whenever it is drawn, and shows in a notebook without pyplot."""
 
+    style: str | None = None
 
-def styled(name: str | None) -> contextlib.AbstractContextManager:
-    """Figures that are made inside this have the style. None leaves it as it is."""
-    return rc_context(style_settings(name) if name else None)
+    def draw(self, renderer: Any) -> None:
+        with styled(self.style):
+            super().draw(renderer)
 
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with styled(self.style):
+            super().savefig(*arguments, **options)
 
-def is_for_print() -> bool:
-    return rcParams["font.family"] == _SETTINGS["ieee"]["font.family"]
+    def _repr_png_(self) -> bytes:
+        return render(self, "png")
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -101,9 +49,12 @@ def new_figure(width: float, height: float) -> Figure:
     if is_for_print():
         columns = _COLUMN_INCHES[width > _WIDEST_IN_ONE_COLUMN]
         width, height = columns, max(2.5, 1.1 * height * columns / width)
-    return Figure((width, height), layout="constrained")
+    figure = StyledFigure((width, height), layout="constrained")
+    figure.style = "ieee" if is_for_print() else None
+    return figure
 
 
+@takes_style
 def panels(count: int = 1, width: float = 5.2, height: float = 3.6, grid: bool = True) -> Any:
     """A figure and its axes: one, or an array of ``count`` side by side, each ``width`` inches."""
     figure = new_figure(width * count, height)
@@ -141,8 +92,7 @@ def legend_below(figure: Figure, axes: Axes | None = None) -> None:
 def _rendered(figure: Figure, kind: str, dpi: int) -> io.BytesIO:
     undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     buffer = io.BytesIO()
-    # Publishers refuse the Type 3 fonts that matplotlib would embed.
-    with _missing_glyphs_allowed(), rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+    with _missing_glyphs_allowed(), rc_context(EMBEDDED_FONTS):
         figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated.get(kind))
     return buffer
 
@@ -153,7 +103,7 @@ def _laid_out(figure: Figure) -> Iterator[None]:
     engine = figure.get_layout_engine()
     with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
         if engine:
-            with _missing_glyphs_allowed():
+            with _missing_glyphs_allowed(), styled(getattr(figure, "style", None)):
                 engine.execute(figure)
         figure.set_layout_engine(None)
         try:

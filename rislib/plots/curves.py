@@ -1,6 +1,6 @@
 """Figures of curves."""
 
-import itertools
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,14 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from rislib.plots.canvas import RED, is_for_print, legend_below, looks, panels, style
+from rislib.plots.canvas import legend_below, panels
+from rislib.plots.looks import RED, Schemes, looks, style, with_markers
 from rislib.plots.shapes import samples, vector
+from rislib.plots.styles import is_for_print, takes_style
 
 _MOST_STEPS = 4000  # of a CDF; more would not show
 _MOST_INSIDE = 4  # curves in a legend that still finds room inside its axes
-Schemes = Mapping[str, str] | None
 
 
+@takes_style
 def draw_pair(axes: Axes, x: ArrayLike, h: ArrayLike, v: ArrayLike, total: ArrayLike) -> None:
     """One curve for each polarization, and their total on top."""
     x = vector("x", x)
@@ -25,15 +27,24 @@ def draw_pair(axes: Axes, x: ArrayLike, h: ArrayLike, v: ArrayLike, total: Array
     axes.legend()
 
 
-def draw_cdfs(axes: Axes, se_by_scheme: Mapping[str, ArrayLike], schemes: Schemes = None) -> None:
+@takes_style
+def draw_cdfs(
+    axes: Axes, se_by_scheme: Mapping[str, ArrayLike], schemes: Schemes = None, log: bool = False
+) -> None:
     """The distribution of the users' SE, with a curve for each label. A matrix is pooled."""
     for (label, values), look in zip(
         se_by_scheme.items(), looks(se_by_scheme, schemes), strict=True
     ):
         se = samples(label, values)
-        ranks = np.unique(np.linspace(0, se.size - 1, _MOST_STEPS).round().astype(int))
+        counts = (np.geomspace if log else np.linspace)(1, se.size, _MOST_STEPS)
+        ranks = np.unique(counts.round().astype(int)) - 1
         axes.plot(se[ranks], (ranks + 1) / se.size, **look)
-    axes.set(xlabel="Spectral efficiency (bit/s/Hz)", ylabel="CDF", ylim=(0, 1))
+    axes.set(
+        xlabel="Spectral efficiency (bit/s/Hz)", ylabel="CDF", yscale="log" if log else "linear"
+    )
+    axes.set_ylim(None if log else 0, 1)
+    if log:  # a power of ten would have an exponent smaller than 8 pt
+        axes.yaxis.set(major_formatter="{x:g}", minor_formatter="")
     axes.set_xlim(left=0)
     axes.legend(handlelength=3.5)
 
@@ -46,14 +57,18 @@ def _place_legend(figure: Figure, labels: list[str]) -> None:
         figure.axes[0].legend(handlelength=3.5)
 
 
-def plot_cdfs(se_by_scheme: Mapping[str, ArrayLike], schemes: Schemes = None) -> Figure:
-    """Figs. 9 and 10."""
+@takes_style
+def plot_cdfs(
+    se_by_scheme: Mapping[str, ArrayLike], schemes: Schemes = None, log: bool = False
+) -> Figure:
+    """Figs. 9 and 10. A logarithmic axis shows the worst users."""
     figure, axes = panels(width=6.4, height=4)
-    draw_cdfs(axes, se_by_scheme, schemes)
+    draw_cdfs(axes, se_by_scheme, schemes, log)
     _place_legend(figure, list(se_by_scheme))
     return figure
 
 
+@takes_style
 def plot_curves(
     x: ArrayLike, curves: Mapping[str, ArrayLike], xlabel: str, ylabel: str, **limits: Any
 ) -> Figure:
@@ -67,6 +82,7 @@ def plot_curves(
     return figure
 
 
+@takes_style
 def plot_minimum_se(
     powers_dbm: ArrayLike, by_size: Mapping[str, Mapping[str, ArrayLike]], schemes: Schemes = None
 ) -> Figure:
@@ -74,15 +90,16 @@ def plot_minimum_se(
     figure, _ = panels(len(by_size), 4.8 if len(by_size) > 1 else 6.4, 4)
     powers = vector("powers_dbm", powers_dbm)
     labels = list(dict.fromkeys(label for curves in by_size.values() for label in curves))
-    marked = zip(labels, looks(labels, schemes), itertools.cycle("os^Dv<>P"))
-    look_of = {label: look | {"marker": marker, "mfc": "white"} for label, look, marker in marked}
+    marked = with_markers(looks(labels, schemes))
+    look_of = dict(zip(labels, marked, strict=True))
     for axes, (title, curves) in zip(figure.axes, by_size.items(), strict=True):
         for label, look in look_of.items():  # all of them, so that one legend serves all panels
             points = (
                 (powers, vector(label, curves[label], powers.size)) if label in curves else ([], [])
             )
             axes.plot(*points, **look)
-        axes.set(xlabel="Transmit power (dBm)", ylabel="Minimum SE (bit/s/Hz)", title=title)
+        axes.set(xlabel="Transmit power (dBm)", ylabel="Minimum SE (bit/s/Hz)")
+        axes.set_title(textwrap.fill(title, 45))
         axes.sharey(figure.axes[0])
         axes.label_outer()
     figure.axes[0].autoscale()
@@ -90,6 +107,7 @@ def plot_minimum_se(
     return figure
 
 
+@takes_style
 def plot_spreads(
     draws: Mapping[str, ArrayLike],
     name: str,
@@ -115,6 +133,7 @@ def plot_spreads(
     return figure
 
 
+@takes_style
 def plot_cdfs_and_minima(
     se_by_scheme: Mapping[str, ArrayLike], powers_dbm: ArrayLike, minima: Mapping[str, ArrayLike]
 ) -> Figure:

@@ -9,10 +9,12 @@ from matplotlib.figure import Figure
 
 from rislib.model.design import Design
 from rislib.model.regions import Region, Target
-from rislib.plots.canvas import AZIMUTH, panels, style
+from rislib.plots.canvas import AZIMUTH, panels
+from rislib.plots.looks import style
 from rislib.plots.patterns import draw_map, outline_sector
+from rislib.plots.styles import takes_style
 
-_LEVEL = "Array factor over flat level (dB)"
+_LEVEL = "Array factor / mean level (dB)"
 
 
 def _draw_beam(figure: Figure, axes: Axes, design: Design) -> None:
@@ -49,11 +51,13 @@ def _cells(design: Design, values: np.ndarray) -> dict[str, np.ndarray]:
     return {": rows V, H, V, ... from below": rows[::-1].swapaxes(0, 1).reshape(surface.nz, -1)}
 
 
+@takes_style
 def plot_design(design: Design) -> Figure:
     """The level ``A / Σ|h|²`` in dB in each direction, and the phases or states from the front.
 
     Args:
         design: the phases, with their surface and channel.
+        style: ``"ieee"`` makes it fit for print.
 
     Example:
         >>> import rislib

@@ -8,16 +8,18 @@ from matplotlib.figure import Figure
 
 from rislib.checks import InputError
 from rislib.model.design import Design
-from rislib.plots.canvas import AZIMUTH, GREEN, PURPLE, new_figure, panels, style
+from rislib.plots.canvas import AZIMUTH, new_figure, panels
 from rislib.plots.curves import draw_pair
+from rislib.plots.looks import GREEN, PURPLE, style
 from rislib.plots.patterns import Limits, draw_map
 from rislib.plots.shapes import half_space_angles, level_map
+from rislib.plots.styles import takes_style
 
 _LEVEL = "Array factor (dB)"
 _TITLES = ("(a) Polarization H", "(b) Polarization V", "(c) Total")
-_LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 2}
 
 
+@takes_style
 def plot_pair_maps(
     angles_deg: np.ndarray, levels_db: np.ndarray, limits_db: Limits, mark_dip: bool = False
 ) -> Figure:
@@ -49,13 +51,12 @@ def plot_pair_maps(
         ring = {"marker": "o", "markersize": 14, "color": "red", "mfc": "none", "mew": 2}
         maps[2].plot(angles_deg[column], angles_deg[row], **ring, clip_on=False)
         cut.plot(angles_deg[column], total.min(), **ring, clip_on=False)
-        text = f"Ring: lowest level,\n{total.min():z.1f} dB"
+        text = f"{total.min():z.1f} dB at the ring"
     elif np.ptp(total) < 0.005:
-        text = f"{total.mean():z.2f} dB\nin every direction"
+        text = f"{total.mean():z.2f} dB everywhere"
     else:
         text = f"{total.min():z.2f} to {total.max():z.2f} dB"
-    height = -60 if row > len(total) / 2 else 60  # away from the cut's line
-    maps[2].text(0, height, text, ha="center", va="center", bbox=_LABEL_BOX)
+    maps[2].set_title(f"{_TITLES[2]}: {text}", size="medium")
     return figure
 
 
@@ -63,20 +64,27 @@ def _draw_limits(axes: Axes, design: Design, scale: float) -> None:
     if design.method != "epsilon" or not design.report:
         raise InputError("this plot is for a design as Algorithm 1 returned it")
     axes.axhline(scale * design.report["epsilon"], color=GREEN, linestyle="-.", label="ε")
-    floor = scale * design.report["sidepeak_floor"]
-    if floor > 1e-9 * scale * design.flat_level:  # a logarithmic axis has no zero
-        axes.axhline(floor, color=PURPLE, linestyle=(0, (1, 1)), linewidth=2, label="Floor")
+    bound = scale * design.report["sidepeak_floor"]
+    if bound > 1e-9 * scale * design.flat_level:  # a logarithmic axis has no zero
+        axes.axhline(bound, color=PURPLE, linestyle=(0, (1, 1)), linewidth=2, label="Lower bound")
 
 
+@takes_style
 def plot_ula(design: Design, data: Mapping[str, np.ndarray]) -> Figure:
-    """Fig. 5 from its data. On a linear axis the sidepeaks would not show."""
-    figure, (left, right) = panels(2, height=4)
-    draw_pair(left, data["lag"], data["acf_h"], data["acf_v"], data["acf_total"])
+    """Fig. 5 from its data. A linear axis shows the Kronecker delta, and a log axis the rest."""
+    figure = new_figure(10.4, 6.6)
+    linear, left, right = figure.subplot_mosaic("AB;CC").values()
+    for axes in (linear, left):
+        draw_pair(axes, data["lag"], data["acf_h"], data["acf_v"], data["acf_total"])
+        axes.set(xlabel="Lag ξ (elements)", ylabel="|ACF|")
+    for axes in figure.axes:
+        axes.grid(alpha=0.3)
+    linear.set_title("(a) Auto-correlation function")
     _draw_limits(left, design, 1)
-    left.set(xlabel="Lag ξ (elements)", ylabel="|ACF|", title="(a) Auto-correlation")
+    left.set_title("The same on a logarithmic axis")
     left.set(yscale="log", ylim=design.flat_level * np.array([3e-4, 2]))
     left.yaxis.set_major_formatter("{x:g}")
-    left.legend(loc="upper left", labelspacing=0.2)
+    left.legend(handles=left.lines[3:], loc="upper left")
     draw_pair(right, data["azimuth_deg"], data["h_db"], data["v_db"], data["total_db"])
     right.set(xlabel=AZIMUTH, ylabel=_LEVEL, title="(b) Array factor")
     right.set_ylim(10 * np.log10(design.flat_level) + np.array([-30, 10]))
@@ -84,6 +92,7 @@ def plot_ula(design: Design, data: Mapping[str, np.ndarray]) -> Figure:
     return figure
 
 
+@takes_style
 def plot_convergence(designs: Mapping[str, Design]) -> Figure:
     """The sidepeak after each pass of Algorithm 1, with a panel for each design."""
     figure, _ = panels(len(designs))

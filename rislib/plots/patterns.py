@@ -10,6 +10,7 @@ from matplotlib.patches import Ellipse, Rectangle
 
 from rislib.plots.canvas import AZIMUTH, ELEVATION, new_figure, panels
 from rislib.plots.shapes import half_space_angles, level_map, vector
+from rislib.plots.styles import takes_style
 
 _TICKS = range(-90, 91, 45)
 Limits = tuple[float, float]
@@ -32,6 +33,7 @@ def draw_map(axes: Axes, levels_db: np.ndarray, limits_db: Limits, title: str) -
     return image
 
 
+@takes_style
 def outline_sector(
     axes: Axes, azimuth_deg: Sequence[float], elevation_deg: Sequence[float]
 ) -> None:
@@ -43,6 +45,7 @@ def outline_sector(
     axes.add_patch(Rectangle(corner, *size, fill=False, edgecolor="red", linestyle="--"))
 
 
+@takes_style
 def plot_maps(levels_db: Mapping[str, np.ndarray], limits_db: Limits, label: str) -> Figure:
     """Maps by title, on one fixed colour scale."""
     count = len(levels_db)
@@ -59,6 +62,7 @@ def plot_maps(levels_db: Mapping[str, np.ndarray], limits_db: Limits, label: str
     return figure
 
 
+@takes_style
 def plot_radiation(
     angles_deg: np.ndarray,
     pattern_db: np.ndarray,
@@ -86,14 +90,15 @@ def plot_radiation(
         rasterized=True,
     )
     solid.set(xlabel=AZIMUTH, ylabel=ELEVATION, zlabel="Radiation pattern (dB)", zlim=limits)
-    solid.set(xticks=_TICKS, yticks=_TICKS, title="All directions")
-    solid.set_box_aspect(None, zoom=0.92)
+    ticks = range(-60, 61, 60)  # at ±90°, the labels of two axes would meet in the corners
+    solid.set(xticks=ticks, yticks=ticks, title="All directions")
+    solid.set_box_aspect(None, zoom=0.88)
     row = np.argmin(np.abs(angles_deg))
     cut = figure.add_subplot(1, 2, 2)
     cut.plot(angles_deg, pattern_db[row], **look)
     cut.plot(angles_deg, element_db[row], ":", color="grey", label="One element")
     shifted = element_db[row] + flat_db
-    cut.plot(angles_deg, shifted, color="grey", lw=5, alpha=0.3, label="One element + flat level")
+    cut.plot(angles_deg, shifted, color="grey", lw=5, alpha=0.3, label="One element + mean level")
     cut.set(xlabel=AZIMUTH, ylabel="Radiation pattern (dB)", xticks=_TICKS)
     cut.set_title(f"Cut at elevation {angles_deg[row]:z.0f}°")
     cut.grid(alpha=0.3)
@@ -101,8 +106,9 @@ def plot_radiation(
     return figure
 
 
+@takes_style
 def plot_periods(levels_db: Mapping[str, np.ndarray], pitch: tuple[float, float]) -> Figure:
-    """One period of spatial frequency for each title. An ellipse marks the real directions."""
+    """One period of spatial frequency for each title. An ellipse marks the visible region."""
     figure, _ = panels(len(levels_db), 4.2, 3.8, grid=False)
     for axes, (title, levels) in zip(figure.axes, levels_db.items(), strict=True):
         image = axes.imshow(
@@ -119,6 +125,6 @@ def plot_periods(levels_db: Mapping[str, np.ndarray], pitch: tuple[float, float]
             title=title,
         )
         axes.label_outer()
-    figure.colorbar(image, ax=figure.axes, label="Over flat level (dB)", extend="both")
-    figure.suptitle("One period; real directions are inside the ellipse", size="medium")
+    figure.colorbar(image, ax=figure.axes, label="Relative to the mean level (dB)", extend="both")
+    figure.suptitle("One period; the ellipse is the visible region", size="medium")
     return figure

@@ -35,7 +35,7 @@ def level_map(name: str, values: ArrayLike, side: int | None = None) -> np.ndarr
     if array.ndim != 2 or min(array.shape) < 2 or (side and array.shape != (side, side)):
         raise InputError(
             f"{shown(name)} has shape {array.shape}, but needs a row for each elevation and a "
-            f"column for each azimuth"
+            "column for each azimuth"
         )
     return array
 

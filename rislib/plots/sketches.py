@@ -8,13 +8,16 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Rectangle
 
 from rislib.geometry import Surface
-from rislib.plots.canvas import BLUE, RED, SKY, legend_below, panels
+from rislib.plots.canvas import legend_below, panels
+from rislib.plots.looks import BLUE, RED, SKY
 from rislib.plots.shapes import vector
+from rislib.plots.styles import takes_style
 
 _RANGE_DB = 60
 _MARGIN_DB = 4  # below the broad level, so that the users are drawn well inside that beam
 
 
+@takes_style
 def plot_transmission(
     angles_deg: np.ndarray,
     patterns_db: Mapping[str, np.ndarray],
@@ -74,6 +77,7 @@ def plot_transmission(
     return figure
 
 
+@takes_style
 def plot_path_difference() -> Figure:
     """Two neighbours, their parallel rays to a far user, and the triangle between the rays."""
     figure, axes = panels(1, 5.6, 3.3, grid=False)
@@ -104,16 +108,23 @@ def plot_path_difference() -> Figure:
     return figure
 
 
+@takes_style
 def plot_angles() -> Figure:
     """The surface in the y-z plane, and a user's direction with its azimuth and elevation."""
     figure, axes = panels(1, 5.6, 4.2, grid=False)
     view = np.array([[-0.62, 1, 0], [-0.42, 0, 1]])  # x points at the reader, down and to the left
     azimuth, elevation = np.radians([58, 38])
 
-    def ray(turn: Any, rise: Any, length: float) -> np.ndarray:
-        turn, rise = np.broadcast_arrays(turn, rise)
+    def ray(azimuths: Any, elevations: Any, length: float) -> np.ndarray:
+        azimuths, elevations = np.broadcast_arrays(azimuths, elevations)
         return (
-            length * view @ [np.cos(turn) * np.cos(rise), np.sin(turn) * np.cos(rise), np.sin(rise)]
+            length
+            * view
+            @ [
+                np.cos(azimuths) * np.cos(elevations),
+                np.sin(azimuths) * np.cos(elevations),
+                np.sin(elevations),
+            ]
         )
 
     def arrow(end: np.ndarray, words: str, colour: str) -> None:
@@ -147,6 +158,7 @@ def plot_angles() -> Figure:
     return figure
 
 
+@takes_style
 def plot_layout(surface: Surface) -> Figure:
     """Every element as a dash along its polarization."""
     figure, axes = panels(1, 5.6, 4.8, grid=False)

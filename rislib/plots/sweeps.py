@@ -4,7 +4,7 @@ import itertools
 import math
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,40 +12,35 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rislib.plots import canvas
-from rislib.units import unit_of
+from rislib.plots.looks import spare_looks
+from rislib.plots.styles import takes_style
+from rislib.plots.trends import draw_trends, value_labels
+from rislib.units import QUANTITIES, unit_of, words_for
 
-_MOST_TICKS, _MOST_NAMED, _LONGEST_LABEL = 12, 35, 40
+_MOST_NAMED = 35
 Rows = Sequence[Mapping[str, Any]]
 
 
-def _labels(values: Iterable[Any]) -> dict[str, str]:
-    """A short label for each distinct value, by its repr. No two are alike."""
-    texts = {repr(v): f"{v:.12g}" if isinstance(v, float) else str(v) for v in values}
-    half = _LONGEST_LABEL // 2
-    short = {
-        key: text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[-half:]}"
-        for key, text in texts.items()
-    }
-    short = {key: canvas.plain_text(text) for key, text in short.items()}
-    uses = Counter(short.values())
-    return {
-        key: text + f" (value {k})" * (uses[text] > 1)
-        for k, (key, text) in enumerate(short.items(), 1)
-    }
+def _words(name: str) -> str:
+    return canvas.plain_text(words_for(name))
 
 
 def _axis_label(*names: str) -> str:
-    unit, name = unit_of(names[0]), canvas.plain_text(names[0]) if len(names) == 1 else "Value"
-    return name + f" ({unit})" * bool(unit)
+    """Several results are named by the words that they all end in, or else by their unit."""
+    unit, backwards = unit_of(names[0]), [_words(name).split()[::-1] for name in names]
+    alike = itertools.takewhile(lambda words: len(set(words)) == 1, zip(*backwards, strict=False))
+    shared = " ".join([words[0] for words in alike][::-1])
+    words = shared or QUANTITIES.get(unit) or textwrap.shorten(", ".join(map(_words, names)), 50)
+    return words[:1].upper() + words[1:] + f" ({unit})" * bool(unit)
 
 
 def _grouped(rows: Rows, names: Sequence[str]) -> dict[str, list[Mapping[str, Any]]]:
-    labels = {name: _labels(row[name] for row in rows) for name in names}
+    labels = {name: value_labels(row[name] for row in rows) for name in names}
     groups: dict[str, list[Mapping[str, Any]]] = {}
     for row in rows:
-        groups.setdefault(", ".join(f"{n} = {labels[n][repr(row[n])]}" for n in names), []).append(
-            row
-        )
+        groups.setdefault(
+            ", ".join(f"{_words(n)} = {labels[n][repr(row[n])]}" for n in names), []
+        ).append(row)
     return groups
 
 
@@ -60,8 +55,6 @@ def _fault(row: Mapping[str, Any], result: str) -> str:
 
 def _percentiles(values: Sequence[float]) -> np.ndarray:
     """An infinite value counts, though nothing can be interpolated toward it."""
-    if not len(values):
-        return np.full(3, np.nan)
     array = np.array(values, float)
     below, above = (np.percentile(array, [10, 50, 90], method=side) for side in ("lower", "higher"))
     with np.errstate(invalid="ignore"):
@@ -71,55 +64,16 @@ def _percentiles(values: Sequence[float]) -> np.ndarray:
 
 def _draw_results(axes: Axes, rows: Rows, varying: list[str], results: list[str]) -> list[str]:
     x_name, *others = [name for name in varying if name != "seed"] or ["seed"]
-    values = {repr(row[x_name]): row[x_name] for row in rows}
-    is_numeric = all(
-        type(value) in (int, float) and math.isfinite(value) for value in values.values()
-    )
-    places = values if is_numeric else {key: k for k, key in enumerate(values)}
-    x = np.array(sorted(set(places.values())))
-    lines, counts, looks = [], set(), zip(canvas.spare_looks(), itertools.cycle("os^D"))
+    lines, looks = [], zip(spare_looks(), itertools.cycle("os^D"))
     for result, (words, group) in itertools.product(results, _grouped(rows, others).items()):
-        samples: dict[Any, list[float]] = {place: [] for place in x.tolist()}
+        samples: dict[str, list[float]] = {repr(row[x_name]): [] for row in rows}
         for row in group:
-            samples[places[repr(row[x_name])]] += [] if _fault(row, result) else [row[result]]
-        counts |= set(map(len, samples.values()))
-        low, median, high = np.transpose([_percentiles(found) for found in samples.values()])
+            samples[repr(row[x_name])] += [] if _fault(row, result) else [row[result]]
         look, marker = next(looks)
-        label = ", ".join(filter(None, [canvas.plain_text(result) * (len(results) > 1), words]))
-        axes.plot(x, median, **look, marker=marker, label=f" {label}" if label else None)
-        ends = [
-            [place for place, found in samples.items() if sign * math.inf in found]
-            for sign in (-1, 1)
-        ]
-        lines.append((low, high, ends, look["color"]))
-        axes.update_datalim(
-            [
-                (place, y)
-                for band in (low, high)
-                for place, y in zip(x, band, strict=True)
-                if np.isfinite(y)
-            ]
-            or np.empty((0, 2))
-        )
-    axes.update_datalim([(place, 0) for place in x], updatey=False)
-    if is_numeric and x[0] > 0 and x[-1] > 30 * x[0]:
-        axes.set_xscale("log")
-    axes.autoscale_view()
-    limits = axes.set_ylim(axes.get_ylim())
-    for low, high, ends, colour in lines:
-        axes.fill_between(
-            x, np.clip(low, *limits), np.clip(high, *limits), color=colour, alpha=0.2, linewidth=0
-        )
-        for at, limit, marker in zip(ends, limits, "v^", strict=True):
-            if at:
-                axes.scatter(
-                    at, [limit] * len(at), color=colour, marker=marker, clip_on=False, zorder=3
-                )
-    if len(values) <= _MOST_TICKS or not is_numeric:
-        step, labels = math.ceil(len(values) / _MOST_TICKS), list(_labels(values.values()).values())
-        slant: Any = {"rotation": 30, "ha": "right"} if sum(map(len, labels[::step])) > 45 else {}
-        axes.set_xticks(list(places.values())[::step], labels[::step], **slant)
-        axes.minorticks_off()
+        label = ", ".join(filter(None, [_words(result) * (len(results) > 1), words]))
+        lines.append((look | {"marker": marker, "label": f" {label}" if label else None}, samples))
+    draw_trends(axes, (row[x_name] for row in rows), lines, _percentiles)
+    counts = {len(found) for _, samples in lines for found in samples.values()}
     axes.set(xlabel=_axis_label(x_name), ylabel=_axis_label(*results))
     remarks = []
     if "seed" in varying and x_name != "seed":
@@ -133,9 +87,7 @@ def _draw_results(axes: Axes, rows: Rows, varying: list[str], results: list[str]
 def _draw_curves(axes: Axes, rows: Rows, varying: list[str], name: str) -> list[str]:
     """Seeds share a look."""
     others = [each for each in varying if each != "seed"] or ["seed"]
-    for (words, group), look in zip(
-        _grouped(rows, others).items(), canvas.spare_looks(), strict=False
-    ):
+    for (words, group), look in zip(_grouped(rows, others).items(), spare_looks(), strict=False):
         curves = [row[name] for row in group if isinstance(row[name], tuple)]
         for k, (x, y, xlabel, ylabel) in enumerate(curves):
             axes.plot(
@@ -147,6 +99,7 @@ def _draw_curves(axes: Axes, rows: Rows, varying: list[str], name: str) -> list[
     return remarks + [f"{gaps} values are NaN or infinite, and leave gaps"] * bool(gaps)
 
 
+@takes_style
 def plot_sweep(rows: Rows, swept: Sequence[str], results: Sequence[str]) -> Figure:
     """A panel for each curve, and one for the results of each unit.
 

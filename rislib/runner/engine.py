@@ -1,4 +1,4 @@
-"""Papermill's engine and Jupyter's kernel manager, less the waits that a short notebook feels."""
+"""Papermill's engine and Jupyter's kernel manager, without the waits that slow a short notebook."""
 
 import json
 from typing import Any

@@ -141,7 +141,9 @@ class Worker:
 def job_count(jobs: int | None) -> int:
     if jobs is not None:
         return require_int("jobs", jobs, 1, 1024)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    from joblib import cpu_count  # it counts a container's CPU quota
+
+    return cpu_count()
 
 
 def run_locally(

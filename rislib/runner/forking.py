@@ -36,8 +36,7 @@ def _warm_up_rislib() -> None:
     import rislib
 
     importlib.import_module("scipy.io")
-    for name in ("figures", "parameter_checks", "explorers", "comparison"):
-        importlib.import_module(f"rislib.companion.{name}")
+    importlib.import_module("rislib.companion.helpers")
     importlib.import_module("rislib.methods.catalog").methods()
     surface = rislib.Surface(2, 2)
     rislib.measure_coverage(rislib.golay_design(surface, rislib.array_response(surface, 0)))

@@ -22,10 +22,13 @@ _SECTIONS = {
 
 def _about_the_draw(out: Path, name: str) -> list[str]:
     rows = stored.rows_of_run(out).values()
-    if name not in _WITH_SHARES or not all(row["paper_setting"] for row in rows):
+    if name not in _WITH_SHARES:
         return []
+    caption = "The figure shows one realization of the channel, the users and the starting phases."
+    if not all(row["paper_setting"] for row in rows):
+        return [caption]
     values = {row["result"]: row["value"] for row in rows}
-    return [atypical(_WITH_SHARES[name], values, stored.table_over_seeds(out))]
+    return [f"{caption} {atypical(_WITH_SHARES[name], values, stored.table_over_seeds(out))}"]
 
 
 def _way_back(out: Path, name: str, notebooks: Sequence[Notebook]) -> str:
@@ -50,7 +53,7 @@ def write_gallery(out: Path, ready: Path) -> None:
         _TITLE,
         "`rislib run` writes this folder, and `--style ieee` makes the figures fit for print. Each "
         "`.mat` file holds the plotted data, for MATLAB's `load` or Python's `scipy.io.loadmat`. "
-        "See also [which claims hold](claims.md).",
+        "See also [which claims are reproduced](claims.md).",
     ]
     if not stored.read_stored(ready / stored.CLAIMS_FILE).get("paper_setting", True):
         parts.append("**This is not the paper's setting:** some parameters were changed.")

@@ -15,6 +15,7 @@ from rislib.runner import search_cache
 
 SETTINGS = "settings.json"  # beside the connection file
 ENVIRONMENT = "environment"  # among the faults
+_SETTINGS_FILES = ("matplotlibrc", ".numba_config.yaml")  # read from the working folder
 
 
 def _note_source(path: Path, beside: Path | None) -> bytes:
@@ -86,17 +87,42 @@ def _note_tracebacks(shell: Any) -> None:
     shell.showtraceback = noted
 
 
-def _give_up_if_the_environment_changes() -> None:
-    """A library reads its variables when it is imported, which in a warm kernel is long past."""
+def _start_again_cold(cause: str) -> None:
+    notes.leave("faults", {ENVIRONMENT: cause})
+    os._exit(0)
+
+
+def _give_up_where_warm_differs(app: Any) -> None:
+    """A library reads its settings when it is imported, which in a warm kernel is long past.
+
+    So the kernel starts again cold if the user's IPython files ran, which may have done anything;
+    if an environment variable changes; or if a library's settings file is in the working folder.
+    """
+    startup = [Path(folder, "startup") for folder in app.config_file_paths]
+    scripts = [
+        path for folder in startup for kind in ("py", "ipy") for path in folder.glob(f"*.{kind}")
+    ]
+    if (
+        app.loaded_config_files
+        or scripts
+        or os.getenv("PYTHONSTARTUP")
+        or any(map(os.path.exists, _SETTINGS_FILES))
+    ):
+        _start_again_cold("a file with settings")
 
     def audit(event: str, arguments: tuple[Any, ...]) -> None:
         if event in ("os.putenv", "os.unsetenv"):
             name, value, *_ = [*map(os.fsdecode, arguments), None]
-            if (
-                os.environ.get(name or "") != value and name != "KMP_DUPLICATE_LIB_OK"
-            ):  # threadpoolctl's
-                notes.leave("faults", {ENVIRONMENT: name})
-                os._exit(0)
+            is_threadpoolctls = name == "KMP_DUPLICATE_LIB_OK"
+            if os.environ.get(name or "") != value and not is_threadpoolctls:
+                _start_again_cold(f"the variable {name}")
+        elif event in ("open", "os.chdir") and isinstance(path := arguments[0], str | os.PathLike):
+            if event == "open":
+                matters = os.path.basename(path) in _SETTINGS_FILES and arguments[2] & os.O_CREAT
+            else:
+                matters = any(Path(path, name).exists() for name in _SETTINGS_FILES)
+            if matters:
+                _start_again_cold("a file with settings")
 
     sys.addaudithook(audit)
 
@@ -131,7 +157,7 @@ def run_kernel(connection_file: str, is_warm: bool = False) -> None:
             kind for kind in shell.display_formatter.active_types if not kind.startswith("image/")
         ]
     if is_warm:
-        _give_up_if_the_environment_changes()
+        _give_up_where_warm_differs(app)
     app.start()
     # The control thread must end before the output thread does, or it hangs until it is killed.
     if control := getattr(app, "control_thread", None):

@@ -23,7 +23,10 @@ def _cached(search: Callable[..., Any]) -> Callable[..., Any]:
     def wrapped(surface: Any, channel: Any, *settings: Any, progress: bool = False) -> Any:
         if folder is None:
             return search(surface, channel, *settings, progress=progress)
-        key = repr((search.__name__, surface, settings)).encode() + channel.tobytes()
+        exact = [
+            item.tobytes() if hasattr(item, "tobytes") else item for item in (channel, *settings)
+        ]
+        key = repr((search.__name__, surface, exact)).encode()
         path = Path(folder, hashlib.sha256(key).hexdigest())
         if not path.exists():
             found = search(surface, channel, *settings, progress=progress)

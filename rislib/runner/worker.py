@@ -54,7 +54,11 @@ class _Runner:
                 super().__init__(**options)
                 self.connection_file = os.path.join(scratch, "kernel.json")
                 # Kernels that start together race for TCP ports.
-                if os.name == "posix" and zmq.has("ipc") and len(scratch) < _LONGEST_SOCKET_FOLDER:
+                if (
+                    os.name == "posix"
+                    and zmq.has("ipc")
+                    and len(os.fsencode(scratch)) < _LONGEST_SOCKET_FOLDER
+                ):
                     self.transport, self.ip = "ipc", os.path.join(scratch, uuid.uuid4().hex[:8])
                 if template:
                     self.provisioner = template.provisioner(self)
@@ -172,6 +176,9 @@ def main() -> None:
     if not first["cold"] and (missing := missing_internals()):
         notice = f"this version of jupyter_client has no {missing[0]}"
     elif not first["cold"]:
+        # Imports read files such as matplotlibrc from the working folder, which must be as empty
+        # of them as the one in which a cold kernel starts.
+        os.chdir(Path(__file__).parent)
         template = Template.start(first["code"], first["figures"], [incoming, replies])
     logging.disable()  # papermill's log repeats what the cause says
     if sys.platform == "linux":  # a dead kernel's children then become ours, and can be found

@@ -90,8 +90,8 @@ def explore_algorithm_1() -> None:
     curves = {"Algorithm 1": -history}
     _show(
         "algorithm_1",
-        {"sizes": STEPS_CHANNEL.ravel().tolist(), "start": start, "increments": increments}
+        {"magnitudes": STEPS_CHANNEL.ravel().tolist(), "start": start, "increments": increments}
         | STEPS_BUDGET,
         plot_curves(range(history.size), curves, "Passes completed", "Largest sidepeak"),
-        "The sidepeaks of the sum ACF, which fall as Algorithm 1 turns one phase after another",
+        "The sidepeaks of the sum ACF, which fall as Algorithm 1 rotates one phase after another",
     )

@@ -1,6 +1,6 @@
 const count = data.start.length;
 let phases, visits, news;
-const utility = () => -Math.max(...sidepeaks(data.sizes, phases));
+const utility = () => -Math.max(...sidepeaks(data.magnitudes, phases));
 
 // Steps 8 to 23 of the pseudo-code, for the next element.
 function refine() {
@@ -13,16 +13,16 @@ function refine() {
     if (utility() < mu) phases[n] -= 2 * delta;
     if (utility() < mu) [phases[n], delta] = [before, data.alpha * delta];
   }
-  const turn = ((((phases[n] - first) * 180) / Math.PI) % 360).toFixed(0);
+  const step = ((((phases[n] - first) * 180) / Math.PI) % 360).toFixed(0);
   news = `Pass ${Math.floor(visits / count) + 1}, ${n < count / 2 ? "H" : "V"} element ` +
     `${(n % (count / 2)) + 1}: ` + (utility() > mu
-      ? `a turn of ${turn}° helped, at attempt ${attempts}.`
+      ? `a phase step of ${step}° helped, at attempt ${attempts}.`
       : `none of ${attempts} attempts helped.`);
   visits++;
 }
 
 function draw(before) {
-  const peaks = sidepeaks(data.sizes, phases), largest = Math.max(...peaks);
+  const peaks = sidepeaks(data.magnitudes, phases), largest = Math.max(...peaks);
   const axes = chart([0, 1, 2, 3, 4, 5, 6], [0, 1, 2, 3, 4, 5], "Lag", "Size of the sum ACF");
   peaks.forEach((peak, k) => {
     if (before) axes.line([k + 0.8, k + 0.8], [0, before[k]], "#bbb", "", 10);
@@ -36,7 +36,7 @@ function draw(before) {
 }
 
 function advance(wholePass) {
-  const before = sidepeaks(data.sizes, phases);
+  const before = sidepeaks(data.magnitudes, phases);
   do refine(); while (wholePass && visits % count);
   draw(before);
 }

@@ -68,15 +68,15 @@ function power(phases, azimuth) {
   return sum(Math.cos) ** 2 + sum(Math.sin) ** 2;
 }
 
-// The size of the sum ACF at the lags 1, 2, ..., with the H elements first and then the V ones.
-function sidepeaks(sizes, phases) {
+// The magnitude of the sum ACF at the lags 1, 2, ..., with the H elements first and then the V ones.
+function sidepeaks(magnitudes, phases) {
   const count = phases.length / 2;
   return Array.from({ length: count - 1 }, (_, k) => {
     let real = 0, imaginary = 0;
     for (const first of [0, count]) {
       for (let n = first, m = n + k + 1; m < first + count; n++, m++) {
-        real += sizes[n] * sizes[m] * Math.cos(phases[n] - phases[m]);
-        imaginary += sizes[n] * sizes[m] * Math.sin(phases[n] - phases[m]);
+        real += magnitudes[n] * magnitudes[m] * Math.cos(phases[n] - phases[m]);
+        imaginary += magnitudes[n] * magnitudes[m] * Math.sin(phases[n] - phases[m]);
       }
     }
     return Math.hypot(real, imaginary);

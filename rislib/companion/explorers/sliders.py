@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-import ipywidgets as widgets
-
 import rislib
 from rislib.companion import notes
 from rislib.companion.showing import show_bundle
@@ -14,6 +12,8 @@ from rislib.plots.canvas import render
 
 def explore_region_design(spacing: float, method: str, seed: int) -> None:
     """Each move draws a Rician channel and designs a beam for it, at a tenth of the effort."""
+    import ipywidgets as widgets  # slow to import, and only one notebook needs it
+
     look: dict[str, Any] = {"continuous_update": False, "style": {"description_width": "9em"}}
     degrees = {"min": 10, "max": 90, "step": 5, **look}
     depths = {"1": 1, "2": 2, "3": 3, "4": 4, "any": 0}

@@ -1,7 +1,8 @@
-"""The quantities behind the claims, which the notebooks record and the verdicts measure."""
+"""The measures behind the claims. The notebooks and the verdicts both take them from here."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from rislib.methods.golay_constructions import (
 from rislib.methods.golay_sizes import golay_pair
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
-from rislib.model.patterns import array_factor, near_field_factor
-from rislib.units import to_db
+from rislib.model.patterns import array_factor, levels_db, near_field_factor
+from rislib.units import from_db, to_db
 
 FLAT_DB = 3  # our threshold wherever the paper has only a word for flatness: a factor of two
 ANGLES = np.linspace(-90, 90, 181)
@@ -27,12 +28,12 @@ def share_percent(ours: np.ndarray, theirs: np.ndarray, by_crossing: bool = Fals
 
 
 def lead(ours: np.ndarray, *others: np.ndarray) -> float:
-    """The minimum SE, less the best of the others'."""
+    """The minimum SE, minus the best of the others'."""
     return float(ours.min() - max(se.min() for se in others))
 
 
 def spread_lead(ours: np.ndarray, *others: np.ndarray) -> float:
-    """The smallest of the others' standard deviations of SE, less ours."""
+    """The smallest of the others' standard deviations of SE, minus ours."""
     return float(min(se.std() for se in others) - ours.std())
 
 
@@ -41,25 +42,48 @@ def fewest_below_percent(ours: np.ndarray, *others: np.ndarray) -> float:
     return 100 * float(min(np.mean(se < ours.min()) for se in others))
 
 
-def middle_spread_db(levels_db: np.ndarray) -> float:
-    return float(np.ptp(np.percentile(levels_db, [5, 95])))
+BENCHMARKS = ("dp_maxsum", "dp_maxmin", "up_maxmin")
+# By the recorded name that follows the channel's: a function, and the schemes whose SE it takes.
+SE_MEASURES: dict[str, tuple[Callable[..., float], tuple[str, ...]]] = {
+    "proposed_over_best_se": (lead, ("proposed", *BENCHMARKS)),
+    "proposed_over_dual_se": (lead, ("proposed", "dp_maxmin")),
+    "proposed_over_uni_se": (lead, ("proposed", "up_maxmin")),
+    "proposed_over_golay_se": (lead, ("proposed", "golay")),
+    "dual_over_uni_se": (lead, ("dp_maxmin", "up_maxmin")),
+    "spread_lead_se": (spread_lead, ("proposed", *BENCHMARKS)),
+    "fewest_below_proposed_percent": (fewest_below_percent, ("proposed", *BENCHMARKS)),
+    **{f"{scheme}_min_se": (np.min, (scheme,)) for scheme in ("proposed", *BENCHMARKS)},
+    **{
+        f"{counting}_{scheme}_percent": (
+            partial(share_percent, by_crossing=crosses),
+            ("proposed", scheme),
+        )
+        for counting, crosses in (("share_over", False), ("crossing", True))
+        for scheme in BENCHMARKS
+    },
+}
+
+
+def middle_spread_db(levels: np.ndarray) -> float:
+    """From the 5th to the 95th percentile."""
+    return float(np.ptp(np.percentile(levels, [5, 95])))
 
 
 def spread_over_one_polarization(design: Design) -> float:
-    """The total's spread in dB, over that of the flatter polarization."""
+    """The total's spread in dB, divided by that of the flatter polarization."""
     h, v = array_factor(design, ANGLES, ANGLES[:, None], per_polarization=True)
     alone = min(middle_spread_db(to_db(h)), middle_spread_db(to_db(v)))
     return middle_spread_db(to_db(h + v)) / alone if alone > 1e-9 else np.nan
 
 
 def valley_db(design: Design) -> float:
-    """The deepest valley over the mean level, in the polarization where it is less deep."""
+    """The deepest valley relative to the mean level, in the polarization where it is less deep."""
     powers = array_factor(design, ANGLES, ANGLES[:, None], per_polarization=True)
     return float(to_db(max(powers.min(axis=(1, 2)) / (design.flat_level / 2))))
 
 
 def construction_sidepeak_percent(proposition: int) -> float:
-    """The largest sidepeak over the main peak, for both forms and for inputs of unequal sizes."""
+    """The largest sidepeak in % of the main peak, for both forms and inputs of unequal sizes."""
     build: Callable[..., tuple[np.ndarray, np.ndarray]] = golay_from_arrays
     inputs: Sequence[Sequence[np.ndarray]] = [golay_pair(2, 3), golay_pair(5, 2), golay_pair(4, 1)]
     if proposition == 2:
@@ -72,7 +96,7 @@ def construction_sidepeak_percent(proposition: int) -> float:
 
 
 def cost_exponents(full: Design, half: Design) -> dict[str, float]:
-    """The power of N with which a pass of Algorithm 1 grows, from the trials of two searches.
+    """The exponent of N with which a pass of Algorithm 1 grows, from the trials of two searches.
 
     A whole ACF takes N² products, and an update changes the 2(N - 1) that hold one element.
     """
@@ -115,16 +139,43 @@ def near_field_reach(design: Design, azimuth_deg: np.ndarray, elevation_deg: np.
         few, near = np.argsort(levels)[:50], far
 
 
+def relative_levels_db(design: Design) -> np.ndarray:
+    """Relative to the mean level, in steps of 1°. A ULA has only the horizon, in steps of 0.25°."""
+    if design.surface.nz == 1:
+        return levels_db(design, np.linspace(-90, 90, 721), 0)
+    return levels_db(design, ANGLES, ANGLES[:, None])
+
+
 def beam_measures(design: Design) -> dict[str, float]:
     """The largest sidepeak in % of the main peak, and the beam's levels in dB."""
-    cut = np.linspace(-90, 90, 721)
-    levels_db = to_db(
-        array_factor(design, *((cut, 0) if design.surface.nz == 1 else (ANGLES, ANGLES[:, None])))
-    )
     coverage, pair = measure_coverage(design), design.surface.to_matrices(design.weights)
+    levels = relative_levels_db(design)
     return {
         "sidepeak_percent_of_main_peak": 100 * sidepeak(*pair) / design.flat_level,
         "worst_db": coverage.worst_db,
         "ripple_db": coverage.ripple_db,
-        "spread_db": middle_spread_db(levels_db),
+        "spread_db": middle_spread_db(levels),
+        "within_3_db_percent": 100 * float(np.mean(np.abs(levels) <= FLAT_DB)),
     }
+
+
+def search_measures(design: Design) -> dict[str, float]:
+    """``beam_measures`` of a design of Algorithm 1, and how far its search got."""
+    first, last = -design.history[[0, -1]]
+    of_first = 100 / first if first else 0.0
+    mean_power = np.mean(from_db(relative_levels_db(design))) * design.flat_level
+    return beam_measures(design) | {
+        "mean_db": float(to_db(mean_power)),
+        "sidepeak_percent": of_first * last,
+        "floor_percent": of_first * design.report["sidepeak_floor"],
+        "epsilon_met": design.report["epsilon_met"],
+        "spread_over_one_polarization": spread_over_one_polarization(design),
+    }
+
+
+def epsilon_pair_measure(name: str, searched: Design, other: Design) -> float:
+    """A beam measure of the first design that satisfies (49) with Algorithm 1's ε, or else NaN."""
+    for design in (searched, other):
+        if sidepeak(*design.surface.to_matrices(design.weights)) <= searched.report["epsilon"]:
+            return beam_measures(design)[name]
+    return np.nan

@@ -8,11 +8,18 @@ import rislib
 from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS
 from rislib.files.writing import from_json, json_text, write_atomically
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 CLAIMS_FILE, SEEDS_FILE = "claims.json", "claims_over_seeds.json"
 SHIPPED_TABLE = Path(__file__).with_name(SEEDS_FILE)
 AS_PRINTED, UNDER_A_READING = "holds as printed", "holds under a reading"
-UNDER_NONE = "holds under none that we tried"
+UNDER_NONE, NOT_MEASURED = "holds under none that we tried", "not measured"
+# A verdict as it is stored, and as people read it.
+VERDICTS = {
+    AS_PRINTED: "Reproduced",
+    UNDER_A_READING: "Reproduced under another assumption",
+    UNDER_NONE: "Not reproduced",
+    NOT_MEASURED: "Not measured",
+}
 Row = dict[str, Any]
 
 
@@ -22,7 +29,9 @@ def read_stored(path: Path) -> dict[str, Any]:
         stored = from_json(path.read_bytes())
     except (OSError, ValueError):
         return {}
-    is_ours = isinstance(stored, dict) and stored.get("format_version") in (1, 2, FORMAT_VERSION)
+    is_ours = isinstance(stored, dict) and stored.get("format_version") in range(
+        1, FORMAT_VERSION + 1
+    )
     return stored if is_ours else {}
 
 
@@ -32,16 +41,20 @@ def write_stored(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def table_over_seeds(out: Path | None = None) -> dict[str, Any]:
-    """The folder's own table, or else rislib's, which also fills in what format 2 lacks.
+    """The folder's own table, or else rislib's.
 
-    One in format 1 has too few readings to judge.
+    One in format 2 or 3 comes as ``own``, and rislib's fills in what it lacks. One in format 1 has
+    too few assumptions to judge.
     """
     ours, own = read_stored(SHIPPED_TABLE), read_stored(out / SEEDS_FILE) if out else {}
-    if own.get("format_version") == 2:
+    if own.get("format_version") in (2, 3):
+        rows = own["claims"] | own["observations"]  # two claims have since become observations
+        for part in ("claims", "observations"):
+            own[part] = {name: rows[name] for name in ours[part] if name in rows}
         return (
             ours
-            | {name: ours[name] | own[name] for name in ("claims", "observations")}
-            | {"own_seeds": own["seeds"]}
+            | {part: ours[part] | own[part] for part in ("claims", "observations")}
+            | {"own": own}
         )
     return own if own.get("format_version") == FORMAT_VERSION else ours
 

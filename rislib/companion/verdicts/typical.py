@@ -1,4 +1,4 @@
-"""Where one draw lies among the many, in words for the foot of a figure."""
+"""Where one realization lies among the many, in words for the foot of a figure."""
 
 import json
 from collections.abc import Mapping
@@ -31,9 +31,7 @@ def _settings_were_changed() -> bool:
 def atypical(figure: int, values: Mapping[str, Any], table: Mapping[str, Any] | None = None) -> str:
     """Names the claims on a figure whose value lies outside the middle 80 % of the seeds."""
     if table is None and _settings_were_changed():
-        return (
-            "We cannot say, since the stored draws are at the paper's settings and this one is not."
-        )
+        return "We cannot say, since this realization is not at the paper's settings."
     table = table or table_over_seeds()
     sentences = []
     for claim in CLAIMS:
@@ -48,7 +46,7 @@ def atypical(figure: int, values: Mapping[str, Any], table: Mapping[str, Any] | 
                     f"For the claim “{claim.statement}” it gives {value:z.1f} {claim.unit}, "
                     f"{side} percentile; the median is {many['median']:z.1f} {claim.unit}."
                 )
-    among = f"{table['seeds']} draws at the paper's settings"
+    among = f"{table['seeds']} realizations at the paper's settings"
     if not sentences:
-        return f"This draw lies within the middle 80 % of {among}, on every claim about the figure."
-    return " ".join([f"This draw is atypical among {among}.", *sentences])
+        return f"On every claim about the figure, it lies within the middle 80 % of {among}."
+    return " ".join([f"It is atypical among {among}.", *sentences])

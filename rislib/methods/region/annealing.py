@@ -41,10 +41,10 @@ def _cost(
 
 
 @fast_kernel
-def _rotate(values: np.ndarray, turns: np.ndarray) -> None:
+def _rotate(values: np.ndarray, rotations: np.ndarray) -> None:
     for k in range(values.shape[1]):
-        real = values[0, k] * turns[0, k] - values[1, k] * turns[1, k]
-        values[1, k] = values[0, k] * turns[1, k] + values[1, k] * turns[0, k]
+        real = values[0, k] * rotations[0, k] - values[1, k] * rotations[1, k]
+        values[1, k] = values[0, k] * rotations[1, k] + values[1, k] * rotations[0, k]
         values[0, k] = real
 
 
@@ -73,18 +73,18 @@ def _trial(
     others: np.ndarray,
     steering: np.ndarray,
     channels: np.ndarray,
-    turn: complex,
+    delta: complex,
     most: np.ndarray,
     per_least: np.ndarray,
     flatness: float,
     sharp: bool,
 ) -> float:
-    """``_cost`` after one element's reflection moves by ``turn``, on all of its channels."""
+    """``_cost`` after one element's reflection moves by ``delta``, on all of its channels."""
     if len(fields) > 1:
         others = others.copy()
         for c in range(1, len(fields)):
-            _add_power(others, fields[c], steering[c], channels[c] * turn)
-    change = channels[0] * turn
+            _add_power(others, fields[c], steering[c], channels[c] * delta)
+    change = channels[0] * delta
     return _cost(fields[0], others, steering[0], change, most, per_least, flatness, sharp)
 
 
@@ -126,12 +126,12 @@ def _sweep(
             for y in range(channels.shape[2]):
                 old, lit = states[p, z, y], channels[p, z, y]
                 new = (old + moves[p, z, y]) % alphabet.size
-                turn = alphabet[new] - alphabet[old]
-                trial = _trial(own, others, steering, lit, turn, most, per_least, flatness, sharp)
+                delta = alphabet[new] - alphabet[old]
+                trial = _trial(own, others, steering, lit, delta, most, per_least, flatness, sharp)
                 if trial < cost + allowances[p, z, y]:
                     cost, states[p, z, y] = trial, new
                     for c in range(count):
-                        _shift(own[c], steering[c], lit[c] * turn)
+                        _shift(own[c], steering[c], lit[c] * delta)
                 for c in range(count):
                     _rotate(steering[c], steps[0, c])
             for c in range(count):

@@ -25,10 +25,10 @@ def _from_one_start(
     """Round a continuous design, and anneal it. ``alphabet`` is in the order of the phases."""
     phases, gains = np.angle(alphabet), np.abs(alphabet)
     smooth, coarse, fine = objectives(3), objectives(4), objectives(8)
-    wanted = np.exp(1j * descend(smooth, start, smooth.mobility, 60, 2))
+    continuous = np.exp(1j * descend(smooth, start, smooth.preconditioner, 60, 2))
     # About their own centre, states that span less than a circle still point every way.
     offsets = alphabet - alphabet.mean()
-    states = np.array([np.argmax((turn.conj() * offsets).real) for turn in wanted])
+    states = np.array([np.argmax((phasor.conj() * offsets).real) for phasor in continuous])
     work = coarse.channels.size * np.count_nonzero(coarse.most)
     sweeps = np.clip(_WORK / work, 8, _MOST_SWEEPS) * effort
     one_step = (

@@ -1,4 +1,4 @@
-"""The objective of region design on real directions, for a band and for coupled dipoles.
+"""The objective of region design in the visible region, for a band and for coupled dipoles.
 
 Both break the periodicity that the plain objective folds its samples by: a band has another period
 on each subcarrier, and a dipole's own pattern has none.
@@ -48,8 +48,8 @@ class BandObjective(Objective):
         azimuth, elevation = self.angles_deg = _angles_deg(all_u, all_v)
         low, high = np.sin(np.radians(target.azimuth_deg))[:, None] * np.cos(np.radians(elevation))
         inside = (low - 1e-9 <= all_u) & (all_u <= high + 1e-9)
-        wanted = inside * target.wanted(np.clip(azimuth, *target.azimuth_deg), elevation)
-        self._want(wanted, wanted)
+        targets = inside * target.gain(np.clip(azimuth, *target.azimuth_deg), elevation)
+        self._set_targets(targets, targets)
         cycles = np.array([all_u, all_v]) * np.array(surface.pitch)[:, None]
         self._cycles, self._scales = cycles, scales
 

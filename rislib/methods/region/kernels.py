@@ -50,7 +50,7 @@ def fill_edge_adjoint(by_row: np.ndarray, edge_z: np.ndarray, fields: np.ndarray
 def fill_ratios(
     fields: np.ndarray, most: np.ndarray, per_least: np.ndarray, work: np.ndarray
 ) -> None:
-    """The rows of ``work`` become one over the power, the want over it, and it over the want."""
+    """The rows of ``work`` become 1 / A, w / A and A / w, for the power A and the target w."""
     powers, dips, peaks = work[0], work[1], work[2]
     for k in range(most.size):
         powers[k] = _TINY
@@ -105,6 +105,8 @@ def score(fields: np.ndarray, work: np.ndarray, sharpness: int, flatness: float)
 
 
 @fast_kernel
-def fill_gradient(pull: np.ndarray, weights: np.ndarray, gradient: np.ndarray) -> None:
+def fill_gradient(gradient_term: np.ndarray, weights: np.ndarray, gradient: np.ndarray) -> None:
     for k in range(gradient.size):
-        gradient[k] = 2 * (pull[k].imag * weights[k].real - pull[k].real * weights[k].imag)
+        gradient[k] = 2 * (
+            gradient_term[k].imag * weights[k].real - gradient_term[k].real * weights[k].imag
+        )

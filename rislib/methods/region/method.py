@@ -1,7 +1,7 @@
 """Region design: rislib's own method, not the paper's.
 
-A complementary pair is flat over a whole period of spatial frequency, of which only a part is a
-real direction. This method asks for coverage only there, and moves power in from the rest.
+A complementary pair is flat over a whole period of spatial frequency, of which only a part is the
+visible region. This method asks for coverage only there, and moves power in from the rest.
 """
 
 import warnings

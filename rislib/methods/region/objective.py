@@ -55,7 +55,7 @@ class _AxisTransform:
 
 
 class Objective(ABC):
-    """-softmin(log A/w) + flatness softmax(log A/w) over samples of a region with wants w.
+    """-softmin(log A/w) + flatness softmax(log A/w) over samples with the target gains w.
 
     A is the sum of the powers of one or more channels. Single precision is ample for a level in
     dB, and twice as quick. A call takes microseconds, so the work arrays are made once.
@@ -69,10 +69,10 @@ class Objective(ABC):
         self.channels = (channels / np.linalg.norm(channels)).astype(np.complex64).reshape(shape)
         # A weak element bends the objective less, so it can take longer steps.
         powers = (np.abs(self.channels).astype(float) ** 2).sum(axis=0).ravel()
-        self.mobility = 1 / (powers / powers.mean() + 0.1)
+        self.preconditioner = 1 / (powers / powers.mean() + 0.1)
         self._weights = np.empty_like(self.channels)
 
-    def _want(self, most: np.ndarray, least: np.ndarray) -> None:
+    def _set_targets(self, most: np.ndarray, least: np.ndarray) -> None:
         self.most = most.astype(np.float32)
         self.per_least = (1 / np.where(least > 0, least, np.inf)).astype(np.float32)
         self._work = np.empty((3, most.size), np.float32)
@@ -97,8 +97,8 @@ class Objective(ABC):
         if len(self.channels) == 1:
             kernels.fill_weights(self.channels.ravel(), phases.ravel(), self._weights.ravel())
         else:
-            turns = np.exp(1j * phases).astype(np.complex64).reshape(self.channels.shape[1:])
-            np.multiply(self.channels, turns, self._weights)
+            phasors = np.exp(1j * phases).astype(np.complex64).reshape(self.channels.shape[1:])
+            np.multiply(self.channels, phasors, self._weights)
         self._radiate(self._weights)
 
     def _gradient(self) -> np.ndarray:
@@ -111,7 +111,7 @@ class Objective(ABC):
     def survey(
         self, phases: np.ndarray, gains: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.float32, np.float32]:
-        """The fields until the next call, the largest want over power, and power over want."""
+        """The fields until the next call, the largest w / A, and the largest A / w."""
         if gains is None:
             self._radiate_phases(phases)
         else:
@@ -146,17 +146,19 @@ class RegionObjective(Objective):
             1 if rows == 1 else fft.next_fast_len(oversampling * rows),
         )
         self._lattice = lattice = sample_lattice(target, lengths)
-        *self._edge, edge_wanted = sample_edge(target, lengths)
+        *self._edge, edge_targets = sample_edge(target, lengths)
         self._along_y = _AxisTransform(columns, lengths[0], lattice.bins[0], self._edge[0], -1)
         self._along_z = _AxisTransform(rows, lengths[1], lattice.bins[1], np.zeros(0), -2)
         self._edge_z = np.ascontiguousarray(
             line_response(np.arange(rows), self._edge[1]).T, np.complex64
         )
-        self._want(np.append(lattice.most, edge_wanted), np.append(lattice.least, edge_wanted))
+        self._set_targets(
+            np.append(lattice.most, edge_targets), np.append(lattice.least, edge_targets)
+        )
 
         polarizations, width = len(channel), lattice.bins[0].size
-        self._pull = np.empty_like(self._weights[0])
-        self._by_row = np.empty((polarizations, rows, width + edge_wanted.size), np.complex64)
+        self._gradient_term = np.empty_like(self._weights[0])
+        self._by_row = np.empty((polarizations, rows, width + edge_targets.size), np.complex64)
         self._fields = np.empty((polarizations, self.most.size), np.complex64)
         self._lattice_by_row = self._by_row[..., :width]
         self._lattice_fields = self._fields[:, : lattice.most.size].reshape(
@@ -176,5 +178,5 @@ class RegionObjective(Objective):
     def _backward(self) -> np.ndarray:
         kernels.fill_edge_adjoint(self._by_row, self._edge_z, self._fields)
         self._along_z.backward(self._lattice_fields, self._lattice_by_row)
-        self._along_y.backward(self._by_row, self._pull)
-        return self._pull
+        self._along_y.backward(self._by_row, self._gradient_term)
+        return self._gradient_term

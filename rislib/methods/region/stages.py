@@ -23,7 +23,7 @@ Objectives = Callable[[int], Objective]
 def starting_phases(
     target: Target, channel: np.ndarray, rng: np.random.Generator, defocused: bool = True
 ) -> np.ndarray:
-    """Random phases, or a lens that undoes the channel and spreads the beam over the region."""
+    """Random phases, or a lens that compensates the channel and spreads the beam."""
     if not defocused:
         return rng.uniform(0, 2 * np.pi, channel.size)
     count = len(channel)
@@ -40,7 +40,7 @@ def _continuous(
         objective = objectives(oversampling)
         iterations = int(iterations * effort**0.5)
         starts = [
-            descend(objective, phases, objective.mobility, iterations, sharpness)
+            descend(objective, phases, objective.preconditioner, iterations, sharpness)
             for phases in starts
         ]
         starts.sort(key=lambda phases: objective(phases, sharpness)[0])
@@ -49,7 +49,7 @@ def _continuous(
     return starts[0]
 
 
-def _pulled_to_states(
+def _penalized(
     phases: np.ndarray, objective: Objective, levels: int, penalty: float
 ) -> tuple[float, np.ndarray]:
     value, gradient = objective(phases, 4)
@@ -88,15 +88,15 @@ def _coarse(
     rng: np.random.Generator,
     tick: Callable[[], object],
 ) -> np.ndarray:
-    """Pull continuous phases ever harder toward the allowed ones, then anneal."""
+    """Penalize the distance from the allowed phases ever more, then anneal."""
     objective = objectives(4)
     iterations = int(30 * effort**0.5)
     for penalty in _PENALTIES:
         starts = [
             descend(
-                _pulled_to_states,
+                _penalized,
                 phases,
-                objective.mobility,
+                objective.preconditioner,
                 iterations,
                 objective,
                 2**bits,

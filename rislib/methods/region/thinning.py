@@ -9,8 +9,8 @@ from rislib.model.regions import Target
 _MOST_UNTHINNED = 64
 _MOST_SQUINT_ERROR = 0.05  # radians, at the surface's corner
 _MOST_POWER_DROPPED = 1e-3
-# A subcarrier's phase is read at its first element with this share of the largest size. It is no
-# round number, so that no regular channel has a size right on it, where rounding would decide.
+# A subcarrier's phase is read at its first element with this share of the largest magnitude. It is
+# no round number, so that no regular channel has a magnitude on it, where rounding would decide.
 _ANCHOR_SHARE = 0.4321
 
 
@@ -23,12 +23,12 @@ def band_components(
     power depends only on the sum of h hᴴ, so its leading singular vectors can stand for it.
     """
     # With its own phase gone and the rest rounded, a subcarrier cannot pass that phase on at all.
-    sizes = np.abs(channels)
-    anchors = np.argmax(sizes > _ANCHOR_SHARE * sizes.max(axis=-1, keepdims=True), axis=-1)[
-        ..., None
-    ]
-    turns = np.exp(-1j * np.angle(np.take_along_axis(channels, anchors, axis=-1)))
-    rounded = np.round(channels * turns / sizes.max() * 2**20) / 2**20 + 0
+    magnitudes = np.abs(channels)
+    anchors = np.argmax(
+        magnitudes > _ANCHOR_SHARE * magnitudes.max(axis=-1, keepdims=True), axis=-1
+    )[..., None]
+    rotations = np.exp(-1j * np.angle(np.take_along_axis(channels, anchors, axis=-1)))
+    rounded = np.round(channels * rotations / magnitudes.max() * 2**20) / 2**20 + 0
     if len(scales) <= _MOST_UNTHINNED:
         return rounded, scales
     corner = math.hypot(*target.surface.aperture) / 2

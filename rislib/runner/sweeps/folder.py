@@ -23,8 +23,11 @@ from rislib.runner.notebooks import Notebook, library_hash, running_tags
 from rislib.runner.sweeps.own_modules import first_changed
 
 FORMAT_VERSION = 2
-# The last release that wrote format 1. Its seeds give the same draws here, so its folders resume.
-_LAST_SOURCE_OF_FORMAT_1 = "f3f23f9a44bfc3415b1f5ca896439dcea2ebf8b387786a72736b510174b8e02d"
+# Source hashes of the releases whose seeds give the same draws here, so that their folders resume.
+_EARLIER_RELEASES = (
+    "f3f23f9a44bfc3415b1f5ca896439dcea2ebf8b387786a72736b510174b8e02d",
+    "ab2a219fb380c36500cddceb0b829aef360911837808a6df04cddc548b5d3104",
+)
 _MANIFEST, _POINT = "sweep.json", "point.json"
 _OWN_COLUMNS = ("status", "cause", "folder", "seconds")
 Row = dict[str, Any]
@@ -98,17 +101,16 @@ def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
         origin = "this notebook before the tags that say what runs changed"
     elif manifest["rislib_version"] != rislib.__version__:
         origin = f"rislib version {manifest['rislib_version']}, and this is {rislib.__version__}"
-    elif manifest["rislib_sha256"] not in (library_hash(), _LAST_SOURCE_OF_FORMAT_1):
+    elif manifest["rislib_sha256"] not in (library_hash(), *_EARLIER_RELEASES):
         origin = "rislib before its source changed"
     elif name := first_changed(modules, notebook.path.parent):
         origin = f"the module {name} before it changed"
     else:
         if manifest["rislib_sha256"] != library_hash():
             warnings.warn(
-                f"the points in {folder} are from the previous release, and are kept. It measured "
-                f"a "
-                "design outside its own region and coupling; if the notebook relied on that, "
-                "choose another --out",
+                f"the points in {folder} are from a previous release, and are kept. Results have "
+                "since been corrected: a design is measured in its own region and coupling, and "
+                "compare passes each seed to a function. If that matters, choose another --out",
                 stacklevel=3,
             )
         return modules

@@ -41,7 +41,7 @@ def _write_summary(
     folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str], style: str | None
 ) -> None:
     # matplotlib is slow to import, so only now.
-    from rislib.plots.canvas import figure_files, styled
+    from rislib.plots.canvas import figure_files
     from rislib.plots.sweeps import plot_sweep
 
     if not (results := _drawable(rows)):
@@ -53,8 +53,8 @@ def _write_summary(
     ]
     _require_recorded(wanted, results)
     varying = [name for name in results if len({repr(row[name]) for row in rows} - {"None"}) > 1]
-    with styled(style):
-        _, *contents = figure_files(plot_sweep(rows, swept, wanted or (varying or results)[:1]))
+    drawn = wanted or (varying or results)[:1]
+    _, *contents = figure_files(plot_sweep(rows, swept, drawn, style=style))
     write_together(folder, dict(zip(_SUMMARIES, contents, strict=True)))
 
 

@@ -1,4 +1,7 @@
-"""From the values of many seeds to a verdict on each claim, and on all claims together."""
+"""From the values of many seeds to a verdict on each claim, and on all claims together.
+
+In the stored table, a set of assumptions is called ``readings``.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,124 +9,131 @@ from typing import Any
 import numpy as np
 
 from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, PAPERS_RESULTS, Claim, Result
-from rislib.companion.verdicts.stored import AS_PRINTED, UNDER_A_READING, UNDER_NONE
+from rislib.companion.verdicts.stored import AS_PRINTED, NOT_MEASURED, UNDER_A_READING, UNDER_NONE
+from rislib.runner.verdicts.assumptions import (
+    CHOICES,
+    Assumptions,
+    every_set,
+    key_of,
+    plausible_sets,
+)
 from rislib.runner.verdicts.measures import AT_HALF_A_WAVELENGTH, MEASURES, Measured
-from rislib.runner.verdicts.readings import CHOICES, Readings, every_set, key_of
 
 _EPSILON_PERCENT = 2
 
 
-def _values(seeds: Sequence[Measured], result: str, readings: Readings) -> list[float]:
-    """A result in each seed that has it. Readings that cannot touch it are left out."""
-    key = key_of({n: value for n, value in readings.items() if n in MEASURES[result].choices})
-    return [seed[result][key] for seed in seeds if key in seed[result]]
+def _key(result: str, assumptions: Assumptions) -> str:
+    """Assumptions that cannot touch the result are left out."""
+    return key_of({n: value for n, value in assumptions.items() if n in MEASURES[result].choices})
 
 
-def _spread(values: Sequence[float]) -> dict[str, float]:
-    low, median, high = np.percentile(values, [10, 50, 90]).round(6).tolist()
-    return {"median": median, "p10": low, "p90": high}
+def _values(seeds: Sequence[Measured], result: str, key: str = "") -> list[float]:
+    """A result in each seed that has it. NaN is a seed that misses a claim's condition."""
+    values = (seed[result].get(key, np.nan) for seed in seeds)
+    return [value for value in values if not np.isnan(value)]
 
 
-def _under(claim: Claim, seeds: Sequence[Measured], readings: Readings) -> dict[str, Any]:
-    values = _values(seeds, claim.result, readings)
-    holds = float(np.mean([claim.holds(value) for value in values]))
-    return {"readings": readings, **_spread(values), "holds": holds}
+def _spread(values: Sequence[float]) -> dict[str, Any]:
+    low, median, high = np.percentile(values or [np.nan], [10, 50, 90]).round(6).tolist()
+    return {"median": median, "p10": low, "p90": high, "count": len(values)}
+
+
+def _under(claim: Claim, seeds: Sequence[Measured], key: str) -> dict[str, Any]:
+    values = _values(seeds, claim.result, key)
+    return _spread(values) | {"holds": sum(map(claim.holds, values)) / max(1, len(values))}
+
+
+def _by_seed(seeds: Sequence[Measured], result: str) -> dict[str, Any]:
+    return {"values": [round(seed[result][""], 6) for seed in seeds]}
 
 
 def _judged(claim: Claim, seeds: Sequence[Measured], choices: set[str]) -> dict[str, Any]:
-    default, *others = (
-        _under(claim, seeds, readings)
-        for readings in every_set(choices.intersection(MEASURES[claim.result].choices))
-    )
+    own = choices.intersection(MEASURES[claim.result].choices)
+    tried: dict[str, dict[str, Any]] = {
+        key_of(s): {"readings": s} | _under(claim, seeds, key_of(s)) for s in every_set(own)
+    }
+    default, *others = (tried[key_of(entry)] for entry in plausible_sets(own))
     holding = [entry for entry in others if claim.holds(entry["median"])]
     fewest = [entry for entry in holding if len(entry["readings"]) == len(holding[0]["readings"])]
     verdict = UNDER_A_READING if holding else UNDER_NONE
-    if claim.holds(default["median"]):
-        verdict, fewest = AS_PRINTED, []
-    wide = [
-        seed[claim.result][AT_HALF_A_WAVELENGTH]
-        for seed in seeds
-        if AT_HALF_A_WAVELENGTH in seed[claim.result]
-    ]
+    if claim.holds(default["median"]) or not default["count"]:
+        verdict, fewest = AS_PRINTED if default["count"] else NOT_MEASURED, []
+    wide = _under(claim, seeds, AT_HALF_A_WAVELENGTH)
     return {
-        **(
-            {
-                "at_half_a_wavelength": _spread(wide)
-                | {"holds": float(np.mean(list(map(claim.holds, wide))))}
-            }
-            if wide
-            else {}
-        ),
-        **{name: default[name] for name in ("median", "p10", "p90", "holds")},
-        "values": np.round(_values(seeds, claim.result, {}), 6).tolist(),
+        **({"at_half_a_wavelength": wide} if wide["count"] else {}),
+        **_under(claim, seeds, ""),
+        **_by_seed(seeds, claim.result),
         "verdict": verdict,
         "holds_under": sorted(fewest, key=lambda entry: -entry["holds"]),
         "nearest": min([default, *others], key=lambda entry: claim.miss(entry["median"])),
-        "each_reading": [entry for entry in others if len(entry["readings"]) == 1],
+        "each_reading": [entry for entry in tried.values() if len(entry["readings"]) == 1],
     }
 
 
 def _together(
     claims: Sequence[Claim], seeds: Sequence[Measured], choices: set[str]
 ) -> dict[str, Any]:
-    """The smallest set of readings under which the most claims hold at once."""
-    holding = {
-        claim.result: {
-            key_of(readings): claim.holds(float(np.median(_values(seeds, claim.result, readings))))
-            for readings in every_set(choices.intersection(MEASURES[claim.result].choices))
-        }
+    """The smallest set of assumptions under which the most claims hold at once."""
+    medians = {
+        (claim.result, key): _spread(_values(seeds, claim.result, key))["median"]
         for claim in claims
+        for key in map(key_of, every_set(choices.intersection(MEASURES[claim.result].choices)))
     }
 
-    def failing(readings: Readings) -> list[str]:
-        return [
-            result
-            for result, by_key in holding.items()
-            if not by_key[
-                key_of({n: v for n, v in readings.items() if n in MEASURES[result].choices})
-            ]
-        ]
+    def under(assumptions: Assumptions) -> dict[str, float]:
+        return {c.result: medians[c.result, _key(c.result, assumptions)] for c in claims}
 
-    sets = every_set(
-        choices & {name for claim in claims for name in MEASURES[claim.result].choices}
-    )
-    best = min(sets, key=lambda readings: len(failing(readings)))
-    return {"sets_tried": len(sets), "best": best, "failing": failing(best)}
+    def failing(assumptions: Assumptions) -> list[str]:
+        values = under(assumptions)
+        return [claim.result for claim in claims if not claim.holds(values[claim.result])]
+
+    sets = plausible_sets(choices & {name for c in claims for name in MEASURES[c.result].choices})
+    best = min(sets, key=lambda assumptions: len(failing(assumptions)))
+    return {"sets_tried": len(sets), "best": best, "failing": failing(best), "medians": under(best)}
 
 
-def _result(result: Result, seeds: Sequence[Measured], choices: set[str]) -> dict[str, Any]:
-    """A result holds if all its claims do, under one and the same set of readings."""
-    found = _together([claim for claim in CLAIMS if claim.result in result.claims], seeds, choices)
+def _result(
+    result: Result, claims: Sequence[Claim], seeds: Sequence[Measured], choices: set[str]
+) -> dict[str, Any]:
+    """A result is reproduced if all its claims are, under one and the same set of assumptions."""
+    own = [claim for claim in claims if claim.result in result.claims]
+    found = _together(own, seeds, choices)
     verdict = UNDER_NONE if found["failing"] else UNDER_A_READING if found["best"] else AS_PRINTED
-    return {
-        "title": result.title,
-        "claims": result.claims,
-        "verdict": verdict,
+    return vars(result) | {
+        "verdict": verdict if len(own) == len(result.claims) else NOT_MEASURED,
         "readings": found["best"],
+        "medians": found["medians"],
     }
 
 
-def _epsilon(array: str, seeds: Sequence[Measured], has_readings: bool) -> dict[str, Any]:
-    floors = _values(seeds, f"{array}_floor_percent", {})
-    readings: list[Readings] = [{}, {"ties": "leave"}, {"epsilon_reference": "main_peak"}]
+def _epsilon(array: str, seeds: Sequence[Measured], has_assumptions: bool) -> dict[str, Any]:
+    bounds = _values(seeds, f"{array}_floor_percent")
+    sets: list[Assumptions] = [{}, {"ties": "leave"}, {"epsilon_reference": "main_peak"}]
     return {
-        "impossible": sum(floor > _EPSILON_PERCENT for floor in floors),
+        "impossible": sum(bound > _EPSILON_PERCENT for bound in bounds),
         "met": [
-            {"readings": entry, "draws": int(sum(_values(seeds, f"{array}_epsilon_met", entry)))}
-            for entry in readings[: None if has_readings else 1]
+            {
+                "readings": entry,
+                "draws": int(sum(_values(seeds, f"{array}_epsilon_met", key_of(entry)))),
+            }
+            for entry in sets[: None if has_assumptions else 1]
         ],
     }
 
 
 def judge(seeds: Sequence[Measured], reading_seeds: int) -> dict[str, Any]:
-    """The table over seeds. The first ``reading_seeds`` of them were run under every reading."""
+    """The table over seeds. The first ``reading_seeds`` of them were run under every assumption."""
     choices = set(CHOICES) if reading_seeds else set()
+    measured = [claim for claim in CLAIMS if _values(seeds, claim.result)]
     return {
         "seeds": len(seeds),
         "reading_seeds": reading_seeds,
         "claims": {claim.result: _judged(claim, seeds, choices) for claim in CLAIMS},
-        "observations": {o.result: _spread(_values(seeds, o.result, {})) for o in OBSERVATIONS},
+        "observations": {
+            o.result: _spread(_values(seeds, o.result)) | _by_seed(seeds, o.result)
+            for o in OBSERVATIONS
+        },
         "epsilon": {array: _epsilon(array, seeds, bool(choices)) for array in ("ula", "upa")},
-        "results": [_result(result, seeds, choices) for result in PAPERS_RESULTS],
-        "together": _together(CLAIMS, seeds, choices),
+        "results": [_result(result, measured, seeds, choices) for result in PAPERS_RESULTS],
+        "together": _together(measured, seeds, choices),
     }

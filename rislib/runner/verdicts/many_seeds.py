@@ -1,4 +1,4 @@
-"""Every claim on many seeds, under every reading."""
+"""Every claim on many seeds, under every assumption."""
 
 import json
 import multiprocessing
@@ -32,9 +32,9 @@ def _leave_ctrl_c_to_the_parent() -> None:
 
 
 def _measure_into(task: tuple[int, bool, Path]) -> None:
-    seed, with_readings, path = task
+    seed, with_assumptions, path = task
     with threadpool_limits(1):  # so that results do not depend on the number of jobs
-        write_atomically(path, json.dumps(measure_seed(seed, with_readings)))
+        write_atomically(path, json.dumps(measure_seed(seed, with_assumptions)))
 
 
 def _measured(work: Path, seeds: int, reading_seeds: int, jobs: int | None) -> list[Measured]:

@@ -1,10 +1,10 @@
-"""What notebooks 03 to 06 record at the paper's settings, for one seed and under any readings.
+"""What notebooks 03 to 06 record at the paper's settings, for one seed and under any assumptions.
 
-A notebook repeats all its searches for each reading. Here a search runs once for all readings that
-share it, which makes every combination of them affordable. A test holds the two equal.
+A notebook repeats all its searches for each assumption. Here a search runs once for all assumptions
+that share it, which makes every combination of them affordable. A test holds the two equal.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -14,48 +14,60 @@ import numpy as np
 import rislib
 from rislib import Design, Surface, to_db
 from rislib.companion.verdicts import quantities
-from rislib.companion.verdicts.claims import ALSO_AT_HALF_A_WAVELENGTH
+from rislib.companion.verdicts.claims import ALSO_AT_HALF_A_WAVELENGTH, CLAIMS, OBSERVATIONS
 from rislib.experiment.trial import Trial
-from rislib.runner.verdicts.readings import CHOICES, Readings, every_set, key_of
+from rislib.runner.verdicts.assumptions import (
+    BETTER_SOLVER,
+    CHOICES,
+    Assumptions,
+    every_set,
+    key_of,
+)
 
-_SURFACE = Surface(16, 16)
+_SURFACE, _ANGLES = Surface(16, 16), quantities.ANGLES
 _SECTOR = np.linspace(-60, 60, 121), np.linspace(-30, 30, 61)[:, None]
-_ANGLES, _CUT = np.linspace(-90, 90, 181), np.linspace(-90, 90, 721)
 _ALGORITHM_1 = ("ties", "epsilon_reference")
 _MAXMIN = ("maxmin_solver", "maxmin_element_gain")
 _SIGN = "printed_correlation_sign"
 
 
 class Draw:
-    """The paper's experiments on one seed. Each method takes a value for every choice."""
+    """The paper's experiments on one seed. Each method takes a value for every choice.
 
-    def __init__(self, seed: int, spacing: float = _SURFACE.spacing) -> None:
-        self.seed, self.surface = seed, replace(_SURFACE, spacing=spacing)
+    ``passes`` replaces the L1 of built-in methods, by their names.
+    """
+
+    def __init__(
+        self, seed: int, spacing: float = 0.25, passes: Mapping[str, int] | None = None
+    ) -> None:
+        self.seed, self.surface, self.passes = (
+            seed,
+            replace(_SURFACE, spacing=spacing),
+            passes or {},
+        )
         self.once = cache(lambda function, *arguments: function(*arguments))
+
+    def _budget(self, name: str) -> dict[str, Any]:
+        return {"max_passes": self.passes[name]} if name in self.passes else {}
 
     def _trial(
         self, scenario: rislib.Scenario, name: str, options: tuple[tuple[str, Any], ...]
     ) -> Trial:
-        method = {name: rislib.built_in(name, **dict(options))}
+        method = {name: rislib.built_in(name, **dict(options) | self._budget(name))}
         return rislib.compare(method, scenario, [self.seed], jobs=1, progress=False).trials[name][0]
 
-    def trial(
-        self, scheme: str, link: str, chosen: Readings, surface: Surface | None = None
-    ) -> Trial:
-        """``link`` is "los", "rician", or "half" for the smaller surface of Fig. 11."""
+    def trial(self, scheme: str, link: str, chosen: Assumptions) -> Trial:
+        """``link`` is "los", "rician", "ula" (Fig. 5) or "half" (the smaller UPA of Fig. 11)."""
         sign = chosen[_SIGN] and link != "los"
-        scenario = rislib.Scenario(
-            surface or self.surface, rislib.Link(printed_correlation_sign=sign)
-        )
+        scenario = rislib.Scenario(self.surface, rislib.Link(printed_correlation_sign=sign))
         scenario = {
+            "rician": scenario,
             "los": scenario.with_line_of_sight(),
+            "ula": scenario.with_settings(ny=2 * chosen["ula_n"], nz=1),
             "half": scenario.halved(chosen["halve_along"]),
-        }.get(link, scenario)
-        name = (
-            ("golay" if link == "los" else "algorithm1")
-            if scheme == "proposed"
-            else scheme.replace("_", "-")
-        )
+        }[link]
+        proposed = "golay" if link == "los" else "algorithm1"
+        name = proposed if scheme == "proposed" else scheme.replace("_", "-")
         ties = {"keep_ties": chosen["ties"] != "undo", "leave_on_tie": chosen["ties"] == "leave"}
         maxmin = {"solver": chosen["maxmin_solver"], "element_gain": chosen["maxmin_element_gain"]}
         options = {
@@ -66,89 +78,84 @@ class Draw:
         }
         return self.once(self._trial, scenario, name, tuple(options.get(name, {}).items()))
 
-    def design(
-        self, scheme: str, link: str, chosen: Readings, surface: Surface | None = None
-    ) -> Design:
-        design = self.trial(scheme, link, chosen, surface).design
+    def design(self, scheme: str, link: str, chosen: Assumptions) -> Design:
+        design = self.trial(scheme, link, chosen).design
         assert design
         return design
 
-    def epsilon(self, array: str, chosen: Readings) -> Design:
-        ula = Surface(2 * chosen["ula_n"], 1) if array == "ula" else None
-        return self.design("proposed", "rician", chosen, ula)
-
-    def se(self, scheme: str, link: str, chosen: Readings) -> np.ndarray:
+    def se(self, scheme: str, link: str, chosen: Assumptions) -> np.ndarray:
         boost = 2 if chosen["uni_doubled"] and scheme == "up_maxmin" else 1
-        return rislib.spectral_efficiency(
-            self.trial(scheme, link, chosen).snr * boost * _bs_gain(chosen)
-        )
+        snr = self.trial(scheme, link, chosen).snr * boost * rislib.from_db(_bs_gain_db(chosen))
+        return rislib.spectral_efficiency(snr)
+
+    def started(self, method: str | None, start: str, chosen: Assumptions) -> Design:
+        """The UPA's design by a method, or by none, from Algorithm 1's start or the Golay pair."""
+        pair = self.design("golay", "rician", chosen)
+        link = pair.surface, pair.channel
+        design = pair.with_phases(pair.phases - np.angle(pair.channel))
+        if start == "random":
+            design = rislib.epsilon_design(*link, max_passes=0, seed=self.seed)
+        if method is None:
+            return design
+        function: Any = {"algorithm1": rislib.epsilon_design, "sidepeak": rislib.sidepeak_design}[
+            method
+        ]
+        return function(*link, start=design.phases, seed=self.seed, **self._budget(method))
 
 
-def _bs_gain(chosen: Readings) -> float:
-    """The BS's gain only scales the channel, so its reading needs no search of its own."""
-    own_db = rislib.element_gain_db(rislib.Link().departure_deg)
-    return 1.0 if chosen["bs_element_gain"] else float(rislib.from_db(-own_db))
+def _bs_gain_db(chosen: Assumptions) -> float:
+    """The BS's gain only scales the channel, so leaving it out needs no search of its own."""
+    return (
+        0.0
+        if chosen["bs_element_gain"]
+        else -float(rislib.element_gain_db(rislib.Link().departure_deg))
+    )
 
 
-def _levels_db(design: Design) -> np.ndarray:
-    angles: Any = (_CUT,) if design.surface.nz == 1 else (_ANGLES, _ANGLES[:, None])
-    return to_db(rislib.array_factor(design, *angles))
+def _as_judged(name: str, chosen: Assumptions) -> str:
+    return "spread_db" if name == "ripple_db" and chosen["directions"] == "middle" else name
 
 
-def _ripple(array: str, draw: Draw, chosen: Readings) -> float:
-    design = draw.epsilon(array, chosen)
+def _of_search(link: str, name: str, draw: Draw, chosen: Assumptions) -> float:
+    found = draw.once(quantities.search_measures, draw.design("algorithm1", link, chosen))
+    return found[_as_judged(name, chosen)] + (_bs_gain_db(chosen) if name == "mean_db" else 0)
+
+
+def _of_beam(scheme: str, name: str, draw: Draw, chosen: Assumptions) -> float:
+    found = draw.once(quantities.beam_measures, draw.design(scheme, "rician", chosen))
+    return found[_as_judged(name, chosen)]
+
+
+def _started_ripple(method: str | None, start: str, draw: Draw, chosen: Assumptions) -> float:
+    return rislib.measure_coverage(draw.started(method, start, chosen)).ripple_db
+
+
+def _epsilon_pair_ripple(draw: Draw, chosen: Assumptions) -> float:
+    designs = (draw.design(scheme, "ula", chosen) for scheme in ("algorithm1", "sidepeak"))
+    return quantities.epsilon_pair_measure(_as_judged("ripple_db", chosen), *designs)
+
+
+def _sector_ripple(draw: Draw, chosen: Assumptions) -> float:
     if chosen["directions"] == "middle":
-        return quantities.middle_spread_db(_levels_db(design))
-    return draw.once(rislib.measure_coverage, design).ripple_db
-
-
-def _ula_mean(draw: Draw, chosen: Readings) -> Any:
-    return to_db(rislib.array_factor(draw.epsilon("ula", chosen), _CUT).mean() * _bs_gain(chosen))
-
-
-def _of_search(array: str, read: Callable[[Design], Any], draw: Draw, chosen: Readings) -> Any:
-    return read(draw.epsilon(array, chosen))
-
-
-def _sector_ripple(draw: Draw, chosen: Readings) -> float:
-    if chosen["directions"] == "middle":
-        return quantities.middle_spread_db(
-            to_db(rislib.array_factor(draw.epsilon("upa", chosen), *_SECTOR))
-        )
+        factor = rislib.array_factor(draw.design("proposed", "rician", chosen), *_SECTOR)
+        return quantities.middle_spread_db(to_db(factor))
     return draw.trial("proposed", "rician", chosen).ripple_db
 
 
-def _of_beam(scheme: str, name: str, draw: Draw, chosen: Readings) -> float:
-    name = "spread_db" if chosen["directions"] == "middle" else name
-    return draw.once(quantities.beam_measures, draw.design(scheme, "rician", chosen))[name]
+def _cost(name: str, draw: Draw, chosen: Assumptions) -> float:
+    designs = (draw.design("proposed", link, chosen) for link in ("rician", "half"))
+    return quantities.cost_exponents(*designs)[name]
 
 
-def _cost(name: str, draw: Draw, chosen: Readings) -> float:
-    return quantities.cost_exponents(
-        *(draw.design("proposed", link, chosen) for link in ("rician", "half"))
-    )[name]
+def _of_se(link: str, name: str, draw: Draw, chosen: Assumptions) -> float:
+    if chosen["counting"] == "crossing":
+        name = name.replace("share_over", "crossing")
+    function, schemes = quantities.SE_MEASURES[name]
+    return function(*(draw.se(scheme, link, chosen) for scheme in schemes))
 
 
-def _share(link: str, benchmark: str, draw: Draw, chosen: Readings) -> Any:
-    ours, theirs = (draw.se(scheme, link, chosen) for scheme in ("proposed", benchmark))
-    return quantities.share_percent(ours, theirs, chosen["counting"] == "crossing")
-
-
-def _of_se(
-    quantity: Callable[..., float],
-    link: str,
-    schemes: tuple[str, ...],
-    draw: Draw,
-    chosen: Readings,
-) -> float:
-    return quantity(*(draw.se(scheme, link, chosen) for scheme in schemes))
-
-
-def _gap_growth(draw: Draw, chosen: Readings) -> float:
-    full, half = (
-        _of_se(quantities.lead, link, ("dp_maxmin", "up_maxmin"), draw, chosen)
-        for link in ("rician", "half")
-    )
+def _gap_growth(draw: Draw, chosen: Assumptions) -> float:
+    full, half = (_of_se(link, "dual_over_uni_se", draw, chosen) for link in ("rician", "half"))
     return full - half
 
 
@@ -157,7 +164,10 @@ def _without_scattering(grid: int, directions: str) -> dict[str, Any]:
     channel = rislib.array_response(_SURFACE, 60, 60)
     golay = rislib.golay_design(_SURFACE, channel)
     narrow = rislib.user_design(_SURFACE, channel, 30, 30)
-    golay_db, peak_db = _levels_db(golay), to_db(rislib.array_factor(narrow, 30, 30))
+    golay_db, peak_db = (
+        to_db(rislib.array_factor(golay, _ANGLES, _ANGLES[:, None])),
+        to_db(rislib.array_factor(narrow, 30, 30)),
+    )
     fine = np.linspace(-90, 90, grid)
     factor = rislib.array_factor(narrow, fine, fine[:, None])
     near_db = to_db(rislib.near_field_factor(golay, *_SECTOR, 16) / golay.flat_level)
@@ -182,62 +192,17 @@ def _without_scattering(grid: int, directions: str) -> dict[str, Any]:
     }
 
 
-def _exact(name: str, _draw: Draw, chosen: Readings) -> float:
+def _exact(name: str, _draw: Draw, chosen: Assumptions) -> float:
     return _without_scattering(chosen["grid"], chosen["directions"])[name]
 
 
 @dataclass(frozen=True)
 class Measure:
-    function: Callable[[Draw, Readings], Any]
-    choices: tuple[str, ...]  # all that can change its value
+    function: Callable[[Draw, Assumptions], Any]
+    choices: tuple[str, ...] = ()  # those that are tried; for a claim, all that can move it
 
 
-def _measures() -> dict[str, Measure]:
-    exact: dict[str, tuple[str, ...]] = {
-        "golay_level_db": (),
-        "golay_ripple_db": (),
-        "user_peak_db": (),
-        "peak_ratio_of_db_values": (),
-        "user_mean_of_db_1000": ("grid",),
-        "user_mean_of_db_over_golay_db": ("grid",),
-        "user_mean_power_over_golay_db": (),
-        "near_field_worst_db": ("directions",),
-        "golay_pattern_error_db": (),
-        "near_field_holds_from": (),
-        "one_polarization_valley_db": (),
-        "proposition_2_sidepeak_percent": (),
-        "proposition_3_sidepeak_percent": (),
-    }
-    found = {name: Measure(partial(_exact, name), choices) for name, choices in exact.items()}
-    searched: dict[str, Callable[[Design], Any]] = {
-        "sidepeak_percent": lambda d: 100 * d.history[-1] / d.history[0],
-        "sidepeak_percent_of_main_peak": lambda d: -100 * d.history[-1] / d.flat_level,
-        "floor_percent": lambda d: -100 * d.report["sidepeak_floor"] / d.history[0],
-        "epsilon_met": lambda d: d.report["epsilon_met"],
-    }
-    for array, own in (("ula", ("ula_n",)), ("upa", ())):
-        choices = (*own, _SIGN, *_ALGORITHM_1)
-        found[f"{array}_ripple_db"] = Measure(partial(_ripple, array), (*choices, "directions"))
-        for name, read in searched.items():
-            found[f"{array}_{name}"] = Measure(partial(_of_search, array, read), choices)
-    found["ula_mean_db"] = Measure(_ula_mean, ("ula_n", _SIGN, *_ALGORITHM_1, "bs_element_gain"))
-
-    of_upa = (_SIGN, *_ALGORITHM_1)
-    found["upa_spread_over_one_polarization"] = Measure(
-        partial(_of_search, "upa", quantities.spread_over_one_polarization), of_upa
-    )
-    found["epsilon_sector_ripple_db"] = Measure(_sector_ripple, (*of_upa, "directions"))
-    found["golay_scattered_ripple_db"] = Measure(
-        partial(_of_beam, "golay", "ripple_db"), (_SIGN, "directions")
-    )
-    for name in ("ripple_db", "sidepeak_percent_of_main_peak"):
-        found[f"descent_{name}"] = Measure(partial(_of_beam, "sidepeak", name), ())
-    for name in ("literal_cost_exponent", "updated_cost_exponent"):
-        found[name] = Measure(partial(_cost, name), (*of_upa, "halve_along"))
-    return found | _se_measures()
-
-
-def _choices(link: str, *schemes: str) -> tuple[str, ...]:
+def _se_choices(link: str, name: str) -> tuple[str, ...]:
     of_scheme = {
         "proposed": () if link == "los" else _ALGORITHM_1,
         "golay": (),
@@ -246,61 +211,77 @@ def _choices(link: str, *schemes: str) -> tuple[str, ...]:
         "up_maxmin": (*_MAXMIN, "uni_doubled"),
     }
     of_link = {"los": (), "rician": (_SIGN,), "half": (_SIGN, "halve_along")}
-    return (*of_link[link], *(name for scheme in schemes for name in of_scheme[scheme]))
+    # The BS's gain scales every SNR alike, so it moves a difference of SE and not a share.
+    own = "counting" if name.startswith("share") else "bs_element_gain"
+    return (
+        *of_link[link],
+        *(c for scheme in quantities.SE_MEASURES[name][1] for c in of_scheme[scheme]),
+        own,
+    )
 
 
-def _se_measures() -> dict[str, Measure]:
-    """The BS's gain scales every SNR alike, so it moves a difference of SE and not a share."""
-
-    def of_se(quantity: Callable[..., float], link: str, *schemes: str) -> Measure:
-        return Measure(
-            partial(_of_se, quantity, link, schemes), (*_choices(link, *schemes), "bs_element_gain")
-        )
-
-    benchmarks, lead = ("dp_maxsum", "dp_maxmin", "up_maxmin"), quantities.lead
-    found = {
-        f"{link}_share_over_{name}_percent": Measure(
-            partial(_share, link, name), (*_choices(link, "proposed", name), "counting")
-        )
-        for link in ("los", "rician")
-        for name in benchmarks
-    }
-    for link in ("los", "rician", "half"):
-        found[f"{link}_dual_over_uni_se"] = of_se(lead, link, *benchmarks[1:])
-    for link in ("rician", "half"):
-        found[f"{link}_proposed_over_dual_se"] = of_se(lead, link, "proposed", "dp_maxmin")
-        found[f"{link}_proposed_over_uni_se"] = of_se(lead, link, "proposed", "up_maxmin")
-    return found | {
-        "los_proposed_over_best_se": of_se(lead, "los", "proposed", *benchmarks),
-        "los_fewest_below_proposed_percent": of_se(
-            quantities.fewest_below_percent, "los", "proposed", *benchmarks
+def _measure_for(result: str) -> Measure:
+    """A recorded name starts with its channel or its array, if it has one."""
+    prefix, _, name = result.partition("_")
+    of_upa = (_SIGN, *_ALGORITHM_1)
+    special = {
+        "ula_epsilon_pair_ripple_db": Measure(
+            _epsilon_pair_ripple, ("ula_n", *of_upa, "directions")
         ),
-        "rician_spread_lead_se": of_se(quantities.spread_lead, "rician", "proposed", *benchmarks),
-        "rician_proposed_over_golay_se": of_se(lead, "rician", "proposed", "golay"),
-        "gap_growth_se": Measure(_gap_growth, found["half_dual_over_uni_se"].choices),
+        "epsilon_sector_ripple_db": Measure(_sector_ripple, (*of_upa, "directions")),
+        "golay_scattered_ripple_db": Measure(
+            partial(_of_beam, "golay", "ripple_db"), (_SIGN, "directions")
+        ),
+        "gap_growth_se": Measure(_gap_growth, _se_choices("half", "dual_over_uni_se")),
+        "upa_los_ripple_db": Measure(partial(_of_search, "los", "ripple_db")),
+        "golay_cophased_ripple_db": Measure(partial(_started_ripple, None, "golay")),
+        "upa_golay_start_ripple_db": Measure(partial(_started_ripple, "algorithm1", "golay")),
+        "descent_golay_start_ripple_db": Measure(partial(_started_ripple, "sidepeak", "golay")),
+        "descent_random_start_ripple_db": Measure(partial(_started_ripple, "sidepeak", "random")),
     }
+    if result in special:
+        return special[result]
+    if prefix in ("los", "rician", "half"):
+        return Measure(partial(_of_se, prefix, name), _se_choices(prefix, name))
+    if prefix in ("ula", "upa"):
+        own = {"ripple_db": ("directions",), "mean_db": ("bs_element_gain",)}.get(name, ())
+        link, of_array = ("ula", ("ula_n",)) if prefix == "ula" else ("rician", ())
+        return Measure(partial(_of_search, link, name), (*of_array, *of_upa, *own))
+    if prefix == "descent":
+        return Measure(partial(_of_beam, "sidepeak", name))
+    if name == "cost_exponent":
+        return Measure(partial(_cost, result), (*of_upa, "halve_along"))
+    choices = ("grid",) * ("mean_of_db" in result) + ("directions",) * ("field_worst" in result)
+    return Measure(partial(_exact, result), choices)
 
 
-MEASURES = _measures()
-BETTER_SOLVER = {"maxmin_solver": "gradient"}
-AT_HALF_A_WAVELENGTH = "maxmin_solver=gradient spacing=0.5"  # no reading: the paper says λ/4
-Measured = dict[str, dict[str, float]]  # by recorded name, then by the key of a set of readings
+MEASURES = {
+    result: _measure_for(result)
+    for result in (
+        *(c.result for c in CLAIMS),
+        *(o.result for o in OBSERVATIONS),
+        "ula_epsilon_met",
+        "upa_epsilon_met",
+    )
+}
+AT_HALF_A_WAVELENGTH = "maxmin_solver=gradient spacing=0.5"  # no assumption: the paper says λ/4
+Measured = dict[str, dict[str, float]]  # by recorded name, then by the key of a set of assumptions
 
 
-def measure(draw: Draw, name: str, readings: Readings) -> float:
-    chosen = {choice: entry.default for choice, entry in CHOICES.items()} | readings
+def measure(draw: Draw, name: str, assumptions: Assumptions) -> float:
+    chosen = {choice: entry.default for choice, entry in CHOICES.items()} | assumptions
     return float(MEASURES[name].function(draw, chosen))
 
 
-def measure_seed(seed: int, with_readings: bool) -> Measured:
+def measure_seed(seed: int, with_assumptions: bool) -> Measured:
     draw, wide = Draw(seed), Draw(seed, spacing=0.5)
     found = {
         name: {
-            key_of(readings): measure(draw, name, readings)
-            for readings in every_set(entry.choices if with_readings else ())
+            key_of(assumptions): measure(draw, name, assumptions)
+            for assumptions in every_set(entry.choices if with_assumptions else ())
         }
         for name, entry in MEASURES.items()
     }
-    for name in ALSO_AT_HALF_A_WAVELENGTH if with_readings else ():
+    for name in ALSO_AT_HALF_A_WAVELENGTH if with_assumptions else ():
         found[name][AT_HALF_A_WAVELENGTH] = measure(wide, name, BETTER_SOLVER)
     return found

@@ -1,5 +1,6 @@
 """claims.md: the verdicts, in words."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,22 +10,21 @@ from typing import Any
 from rislib.companion.verdicts import stored
 from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, Claim
 from rislib.files.writing import write_atomically
-from rislib.runner.verdicts.readings import CHOICES, in_words
+from rislib.runner.verdicts.assumptions import BETTER_SOLVER, CHOICES, in_words
 from rislib.runner.verdicts.takeaways import takeaways
 
 _BY_RESULT = {claim.result: claim for claim in CLAIMS}
 _NOTES = list(dict.fromkeys(claim.note for claim in CLAIMS if claim.note))
 _SPACING_NOTE = (
     "**Why the spacing matters.** At λ/4, the elements of the uni-polarized surface are twice as "
-    "dense "
-    "as those of either polarization of ours, so only half as much of a period of spatial "
-    "frequency is a "
-    "real direction. A good solver moves power in from the rest, and by Parseval's theorem may "
-    "gain up to "
-    "7.07 dB there, against 4.06 dB on the dual-polarized surface. At λ/2 little is left to move. "
-    "This holds in the paper's model, which has no mutual coupling."
+    "dense as those of either polarization of the dual-polarized one. Its visible region is "
+    "therefore half as large a part of a period of spatial frequency. A solver can move power into "
+    "the visible region, and by Parseval's theorem may gain up to 7.07 dB there, against 4.06 dB "
+    "on the dual-polarized surface. At λ/2 little is left to move. This holds in the paper's "
+    "model, which has no mutual coupling."
 )
 _SHOWN_CHANGE = 0.005  # a smaller one would not show in two decimals
+Table = Mapping[str, Any]
 
 
 def settings_text(settings: Mapping[str, Any]) -> str:
@@ -40,87 +40,98 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _amount(value: float, unit: str) -> str:
+    if math.isnan(value):
+        return "none"
     digits = 0 if unit == "wavelengths" else 1 if unit == "%" and value >= 10 else 2
     return f"{value:z.{digits}f} {unit}".strip()
 
 
-def _count(judged: Mapping[str, Any], seeds: int) -> str:
+def _count(judged: Table, seeds: int) -> str:
+    seeds = judged.get("count", seeds)
     return f"{round(judged['holds'] * seeds)} of {seeds}"
 
 
-def _range(spread: Mapping[str, float], unit: str) -> str:
+def _range(spread: Table, unit: str) -> str:
     ends = " to ".join(_amount(spread[end], unit).split()[0] for end in ("p10", "p90"))
-    return _amount(spread["median"], unit) + f" ({ends})" * (spread["p10"] != spread["p90"])
-
-
-def _number(claim: Claim) -> int:
-    return CLAIMS.index(claim) + 1
+    return _amount(spread["median"], unit) + f" ({ends})" * (spread["p10"] < spread["p90"])
 
 
 def _criterion(claim: Claim) -> str:
     text = f"{claim.relation} {claim.paper_value:g} {claim.unit}".strip()
     if claim.tolerance > 1e-3:
-        text += f", give or take {claim.tolerance:g}"
+        text += f", with a tolerance of {claim.tolerance:g}"
     is_order = claim.relation != "about" and not claim.paper_value
-    whose = (
-        "Our threshold"
-        if claim.threshold_is_ours
-        else "The paper's order"
-        if is_order
-        else "The paper's number"
+    whose = "The paper's order" if is_order else "The paper's number"
+    return f"{'Our threshold' if claim.threshold_is_ours else whose}: {text}"
+
+
+def _reversing(claim: Claim, judged: Table) -> list[Table]:
+    """The single assumptions under which a reproduced claim is not."""
+    others = judged["each_reading"] if claim.holds(judged["median"]) else ()
+    return [e for e in others if not (claim.holds(e["median"]) or math.isnan(e["median"]))]
+
+
+def _if(claim: Claim, entries: Iterable[Table]) -> str:
+    return "; or ".join(
+        f"if {in_words(e['readings'])} ({_amount(e['median'], claim.unit)})" for e in entries
     )
-    return f"{whose}: {text}"
 
 
-def _under_the_better_solver(claim: Claim, table: Mapping[str, Any]) -> str:
-    """Said beside a verdict that a better solver for the benchmarks reverses."""
-    judged, seeds = table["claims"][claim.result], table["reading_seeds"]
-    better = [
-        entry
-        for entry in judged["each_reading"]
-        if entry["readings"] == {"maxmin_solver": "gradient"}
-    ]
-    if not (better and claim.holds(judged["median"]) and not claim.holds(better[0]["median"])):
-        return ""
-    text = (
-        f"<br>**A better solver for the benchmarks reverses this:** "
-        f"{_amount(better[0]['median'], claim.unit)}"
-    )
-    if wide := judged.get("at_half_a_wavelength"):
-        cause = (
-            "The cause is the spacing of λ/4. At λ/2"
-            if claim.holds(wide["median"])
-            else "The spacing of λ/4 is not the whole cause, for at λ/2"
+def _verdict(claim: Claim, result: Table, table: Table) -> str:
+    judged = table["claims"][claim.result]
+    lines = [f"**{stored.VERDICTS[judged['verdict']]}**"]
+    if judged["verdict"] == stored.UNDER_A_READING:
+        others = judged["holds_under"]
+        if result["verdict"] == stored.UNDER_A_READING and claim.result not in table.get(
+            "own", {}
+        ).get("claims", ()):
+            # The set that the summary names comes first.
+            lines[0] += ": " + _if(
+                claim, [{"readings": result["readings"], "median": result["medians"][claim.result]}]
+            )
+            others = [entry for entry in others if entry["readings"] != result["readings"]]
+            lines += [f"This claim alone is also reproduced {_if(claim, others[:2])}"] * bool(
+                others
+            )
+        else:
+            lines[0] += f": {_if(claim, others[:3])}"
+    elif judged["verdict"] == stored.UNDER_NONE:
+        lines[0] += f"; the nearest value is {_amount(judged['nearest']['median'], claim.unit)}"
+    if claim.is_calibrated:
+        lines.append("**Calibrated**, so this is no independent confirmation")
+    if reversing := _reversing(claim, judged):
+        lines.append(f"It fails {_if(claim, reversing)}")
+    if BETTER_SOLVER in [e["readings"] for e in reversing] and (
+        wide := judged.get("at_half_a_wavelength")
+    ):
+        lines.append(
+            "At a spacing of λ/2 that gradient method gives "
+            f"{_amount(wide['median'], claim.unit)}, and the claim holds in "
+            f"{_count(wide, table.get('own', table)['reading_seeds'])}"
         )
-        text += (
-            f". {cause} that solver gives {_amount(wide['median'], claim.unit)}, and the claim "
-            f"holds in {_count(wide, seeds)}"
+    if claim.result == "near_field_worst_db":
+        distance = _amount(table["observations"]["near_field_holds_from"]["median"], "wavelengths")
+        lines.append(f"The distance of 16 is ours. From {distance} on, every direction passes")
+    if claim.is_conditional:
+        by_algorithm_1 = table["epsilon"]["ula"]["met"][0]["draws"]
+        lines.append(
+            f"Of {table['seeds']} realizations, Algorithm 1 found such a pair in {by_algorithm_1}, "
+            f"and rislib's gradient method in {judged['count'] - by_algorithm_1} of the others"
         )
-    return text
+    return ".<br>".join(lines) + "." * (len(lines) > 1)
 
 
-def _this_draw(row: Mapping[str, Any] | None, unit: str, claim: Claim | None = None) -> str:
+def _this_run(row: Table | None, unit: str, claim: Claim | None = None) -> str:
     if row is None:
         return "not run"
-    remarks = ["holds" if claim.holds(row["value"]) else "misses"] if claim else []
+    applies = claim and claim.status(row["value"]) != "not applicable"
+    remarks = ["holds" if claim.holds(row["value"]) else "misses"] if claim and applies else []
     remarks += [] if row["paper_setting"] else ["not the paper's setting"]
     remarks += [] if row["from_this_run"] else ["from an earlier run"]
     return _amount(row["value"], unit) + f" ({'; '.join(remarks)})" * bool(remarks)
 
 
-def _verdict(claim: Claim, judged: Mapping[str, Any]) -> str:
-    text = f"**{judged['verdict'].capitalize()}**"
-    if judged["verdict"] == stored.UNDER_A_READING:
-        return f"{text}: " + "; or ".join(
-            f"if {in_words(entry['readings'])} ({_amount(entry['median'], claim.unit)})"
-            for entry in judged["holds_under"][:3]
-        )
-    if judged["verdict"] == stored.UNDER_NONE:
-        return f"{text}; the nearest gives {_amount(judged['nearest']['median'], claim.unit)}"
-    return text
-
-
-def _claim_row(claim: Claim, table: Mapping[str, Any], run: Mapping[str, Any]) -> list[str]:
+def _claim_row(claim: Claim, result: Table, table: Table, run: Table) -> list[str]:
     judged = table["claims"][claim.result]
     typical = _range(judged, claim.unit)
     if claim.is_random:
@@ -130,84 +141,75 @@ def _claim_row(claim: Claim, table: Mapping[str, Any], run: Mapping[str, Any]) -
             middle = _amount(entry["median"], claim.unit)
             typical += f"<br>From the 5th to the 95th percentile of directions: {middle}"
     note = f" See note {chr(ord('A') + _NOTES.index(claim.note))}." if claim.note else ""
-    verdict = _verdict(claim, judged) + _under_the_better_solver(claim, table)
-    if claim.result == "near_field_worst_db":
-        distance = _amount(table["observations"]["near_field_holds_from"]["median"], "wavelengths")
-        verdict += f"<br>**It holds as printed from {distance} on;** the distance of 16 is ours"
     return [
-        str(_number(claim)),
-        f"{claim.statement} ({claim.place}).<br>*Measured: {claim.measured}.*{note}",
+        f"**{claim.number}.** {claim.statement} ({claim.place}; {claim.setting}).",
+        _verdict(claim, result, table),
+        f"{typical}<br>*Measured: {claim.measured}.*{note}",
         _criterion(claim),
-        verdict,
-        typical,
-        _this_draw(run.get(claim.result), claim.unit, claim),
+        _this_run(run.get(claim.result), claim.unit, claim),
     ]
 
 
-def tally(table: Mapping[str, Any]) -> str:
+def tally(table: Table) -> str:
     count = Counter(result["verdict"] for result in table["results"])
-    return (
-        f"Of the paper's {len(table['results'])} results, {count[stored.AS_PRINTED]} hold as "
-        f"printed, "
-        f"{count[stored.UNDER_A_READING]} under a reading, and {count[stored.UNDER_NONE]} under "
-        "none that we tried."
-    )
+    parts = [
+        f"{count[v]} {words.lower()}"
+        for v, words in stored.VERDICTS.items()
+        if count[v] or v != stored.NOT_MEASURED
+    ]
+    listed = f"{', '.join(parts[:-1])} and {parts[-1]}"
+    return f"Of the paper's {len(table['results'])} results, we count {listed}."
 
 
-def _is_random(result: Mapping[str, Any]) -> bool:
+def _is_random(result: Table) -> bool:
     return any(_BY_RESULT[name].is_random for name in result["claims"])
 
 
-def _results(table: Mapping[str, Any], run: Mapping[str, Any]) -> list[str]:
-    def verdict(result: Mapping[str, Any]) -> str:
-        readings = f": if {in_words(result['readings'])}" * (
-            result["verdict"] == stored.UNDER_A_READING
+def _results(table: Table, run: Table) -> list[str]:
+    def verdict(result: Table) -> str:
+        claims, text = (
+            [_BY_RESULT[n] for n in result["claims"]],
+            f"**{stored.VERDICTS[result['verdict']]}**",
         )
-        is_fragile = any(
-            _under_the_better_solver(_BY_RESULT[name], table) for name in result["claims"]
+        if result["verdict"] == stored.UNDER_A_READING:
+            text += f": if {in_words(result['readings'])}"
+        text += "".join(f". Claim {c.number} is calibrated" for c in claims if c.is_calibrated)
+        reversing = (
+            e["readings"] for c in claims for e in _reversing(c, table["claims"][c.result])
         )
-        return (
-            f"**{result['verdict'].capitalize()}**{readings}"
-            + ". A better solver for the benchmarks reverses some of it" * is_fragile
+        return text + ". It depends on the benchmarks' solver" * any(
+            "maxmin_solver" in e for e in reversing
         )
 
-    rows = (
-        [result["title"], "Random" if _is_random(result) else "Exact", verdict(result)]
-        for result in table["results"]
-    )
-    parts = [_table(["Result", "Kind", "Verdict"], rows)]
+    parts = [_table(["Result", "Verdict"], ([r["title"], verdict(r)] for r in table["results"]))]
     for is_random, title, column in (
         (False, "Exact results", "Value"),
         (True, "Random results", "Median (10th to 90th percentile)"),
     ):
         parts.append(f"## {title}")
         for result in (result for result in table["results"] if _is_random(result) == is_random):
-            claims = (_claim_row(_BY_RESULT[name], table, run) for name in result["claims"])
-            parts += [
-                f"### {result['title']}",
-                _table(["No.", "Claim", "Needed", "Verdict", column, "This draw"], claims),
-            ]
+            rows = (_claim_row(_BY_RESULT[name], result, table, run) for name in result["claims"])
+            header = ["Claim", "Verdict", column, "Needed", "This run"]
+            parts += [f"### {result['title']}", _table(header, rows)]
     return parts
 
 
-def _together(table: Mapping[str, Any]) -> str:
+def _together(table: Table) -> str:
     together = table["together"]
     best = in_words(together["best"]) or "we keep our defaults"
     if not together["failing"]:
-        return f"**One set of readings satisfies all claims at once:** {best}."
-    failing = "".join(
-        f"\n- Claim {_number(_BY_RESULT[result])}: {_BY_RESULT[result].statement}."
-        for result in together["failing"]
-    )
+        return f"**One set of assumptions satisfies all measured claims at once:** {best}."
+    failing = [_BY_RESULT[result] for result in together["failing"]]
     return (
-        "**No one set of readings satisfies all claims at once**, so a different reading for each "
-        f"row is no reproduction. We tried all {together['sets_tried']:,} sets. The best satisfies "
-        f"{len(CLAIMS) - len(together['failing'])}: {best}. It leaves:\n{failing}"
+        "**No one set of assumptions satisfies all claims at once**, among the "
+        f"{together['sets_tried']:,} that we tried. The best satisfies "
+        f"{len(together['medians']) - len(failing)} of {len(together['medians'])}: {best}. It "
+        "leaves:\n" + "".join(f"\n- Claim {claim.number}: {claim.statement}." for claim in failing)
     )
 
 
-def _effects(name: str, value: Any, table: Mapping[str, Any]) -> list[str]:
-    """The claims that one reading wins, those that it loses, and those that it only moves."""
+def _effects(name: str, value: Any, table: Table) -> list[str]:
+    """The claims that one assumption wins, those that it loses, and those that it only moves."""
     cells: list[list[str]] = [[], [], []]
     for claim in CLAIMS:
         judged = table["claims"][claim.result]
@@ -216,30 +218,36 @@ def _effects(name: str, value: Any, table: Mapping[str, Any]) -> list[str]:
             if entry["readings"] == {name: value} and abs(after - before) >= _SHOWN_CHANGE:
                 column = {1: 0, -1: 1, 0: 2}[claim.holds(after) - claim.holds(before)]
                 change = f"{_amount(before, claim.unit).split()[0]} → {_amount(after, claim.unit)}"
-                cells[column].append(f"Claim {_number(claim)}: {change}")
+                cells[column].append(f"Claim {claim.number}: {change}")
     return ["<br>".join(cell) or "none" for cell in cells]
 
 
-def _readings(table: Mapping[str, Any]) -> list[str]:
+def _assumptions(table: Table) -> list[str]:
     parts = [
-        "## Readings",
-        "The paper leaves these questions open. Each row changes one of our answers, on the same "
-        f"{table['reading_seeds']} seeds, and lists the medians that move. The range of powers in "
-        "Fig. 11, 10 to 40 dBm, is ours too; it cannot reorder the curves.",
+        "## Assumptions",
+        "The paper's text leaves these questions open. Each row changes one of our answers, on the "
+        f"first {table.get('own', table)['reading_seeds']} seeds, and lists the medians that move. "
+        "rislib's gradient method only shows how much the solver matters: the authors cannot have "
+        "used it, so it never counts toward a verdict on a benchmark.",
     ]
     for name, choice in CHOICES.items():
         rows = ([f"If {words}", *_effects(name, v, table)] for v, words in choice.others.items())
-        header = ["Other reading", "Now holds", "No longer holds", "Moves, with the same outcome"]
+        header = [
+            "Other assumption",
+            "Now holds",
+            "No longer holds",
+            "Moves, with the same outcome",
+        ]
         parts += [f"**{choice.question}** Our default: {choice.ours}.", _table(header, rows)]
     return parts
 
 
-def _observations(table: Mapping[str, Any], run: Mapping[str, Any]) -> list[str]:
+def _observations(table: Table, run: Table) -> list[str]:
     rows = (
         [
-            entry.statement,
+            f"**{entry.number}.** " * bool(entry.number) + entry.statement,
             _range(table["observations"][entry.result], entry.unit),
-            _this_draw(run.get(entry.result), entry.unit),
+            _this_run(run.get(entry.result), entry.unit),
         ]
         for entry in OBSERVATIONS
     )
@@ -248,16 +256,20 @@ def _observations(table: Mapping[str, Any], run: Mapping[str, Any]) -> list[str]
         default, *others = found["met"]
         lines.append(
             f"- On the {array.upper()}, Algorithm 1 meets ε in {default['draws']} of "
-            f"{table['seeds']} draws"
-            + "".join(f"; in {entry['draws']} if {in_words(entry['readings'])}" for entry in others)
-            + f". In {found['impossible']} draws the floor lies above the printed ε, so that no "
-            "method could meet it."
+            f"{table['seeds']} realizations"
+            + "".join(
+                f"; in {e['draws']} of {table['reading_seeds']} if {in_words(e['readings'])}"
+                for e in others
+            )
+            + f". In {found['impossible']}, the lower bound on the sidepeak lies above the printed "
+            "ε, so that no method could meet it."
         )
     return [
         "## Our observations",
-        "The paper asserts none of these, so they are not in the tally. It warns that ε may not "
-        "be reached, and its average of Fig. 4 is a mean of dB values, not of powers.",
-        _table(["Observation", "Median (10th to 90th percentile)", "This draw"], rows),
+        "The paper asserts none of these, so they get no verdict. It does not compare the SE of a "
+        "Golay pair with that of Algorithm 1, and it warns that ε may not be reached. The channel "
+        "is Rician unless a row says otherwise.",
+        _table(["Observation", "Median (10th to 90th percentile)", "This run"], rows),
         "\n".join(lines),
     ]
 
@@ -266,12 +278,12 @@ def _table_in_format_1(out: Path) -> list[str]:
     own = stored.read_stored(out / stored.SEEDS_FILE)
     if own.get("format_version") != 1:
         return []
-    known = {entry.result: (entry.statement, entry.unit) for entry in CLAIMS}
+    known = {c.result: (f"{c.statement} ({c.setting})", c.unit) for c in CLAIMS}
     known |= {entry.result: (entry.statement, entry.unit) for entry in OBSERVATIONS}
     rows = ([known[name][0], _range(row, known[name][1])] for name, row in own["claims"].items())
     return [
         "## This folder's own table",
-        f"It is from {own['seeds']} seeds, in an older format that has too few readings for a "
+        f"It is from {own['seeds']} seeds, in an older format that has too few assumptions for a "
         "verdict. `rislib claims` replaces it.",
         _table(["Claim or observation", "Median (10th to 90th percentile)"], rows),
     ]
@@ -284,31 +296,34 @@ def write_claims_page(out: Path) -> Path:
     if changed:
         warning = "**This is not the paper's setting.** " * (not stored.is_paper_setting(changed))
         parts.append(
-            f"{warning}Changed: {settings_text(changed)}. That affects only the column “This draw”."
+            f"{warning}Changed: {settings_text(changed)}. That affects only the column “This run”."
         )
-    if "own_seeds" in table:
+    if "own" in table:
         parts.append(
-            f"This folder's table, of {table['own_seeds']} seeds, is in an older format. The "
-            f"claims that it "
-            "lacks, and the verdicts on whole results, come from the table that rislib ships."
+            f"This folder's table, of {table['own']['seeds']} seeds, is in an older format. The "
+            "claims that it lacks, and the verdicts on whole results, come from the table that "
+            "rislib ships."
         )
     parts += [
-        "\n".join(f"{k}. {sentence}" for k, sentence in enumerate(takeaways(table), 1)),
+        "\n".join(f"{k}. {text}" for k, text in enumerate(takeaways(table.get("own", table)), 1)),
         "## Verdicts",
-        f"**{tally(table)}** A result holds if all of its claims do, under the same readings.",
-        f"A verdict comes from the median over {table['seeds']} draws of channel, users and "
-        "starting phases, at the paper's settings (`rislib claims`). “As printed” means with its "
-        "evident misprints mended, and with our default wherever it is silent. “This draw” is the "
-        "run that made the figures. All tolerances are ours, and so is the threshold wherever the "
-        "paper has only words. We have neither the authors' code nor their draw, so a miss may "
-        "well be a choice of theirs that we have not thought of.",
+        f"**{tally(table)}** A result is reproduced if all of its claims are, under the same "
+        "assumptions.",
+        f"A verdict comes from the median over {table['seeds']} realizations of channel, users and "
+        "starting phases, at the paper's settings (`rislib claims`). “Reproduced” means with our "
+        "default assumptions. Those correct what we take for misprints, among them the sign in "
+        "(52) and (55), and fill in what the text leaves open. “This run” is the one realization "
+        "that the figures show. All tolerances are ours, and so is the threshold wherever the "
+        "paper has only words. We worked from the text of the arXiv source, without the paper's "
+        "plots or the authors' code, so a miss may well come from a choice of theirs that we have "
+        "not tried.",
         *_results(table, run),
         "## Notes",
         _SPACING_NOTE,
         "\n".join(f"- **Note {chr(ord('A') + k)}.** {note}" for k, note in enumerate(_NOTES)),
         "## All claims at once",
         _together(table),
-        *(_readings(table) if table["reading_seeds"] else ()),
+        *(_assumptions(table) if table.get("own", table)["reading_seeds"] else ()),
         *_observations(table, run),
         *_table_in_format_1(out),
     ]

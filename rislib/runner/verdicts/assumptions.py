@@ -1,4 +1,4 @@
-"""What the paper leaves open, and the readings of it that we try."""
+"""What the paper leaves open, and the other assumptions that we try."""
 
 import itertools
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ class Choice:
     question: str
     default: Any
     ours: str  # the default, in words
-    others: dict[Any, str]  # each other value, in words that can follow "holds if"
+    others: dict[Any, str]  # each other value, in words that can follow "reproduced if"
 
 
 CHOICES = {
@@ -21,7 +21,7 @@ CHOICES = {
         "it is kept and the inner loop goes on, as in the pseudo-code",
         {
             "leave": "“Accept” leaves the inner loop on a tie too",
-            "undo": "a step that ties is undone",
+            "undo": "a step that ties is undone, as the paper's prose suggests",
         },
     ),
     "epsilon_reference": Choice(
@@ -91,7 +91,7 @@ CHOICES = {
         "Which sign has the exponent in (52) and (55)?",
         False,
         "that of the array response, so the scatterers surround the LoS path",
-        {True: "(52) and (55) keep their printed sign"},
+        {True: "(52) and (55) have their printed sign, and not the one that we corrected"},
     ),
     "grid": Choice(
         "On which grid are the dB values of Fig. 4 averaged?",
@@ -101,12 +101,15 @@ CHOICES = {
     ),
 }
 
-# A set of readings holds only the choices that differ from our defaults, in the order of CHOICES.
-Readings = dict[str, Any]
+# A set of assumptions has only the choices that differ from our defaults, in the order of CHOICES.
+Assumptions = dict[str, Any]
 
 
-def every_set(names: Iterable[str]) -> list[Readings]:
-    """All sets of readings of these choices, the smallest first."""
+BETTER_SOLVER = {"maxmin_solver": "gradient"}
+
+
+def every_set(names: Iterable[str]) -> list[Assumptions]:
+    """All sets of assumptions of these choices, the smallest first."""
     ordered = sorted(set(names), key=list(CHOICES).index)
     values = ([CHOICES[name].default, *CHOICES[name].others] for name in ordered)
     sets = (
@@ -116,9 +119,14 @@ def every_set(names: Iterable[str]) -> list[Readings]:
     return sorted(sets, key=len)
 
 
-def in_words(readings: Readings) -> str:
-    return ", and ".join(CHOICES[name].others[value] for name, value in readings.items())
+def plausible_sets(names: Iterable[str]) -> list[Assumptions]:
+    """Those that can reproduce a claim. The authors cannot have used rislib's own solver."""
+    return [entry for entry in every_set(names) if not BETTER_SOLVER.items() <= entry.items()]
 
 
-def key_of(readings: Readings) -> str:
-    return " ".join(f"{name}={value}" for name, value in readings.items())
+def in_words(assumptions: Assumptions) -> str:
+    return ", and ".join(CHOICES[name].others[value] for name, value in assumptions.items())
+
+
+def key_of(assumptions: Assumptions) -> str:
+    return " ".join(f"{name}={value}" for name, value in assumptions.items())

@@ -1,0 +1,34 @@
+"""All that a notebook needs beside ``rislib`` itself. The notebooks import it as ``nb``."""
+
+# ruff: noqa: F401
+from rislib.companion.explorers import explore_algorithm_1, explore_flips, explore_steering
+from rislib.companion.explorers.sliders import explore_region_design
+from rislib.companion.figures import show_figure
+from rislib.companion.parameter_checks import check_parameters
+from rislib.companion.records import expect, keep, keep_estimate
+from rislib.companion.section5 import (
+    search_results,
+    show_convergence,
+    show_measures,
+    show_sidepeaks,
+    show_ula,
+    show_upa,
+)
+from rislib.companion.section6 import se_results, show_cdfs, show_minimum_se, show_radiation
+from rislib.companion.settings import algorithm_1_from, link_from, scenario_from, schemes_from
+from rislib.companion.showing import say, table
+from rislib.companion.verdicts.quantities import (
+    beam_measures,
+    construction_sidepeak_percent,
+    epsilon_pair_measure,
+    near_field_reach,
+    valley_db,
+)
+from rislib.model.coverage import worst_level_db
+from rislib.model.patterns import levels_db
+from rislib.plots.canvas import AZIMUTH
+from rislib.plots.curves import plot_cdfs_and_minima, plot_curves, plot_spreads
+from rislib.plots.pairs import plot_pair_maps
+from rislib.plots.patterns import outline_sector, plot_maps, plot_periods
+from rislib.plots.sketches import plot_angles, plot_layout, plot_path_difference, plot_transmission
+from rislib.seeding import random_stream

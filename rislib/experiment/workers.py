@@ -1,0 +1,194 @@
+"""Where the trials of a comparison run: in the calling process, or in workers.
+
+A built-in depends only on its arguments, so any worker may run it. A user's function may depend on
+anything in the calling process, so it runs there unless ``jobs`` asks otherwise.
+"""
+
+import itertools
+import multiprocessing
+import pickle
+import signal
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cloudpickle
+import numpy as np
+from joblib import cpu_count
+from joblib.externals.loky import ProcessPoolExecutor
+
+import rislib
+from rislib.checks import InputError, shown
+from rislib.experiment.scenario import Scenario
+from rislib.experiment.trial import BuiltIn, Trial, run_trial
+
+_IDLE_SECONDS = 300
+_SEEDS_CHECKED = 2  # the second shows whether a function remembers the first
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_kept_pools: dict[int, Any] = {}  # for the built-ins, by size
+
+
+class Failure(NamedTuple):
+    """As text, since a user's exception need not survive pickling."""
+
+    cause: str
+    trace: str = ""
+
+
+# Takes the outcome for a label and a seed, and raises an error if it is a failure.
+Store = Callable[[str, int, Trial | Failure], None]
+Futures = dict[tuple[str, int], Future]
+_DIED = Failure("the worker process that ran it died; jobs=1 runs it in this process")
+
+
+def _attempt(method: Any, scenario: Scenario, seed: int) -> Trial | Failure:
+    try:
+        return run_trial(method, scenario, seed)
+    except (Exception, SystemExit) as error:
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        return Failure(f"{kind}{error}", traceback.format_exc())
+
+
+def _attempt_a_copy(pickled: bytes, scenario: Scenario, seed: int) -> Trial | Failure | None:
+    """None if the copy cannot stand for the function: it does not load, or it keeps a state."""
+    try:
+        function = pickle.loads(pickled)
+        before = cloudpickle.dumps(function)
+        outcome = _attempt(function, scenario, seed)
+        return outcome if cloudpickle.dumps(function) == before else None
+    except Exception:
+        return None
+
+
+def _pickled(function: Callable[..., Any]) -> bytes | None:
+    """With the user's own modules as they are now, and not as a worker would import them."""
+    installed = (sys.prefix, sys.base_prefix, str(Path(rislib.__file__).parent))
+    with ExitStack() as stack:
+        for name, module in list(sys.modules.items()):
+            file = getattr(module, "__dict__", {}).get("__file__") or ""
+            is_own = file.endswith(".py") and not (
+                file.startswith(installed) or "-packages" in file
+            )
+            if (
+                is_own
+                and module.__name__ == name
+                and name not in cloudpickle.list_registry_pickle_by_value()
+            ):
+                cloudpickle.register_pickle_by_value(module)
+                stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        try:
+            return cloudpickle.dumps(function)
+        except Exception:  # pickling raises a dozen kinds
+            return None
+
+
+def _new_pool(size: int) -> Any:
+    ignore_ctrl_c = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    return ProcessPoolExecutor(size, timeout=_IDLE_SECONDS, env=_ONE_THREAD, **ignore_ctrl_c)
+
+
+def _result(future: Future) -> Any:
+    try:
+        return future.result()
+    except BrokenExecutor:
+        return _DIED
+
+
+@contextmanager
+def _keeping_what_is_done(futures: Futures, store: Store) -> Iterator[None]:
+    """After an error or Ctrl-C, also store the trials that ended out of turn."""
+    try:
+        yield
+    except BaseException:
+        for task, future in futures.items():
+            if future.done() and not future.exception() and isinstance(future.result(), Trial):
+                store(*task, future.result())
+        raise
+
+
+def _run_built_ins(
+    methods: Mapping[str, BuiltIn],
+    scenario: Scenario,
+    seeds: Sequence[int],
+    jobs: int,
+    store: Store,
+) -> None:
+    pool, futures = _kept_pools.pop(jobs, None) or _new_pool(jobs), Futures()
+    with ExitStack() as stack:
+        stack.callback(pool.shutdown, kill_workers=True)
+        with _keeping_what_is_done(futures, store), suppress(BrokenExecutor):
+            for label, seed in itertools.product(methods, seeds):
+                futures[label, seed] = pool.submit(_attempt, methods[label], scenario, seed)
+            for task in list(futures):
+                store(*task, futures[task].result())
+            stack.pop_all()
+            _kept_pools[jobs] = pool
+            return
+    # A worker died, and any task may have killed it. So each method gets a pool of its own.
+    for label, method in methods.items():
+        _run_alone(label, method, scenario, seeds, jobs, store)
+
+
+def _agree(here: Trial | Failure, there: Trial | Failure) -> bool:
+    return (
+        isinstance(here, Trial) and isinstance(there, Trial) and np.array_equal(here.snr, there.snr)
+    )
+
+
+def _run_alone(
+    label: str, method: Any, scenario: Scenario, seeds: Sequence[int], jobs: int, store: Store
+) -> None:
+    """In new workers, as long as they agree with this process. The remaining seeds run here."""
+    left = list(seeds)
+    if pickled := _pickled(method):
+        pool, futures = _new_pool(jobs), Futures()
+        with ExitStack() as stack:
+            stack.callback(pool.shutdown, kill_workers=True)
+            with suppress(BrokenExecutor):  # the task that broke it says so below
+                for seed in seeds:
+                    futures[label, seed] = pool.submit(_attempt_a_copy, pickled, scenario, seed)
+            for count, ((_, seed), future) in enumerate(futures.items()):
+                if (there := _result(future)) is None:
+                    break
+                is_checked = count < _SEEDS_CHECKED and there is not _DIED
+                here = _attempt(method, scenario, seed) if is_checked else there
+                store(label, left.pop(0), here)
+                if not _agree(here, there):
+                    break
+    if left:
+        warnings.warn(
+            f"method {shown(label)} runs in this process, in spite of jobs={jobs}: it cannot be "
+            "copied to a worker, or its result depends on more than its arguments. To run it in "
+            "parallel, take any random numbers from an argument called seed",
+            stacklevel=2,
+        )
+    for seed in left:
+        store(label, seed, _attempt(method, scenario, seed))
+
+
+def run_trials(
+    methods: Mapping[str, Any],
+    scenario: Scenario,
+    seeds: Sequence[int],
+    jobs: int | None,
+    store: Store,
+) -> None:
+    """Run every method on every seed, in order, and pass each outcome to ``store``."""
+    may_have_children = not multiprocessing.current_process().daemon
+    size = min(jobs or cpu_count(), len(seeds)) if may_have_children else 1
+    for are_built_in, group in itertools.groupby(
+        methods.items(), lambda item: isinstance(item[1], BuiltIn)
+    ):
+        if size > 1 and are_built_in:
+            _run_built_ins(dict(group), scenario, seeds, size, store)
+        elif size > 1 and jobs:
+            for label, function in group:
+                _run_alone(label, function, scenario, seeds, size, store)
+        else:
+            for (label, method), seed in itertools.product(group, seeds):
+                store(label, seed, _attempt(method, scenario, seed))

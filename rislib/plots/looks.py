@@ -1,0 +1,98 @@
+"""The colour and the line style of each curve."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from matplotlib import rcParams
+
+from rislib.checks import unknown_name
+
+# The Okabe-Ito colours, which colour-blind readers can tell apart; the dashes do it in grey.
+BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY = "#E69F00", "#56B4E9"
+_POLARIZATIONS = {"H": (BLUE, "--"), "V": (RED, ":"), "Total": ("black", "-")}
+
+
+# For users' methods in a comparison. No built-in has one of these colours.
+_OWN_COLOURS = ("#CC3311", "#6644BB", "#999933", "#33AACC", "#661100", "#EE6699", "#225555")
+_OWN_DASHES = ("--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)), (0, (10, 3)))
+_remembered: dict[tuple[str, str | None], str | int] = {}
+_next_number = itertools.count()
+Schemes = Mapping[str, str | int] | None
+
+
+def _styles() -> dict[str, tuple[str, Any]]:
+    from rislib.methods.catalog import methods  # it loads Numba, which a sweep's plot can spare
+
+    return _POLARIZATIONS | {m.label: (m.colour, m.dashes) for m in methods().values()}
+
+
+def style(scheme: str) -> dict[str, Any]:
+    """The colour, dashes and label that a scheme has in every figure."""
+    if scheme not in _styles():
+        raise unknown_name("scheme", scheme, _styles())
+    colour, dashes = _styles()[scheme]
+    width = (0.8 if scheme in ("H", "V") else 1.2) * rcParams["lines.linewidth"]
+    return {"color": colour, "linestyle": dashes, "label": scheme, "linewidth": width}
+
+
+def spare_looks() -> Iterator[dict[str, Any]]:
+    """For curves that are no scheme. The first 35 differ, and the first 5 even in grey."""
+    colours = ("#332288", ORANGE, GREEN, PURPLE, "#999933", "#AA4499", "#661100")
+    dashes = ("-", "--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)))
+    for colour, dash in zip(itertools.cycle(colours), itertools.cycle(dashes)):
+        yield {"color": colour, "linestyle": dash}
+
+
+def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]]:
+    """A look for each label: that of its scheme, which by default it names, or else a spare one.
+
+    A scheme may also be a number from ``remembered_schemes``.
+    """
+    named = {label: (schemes or {}).get(label, label) for label in labels}
+    free = _styles().keys() & named.values()
+    # In grey, a dark solid line would pass for a scheme's.
+    has_solid = any(dashes == "-" for name, (_, dashes) in _styles().items() if name in free)
+    spare = (look for look in spare_looks() if not (has_solid and look["linestyle"] == "-"))
+    found, numbers = [], set[int]()
+    for label, scheme in named.items():
+        if isinstance(scheme, int):
+            count = len(_OWN_COLOURS) * len(_OWN_DASHES)
+            number = next(
+                (k % count for k in range(scheme, scheme + count) if k % count not in numbers),
+                scheme,
+            )
+            numbers.add(number)
+            look = {"color": _OWN_COLOURS[number % 7], "linestyle": _OWN_DASHES[number % 5]}
+        else:
+            look = style(scheme) if scheme in free else next(spare)
+            free.discard(scheme)
+        # A legend leaves out a label that starts with an underscore.
+        found.append(look | {"label": re.sub("^_", "\u200b_", str(label))})
+    return found
+
+
+def remembered_schemes(built_ins: Mapping[str, str | None]) -> dict[str, str | int]:
+    """For each label of a comparison, the look that it got when this process first met it.
+
+    ``built_ins`` gives a label's built-in scheme, or None. Only one label gets a scheme's own look.
+    """
+    for key in built_ins.items():
+        taken = {_remembered.get(other) for other in built_ins.items()}
+        scheme = key[1] or key[0]
+        if key not in _remembered:
+            is_free = scheme in _styles().keys() - _POLARIZATIONS.keys() - taken
+            _remembered[key] = scheme if is_free else next(_next_number)
+    return {label: _remembered[label, scheme] for label, scheme in built_ins.items()}
+
+
+def with_markers(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A marker for each look, which follows from its colour, and so stays with its method."""
+    colours = list(dict.fromkeys([*(colour for colour, _ in _styles().values()), *_OWN_COLOURS]))
+    places = [colours.index(k["color"]) if k["color"] in colours else 0 for k in found]
+    return [
+        look | {"marker": "os^Dv<>Pphd"[k % 11], "mfc": "white"}
+        for look, k in zip(found, places, strict=True)
+    ]

@@ -1,0 +1,82 @@
+"""Results against a parameter, as lines in bands. Sweeps and comparisons share this."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from rislib.plots.canvas import plain_text
+
+_MOST_TICKS, _LONGEST_LABEL = 12, 40
+# A line's look, and its samples at each value of the parameter, by that value's repr.
+Line = tuple[dict[str, Any], Mapping[str, Sequence[float]]]
+
+
+def value_labels(values: Iterable[Any]) -> dict[str, str]:
+    """A short label for each distinct value, by its repr. No two are alike."""
+    texts = {
+        repr(v): f"{v:.12g}".replace("inf", "∞") if isinstance(v, float) else str(v) for v in values
+    }
+    half = _LONGEST_LABEL // 2
+    short = {
+        key: text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[-half:]}"
+        for key, text in texts.items()
+    }
+    short = {key: plain_text(text) for key, text in short.items()}
+    uses = Counter(short.values())
+    return {
+        key: text + f" (value {k})" * (uses[text] > 1)
+        for k, (key, text) in enumerate(short.items(), 1)
+    }
+
+
+def draw_trends(
+    axes: Axes,
+    values: Iterable[Any],
+    lines: Iterable[Line],
+    band: Callable[[Sequence[float]], ArrayLike],
+) -> None:
+    """``band`` turns samples into a low end, a middle and a high end.
+
+    Values that are not all finite numbers are evenly spaced, in their order.
+    """
+    by_key = {repr(value): value for value in values}
+    is_numeric = all(
+        isinstance(v, Real) and not isinstance(v, bool) and math.isfinite(v)
+        for v in by_key.values()
+    )
+    places = by_key if is_numeric else {key: k for k, key in enumerate(by_key)}
+    keys = sorted(places, key=places.__getitem__)
+    x, drawn = np.array([places[key] for key in keys], float), []
+    for look, by_value in lines:
+        samples = [by_value.get(key, ()) for key in keys]
+        low, middle, high = np.transpose([band(s) if len(s) else [np.nan] * 3 for s in samples])
+        axes.plot(x, middle, **look)
+        corners = np.c_[np.r_[x, x], np.r_[low, high]]
+        axes.update_datalim(corners[np.isfinite(corners[:, 1])])
+        drawn.append((low, high, samples, look["color"]))
+    axes.update_datalim([(place, 0) for place in x], updatey=False)
+    if is_numeric and x[0] > 0 and x[-1] > 30 * x[0]:
+        axes.set_xscale("log")
+    axes.autoscale_view()
+    limits = axes.set_ylim(axes.get_ylim())
+    for low, high, samples, colour in drawn:
+        axes.fill_between(x, *np.clip([low, high], *limits), color=colour, alpha=0.2, linewidth=0)
+        for infinity, limit, marker in zip((-math.inf, math.inf), limits, "v^", strict=True):
+            if at := [place for place, s in zip(x, samples, strict=True) if infinity in s]:
+                axes.scatter(
+                    at, [limit] * len(at), color=colour, marker=marker, clip_on=False, zorder=3
+                )
+    if len(places) <= _MOST_TICKS or not is_numeric:
+        step, labels = (
+            math.ceil(len(places) / _MOST_TICKS),
+            list(value_labels(by_key.values()).values()),
+        )
+        slant: Any = {"rotation": 30, "ha": "right"} if sum(map(len, labels[::step])) > 45 else {}
+        axes.set_xticks(list(places.values())[::step], labels[::step], **slant)
+        axes.minorticks_off()
