@@ -25,7 +25,8 @@ def main() -> None:
         )
         print(f"Golay and DP-MaxSum, {seeds} seeds of {users} users: {seconds:.1f} s")
     methods = {
-        name: name for name in (*PAPERS, "sidepeak", "region", "random", "chirp", "subarrays")
+        name: name
+        for name in (*PAPERS, "expansion", "sidepeak", "region", "random", "chirp", "subarrays")
     }
     for scenario in (rislib.Scenario().with_line_of_sight(), rislib.Scenario()):
         print(f"\nκ = {scenario.link.rician_factor}")

@@ -22,7 +22,7 @@ METHODS: dict[str, Any] = {
     "Descent, energy": lambda *link, seed: rislib.sidepeak_design(
         *link, objective="energy", seed=seed
     ),
-    "Golay, phases undone": _cophased,
+    "Golay, phases compensated": _cophased,
 }
 
 
@@ -57,7 +57,7 @@ def _table(surface: rislib.Surface) -> None:
 
 def main() -> None:
     _table(rislib.Surface(128, 1))
-    print("Target: within 5 % of the floor in 19")
+    print("Target: within 5 % of the lower bound in 19")
     _table(rislib.Surface(16, 16))
     print("Targets: 0.5 % and 3 dB, in a third of the time; 2 dB for the energy")
     code = (

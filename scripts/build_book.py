@@ -13,14 +13,15 @@ from sphinx.cmd.build import build_main
 import rislib
 
 ROOT = Path(__file__).parents[1]
-_COPIED = ("docs/**/*.*", "figures/*.*", "examples/*.*", "LICENSE")
+_COPIED = ("docs/**/*.*", "figures/*.*", "examples/*.*", "rislib/README.md", "LICENSE")
+_PAPER = sorted(ROOT.glob("rislib/paper/section*.py"))
 _MANUAL = (
     "conventions sidepeak-design region-design channels boards beyond-the-model files performance"
 )
 _INTERNAL = (
-    "assuming, centred_positions, fits, from_paper, in_paper_convention, mixing, paper_vectors, "
-    "reference, run, add_note, with_traceback, pattern, scaled, settings, solve, "
-    "total_field_power, warn_if_unsigned"
+    "assuming, centred_positions, design_of, fits, from_paper, full_label, in_paper_convention, "
+    "mixing, paper_vectors, reference, run, add_note, with_traceback, pattern, scaled, settings, "
+    "solve, total_field_power, warn_if_unsigned"
 )
 _HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
 
@@ -28,7 +29,8 @@ _HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
 def _contents() -> str:
     notebooks = sorted(f"notebooks/{path.stem}" for path in ROOT.glob("notebooks/[0-9]*.ipynb"))
     parts = {
-        "The paper": [*notebooks[:6], "docs/paper-index"],
+        "The paper": [*notebooks[:6], "docs/paper-index", "docs/glossary"],
+        "The paper in NumPy": ["rislib/README", *(f"rislib/paper/{path.stem}" for path in _PAPER)],
         "Does it reproduce?": ["docs/reproduction", "figures/claims", "figures/README"],
         "Your own experiments": [notebooks[9], "docs/compare", "docs/sweeps"],
         "Beyond the paper": notebooks[6:9],
@@ -64,6 +66,11 @@ def _reference() -> str:
     return text
 
 
+def _with_code_as_pages(text: str) -> str:
+    """A link to a file of rislib/paper leads to its page, and does not start a download."""
+    return re.sub(r"(paper/section\w+)\.py\)", r"\1.md)", text)
+
+
 def _copy_notebook(path: Path, target: Path) -> None:
     """myst-nb takes a picture's description from its cell, and a fold's label too."""
     notebook = nbformat.read(path, 4)
@@ -78,7 +85,7 @@ def _copy_notebook(path: Path, target: Path) -> None:
         cell.metadata["mystnb"] = options
     title, _, rest = notebook.cells[0].source.partition("\n")
     offer = f"{{download}}`Download this notebook </originals/{path.name}>`"
-    notebook.cells[0].source = f"{title}\n\n{offer}\n{rest}"
+    notebook.cells[0].source = f"{title}\n\n{offer}\n{_with_code_as_pages(rest)}"
     nbformat.write(notebook, target)
 
 
@@ -94,6 +101,12 @@ def build(out: Path) -> int:
             _copy_notebook(path, source / "notebooks" / path.name)
         readme = (ROOT / "README.md").read_text("utf-8")
         (source / "index.md").write_text(readme + _contents(), "utf-8")
+        (source / "rislib" / "paper").mkdir()
+        for path in _PAPER:
+            page = f"# {path.name}\n\n```python\n{path.read_text('utf-8')}```\n"
+            (source / path.relative_to(ROOT).with_suffix(".md")).write_text(page, "utf-8")
+        for path in (source / "index.md", source / "rislib" / "README.md"):
+            path.write_text(_with_code_as_pages(path.read_text("utf-8")), "utf-8")
         (source / "reference.rst").write_text(_reference(), "utf-8")
         flags = ["-q", "-W", "--keep-going", "-c", str(ROOT / "book"), "-d", f"{work}/trees"]
         if failed := build_main([*flags, str(source), str(site)]):

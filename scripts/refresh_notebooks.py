@@ -33,6 +33,8 @@ def cleaned(path: Path) -> str:
         cell.metadata = {"tags": tags} if tags else {}
         if FOLDING_TAGS.intersection(tags or ()):
             cell.metadata["jupyter"] = {"source_hidden": True}
+        if "remove-cell" in (tags or ()):
+            cell.metadata["collapsed"] = cell.metadata["jupyter"]["outputs_hidden"] = True
         for output in cell.get("outputs", ()):
             # With no kernel behind it, a stored widget shows as an error; its text reads better.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)

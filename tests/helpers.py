@@ -1,5 +1,4 @@
 import csv
-import json
 import shutil
 import signal
 import subprocess
@@ -12,6 +11,7 @@ import nbformat
 import numpy as np
 import psutil
 
+from rislib.files.writing import from_json
 from rislib.paper import section2_system_model as section2
 from rislib.paper import section5a_channel as section5
 from rislib.paper.section5b_algorithm_1 import algorithm_1
@@ -40,7 +40,7 @@ def write_notebook(path, parameters, *cells):
 
 
 def read_json(path):
-    return json.loads(path.read_bytes())
+    return from_json(path.read_bytes())
 
 
 def read_results(folder, without=("seconds",)):

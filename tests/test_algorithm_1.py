@@ -98,3 +98,23 @@ def test_the_floor_is_the_least_that_the_outermost_lags_can_be(ny, nz):
         corners.append(abs(acf_2d(h) + acf_2d(v))[0, [0, -1]])
     floor = rislib.epsilon_design(surface, channel, max_passes=0).report["sidepeak_floor"]
     assert np.min(corners, axis=0).max() == pytest.approx(floor, abs=1e-3)
+
+
+@pytest.mark.parametrize("method", [rislib.epsilon_design, rislib.sidepeak_design])
+def test_a_start_is_used_in_the_channels_convention(method):
+    surface = Surface(4, 4)
+    h = rislib.array_response(surface, 20, 35)
+    for channel in (h, rislib.Channel(h.conj(), "engineering")):
+        pair = rislib.golay_design(surface, channel)
+        start = pair.phases - np.angle(pair.channel)
+        assert rislib.measure_coverage(method(surface, channel, start=start)).ripple_db < 1e-6
+    with pytest.raises(rislib.InputError, match="shape"):
+        method(surface, h, start=np.zeros(16))
+
+
+def test_its_own_start_given_back_changes_nothing():
+    surface, options = Surface(4, 4), {"seed": 5, "max_passes": 4}
+    h = random_channel(surface)
+    start = rislib.epsilon_design(surface, h, seed=5, max_passes=0).phases
+    own, given = (rislib.epsilon_design(surface, h, start=s, **options) for s in (None, start))
+    np.testing.assert_array_equal(own.phases, given.phases)

@@ -74,6 +74,21 @@ def check_page(page, path):
     assert not re.search(r"expected \w+: ", page.locator("article").inner_text()), path.name
 
 
+def check_phone_reading(page, book):
+    page.goto((book / "figures" / "claims.html").as_uri())
+    ends = page.get_by_role("columnheader", name="Verdict").evaluate_all(
+        "all => all.map((cell) => cell.getBoundingClientRect().right)"
+    )
+    assert len(ends) > 10 and max(ends) <= PHONE["width"]
+    page.goto((book / "notebooks" / "04_golay_construction.html").as_uri())
+    page.locator("article img").first.click()
+    assert page.locator("dialog.enlarged img").bounding_box()["width"] > 2 * PHONE["width"]
+    page.mouse.click(100, 400)
+    expect(page.locator("dialog.enlarged")).to_have_count(0)
+    page.get_by_role("article").get_by_role("link", name="section4_construction.py").click()
+    expect(page.locator("article")).to_contain_text("def proposition_2")
+
+
 def explorer_on(page, book, notebook):
     page.goto((book / "notebooks" / f"{notebook}.html").as_uri())
     return page.locator("[data-explorer]")
@@ -129,10 +144,21 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     page.on("requestfailed", lambda request: faults.append(f"{request.url} {request.failure}"))
     page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
 
-    pages = [book / "index.html", book / "reference.html", *book.glob("[dfn]*/*.html")]
+    pages = [
+        book / "index.html",
+        book / "reference.html",
+        *book.glob("[dfn]*/*.html"),
+        *book.glob("rislib/**/*.html"),
+    ]
     assert len(pages) > 20
+    too_wide = []
     for path in pages:
         check_page(page, path)
+        too_wide += page.locator("div.math").evaluate_all(
+            "all => all.filter((d) => d.scrollWidth > d.clientWidth + 1).map((d) => d.textContent)"
+        )
+    assert len(too_wide) <= 5, too_wide
+    check_phone_reading(page, book)
     check_flips(explorer_on(page, book, "03_golay_pairs"))
     check_algorithm_1(explorer_on(page, book, "05_epsilon_complementary"))
     page.goto((book / "search.html").as_uri() + "?q=dipoles")

@@ -1,3 +1,5 @@
+import copy
+import re
 import shutil
 import subprocess
 
@@ -21,15 +23,14 @@ from rislib.companion.verdicts.claims import (
     RESULTS,
     Claim,
 )
-from rislib.companion.verdicts.quantities import near_field_reach
 from rislib.companion.verdicts.typical import atypical
+from rislib.runner.verdicts.assumptions import every_set, in_words, key_of
 from rislib.runner.verdicts.judging import judge
 from rislib.runner.verdicts.measures import MEASURES, Draw, measure
 from rislib.runner.verdicts.page import settings_text, tally, write_claims_page
-from rislib.runner.verdicts.readings import every_set, key_of
 from rislib.runner.verdicts.takeaways import takeaways
 
-TABLE = read_json(stored.SHIPPED_TABLE)
+TABLE = stored.table_over_seeds()
 LEAD, SHARE = "rician_proposed_over_dual_se", "rician_share_over_dp_maxmin_percent"
 
 
@@ -59,7 +60,7 @@ def made_up_seeds(count, **rules):
     ],
 )
 def test_a_draws_status_follows_value_and_tolerance(relation, statuses):
-    claim = Claim("x", "", "", "", "", relation, 10, 1, "dB")
+    claim = Claim(1, "x", "", "", "", "", "", relation, 10, 1, "dB")
     assert [claim.status(value) for value in (6, 8, 10.5, 12, 14)] == statuses
     assert claim.status(float("nan")) == "not reproduced"
 
@@ -87,7 +88,7 @@ def test_readings_must_hold_together(hurts, tmp_path):
     assert len(table["together"]["failing"]) == hurts
     stored.write_stored(tmp_path / stored.SEEDS_FILE, table)
     page = write_claims_page(tmp_path).read_text("utf-8")
-    assert ("No one set of readings" in page) == ("70.0 → 40.0 %" in page) == hurts
+    assert ("No one set of assumptions" in page) == ("70.0 → 40.0 %" in page) == hurts
 
 
 @pytest.mark.parametrize(
@@ -104,17 +105,21 @@ def test_readings_must_hold_together(hurts, tmp_path):
     ids=["defaults", "readings"],
 )
 def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_path):
-    flags = [str(word) for item in parameters.items() for word in ("-p", *item)]
+    quick = {"max_passes": 20, "maxmin_passes": 2}  # the stored notebooks have the full budgets
+    flags = [str(word) for item in (parameters | quick).items() for word in ("-p", *item)]
     assert (
         main(["run", "--out", str(tmp_path), "--only", "05", "06", "-p", "seed", "1", *flags]) == 0
     )
-    draw, rows = Draw(1), stored.rows_of_run(tmp_path)
+    draw = Draw(1, passes={"algorithm1": 20, "dp-maxmin": 2, "up-maxmin": 2})
+    rows = stored.rows_of_run(tmp_path)
     assert rows.keys() == {
         entry.result for entry in (*CLAIMS, *OBSERVATIONS) if entry.notebook in (EPSILON, RESULTS)
     }
     with threadpool_limits(1):  # as in the command; a search magnifies a change in rounding
         measured = {name: measure(draw, name, readings) for name in rows}
-    assert measured == pytest.approx({name: row["value"] for name, row in rows.items()}, abs=1e-6)
+    assert measured == pytest.approx(
+        {name: row["value"] for name, row in rows.items()}, abs=1e-6, nan_ok=True
+    )
 
 
 def is_as_committed(path):
@@ -123,7 +128,7 @@ def is_as_committed(path):
 
 
 def test_the_committed_tables_are_what_the_committed_notebooks_measured():
-    assert read_json(ROOT / "figures" / stored.SEEDS_FILE) == TABLE
+    assert (ROOT / "figures" / stored.SEEDS_FILE).read_bytes() == stored.SHIPPED_TABLE.read_bytes()
     assert (TABLE["seeds"], TABLE["reading_seeds"]) == (20, 20)
     run = read_json(ROOT / "figures" / stored.CLAIMS_FILE)
     assert run["paper_setting"]
@@ -133,14 +138,23 @@ def test_the_committed_tables_are_what_the_committed_notebooks_measured():
         recorded = recorded_values(nbformat.read(shipped_notebooks()[claim.notebook], 4))
         judged = TABLE["claims"][claim.result]
         if run_is_committed:
-            assert row["value"] == pytest.approx(recorded[claim.result], abs=1e-6)
-        assert judged["values"][0] == pytest.approx(recorded[claim.result], rel=0.01, abs=0.02)
-        assert judged["median"] == pytest.approx(np.median(judged["values"]), abs=1e-5)
+            assert row["value"] == pytest.approx(recorded[claim.result], abs=1e-6, nan_ok=True)
+        assert judged["values"][0] == pytest.approx(
+            recorded[claim.result], rel=0.01, abs=0.02, nan_ok=True
+        )
+        assert judged["median"] == pytest.approx(np.nanmedian(judged["values"]), abs=1e-5)
         assert claim.holds(judged["median"]) == (row["verdict"] == stored.AS_PRINTED)
         if not claim.is_random:
             assert measure(Draw(0), claim.result, {}) == pytest.approx(row["value"], abs=0.02)
     readme = (ROOT / "README.md").read_text("utf-8")
     assert all(sentence in readme for sentence in (tally(TABLE), *takeaways(TABLE)))
+    report = (ROOT / "docs" / "reproduction.md").read_text("utf-8")
+    page = (ROOT / "figures" / "claims.md").read_text("utf-8")
+    for result in TABLE["results"]:
+        if result["verdict"] == stored.UNDER_A_READING:  # the summary, a row and the report agree
+            words = f"if {in_words(result['readings'])}"
+            assert f"assumption**: {words} |" in page or f"assumption**: {words}. " in page
+            assert f"assumption**: {words} (" in page and words in report
     for entry in OBSERVATIONS:
         assert entry.result in recorded_values(
             nbformat.read(shipped_notebooks()[entry.notebook], 4)
@@ -169,20 +183,6 @@ def test_the_near_field_claim_holds_from_the_stated_distance_on():
         for more in (-1, 0, 1, 3, 7, 20)
     ]
     assert (rislib.to_db(worst) >= -3).tolist() == [False] + [True] * 5
-
-
-@pytest.mark.parametrize("shape", [(8, 8, 0.25), (10, 4, 0.5), (4, 8, 0.7), (1, 2, 0.25)])
-def test_the_near_field_reach_is_that_of_trying_every_distance(shape):
-    surface = rislib.Surface(*shape)
-    pair = rislib.golay_design(surface, rislib.array_response(surface, 25, -40))
-    sector = np.linspace(-20, 70, 46), np.linspace(-35, 10, 16)[:, None]
-    failing = [
-        distance
-        for distance in range(1, 100)
-        if rislib.to_db(rislib.near_field_factor(pair, *sector, distance).min() / surface.n / 2)
-        < -3
-    ]
-    assert near_field_reach(pair, *sector) == max(failing, default=0) + 1
 
 
 def test_the_bs_gain_moves_every_difference_of_se():
@@ -219,10 +219,13 @@ def test_the_command_judges_and_resumes(tmp_path):
     assert seed.stat().st_mtime_ns == written
     table = read_json(tmp_path / stored.SEEDS_FILE)
     assert table["claims"]["golay_level_db"]["median"] == pytest.approx(rislib.to_db(256))
-    assert "median over 1 draws" in (tmp_path / "claims.md").read_text("utf-8")
+    page = (tmp_path / "claims.md").read_text("utf-8")
+    assert "median over 1 realizations" in page
+    assert not re.search("gradient solver|ignore the element gain|ULA pairs that satisfy", page)
+    assert table["claims"]["ula_epsilon_pair_ripple_db"]["verdict"] == stored.NOT_MEASURED
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_stored_claims_still_open(version, tmp_path):
     out = shutil.copytree(DATA / f"claims_v{version}", tmp_path / "out")
     before = stored.rows_of_run(out)
@@ -230,13 +233,89 @@ def test_stored_claims_still_open(version, tmp_path):
     assert main(["run", "--out", str(out), "--only", "02"]) == 0
     after = stored.rows_of_run(out)
     assert len(before) >= 23
-    assert {name: after[name]["value"] for name in before} == {
-        name: row["value"] for name, row in before.items()
-    }
+    assert {name: after[name]["value"] for name in before} == pytest.approx(
+        {name: row["value"] for name, row in before.items()}, nan_ok=True
+    )
     page = (out / "claims.md").read_text("utf-8")
     assert "from an earlier run" in page
     assert ("This folder's own table" in page) == (version == 1)
+    if version > 1:  # its own numbers, under their keys, also where a claim became an observation
+        own, table = read_json(out / stored.SEEDS_FILE), stored.table_over_seeds(out)
+        for name, row in (own["claims"] | own["observations"]).items():
+            assert (table["claims"] | table["observations"])[name]["median"] == row["median"]
 
 
 def test_a_users_text_stays_text_on_the_page():
     assert settings_text({"x": "<b>|\n"}) == "x = &#60;b&#62;&#124;&#10;"
+
+
+def altered(name, assumptions=None, **values):
+    table = copy.deepcopy(TABLE)
+    row = (table["claims"] | table["observations"])[name]
+    if assumptions:
+        (row,) = (entry for entry in row["each_reading"] if entry["readings"] == assumptions)
+    row.update(values)
+    return " ".join(takeaways(table))
+
+
+GRADIENT = {"maxmin_solver": "gradient"}
+
+
+@pytest.mark.parametrize(
+    ("name", "assumptions", "values", "comes", "goes"),
+    [
+        ("golay_ripple_db", None, {"median": 4}, "leaves 4 dB of ripple", "exactly flat"),
+        ("los_proposed_over_best_se", None, {"median": -2}, "2.0 bit/s/Hz less than under", None),
+        (
+            "los_proposed_over_best_se",
+            {"maxmin_element_gain": False},
+            {"median": 3},
+            "3.0 bit/s/Hz more",
+            None,
+        ),
+        ("los_proposed_over_best_se", GRADIENT, {"holds": 0.25}, "in 5 of 20", "in 20 of 20"),
+        (
+            "rician_proposed_over_uni_se",
+            GRADIENT,
+            {"median": 2},
+            "more than UP-MaxMin",
+            "less than UP",
+        ),
+        ("upa_los_ripple_db", None, {"median": 1}, "leaves 1.0 dB.", "not the main cause"),
+        ("upa_within_3_db_percent", None, {"median": 12}, "12 % of directions", None),
+        ("descent_random_start_ripple_db", None, {"median": 30}, "leaves 30.0 dB on", None),
+        ("descent_golay_start_ripple_db", None, {"median": np.nan}, "", "Started from a Golay"),
+        ("ula_epsilon_pair_ripple_db", None, {"count": 3}, "method in 3 of the others", None),
+        ("los_share_over_up_maxmin_percent", None, {"median": 7}, "give 7 to", None),
+    ],
+)
+def test_a_sentence_follows_its_numbers(name, assumptions, values, comes, goes):
+    before, after = " ".join(takeaways(TABLE)), altered(name, assumptions, **values)
+    assert comes in after and (not comes or comes not in before)
+    assert goes is None or (goes in before and goes not in after)
+
+
+def test_claims_keep_their_numbers_and_keys():
+    released = read_json(DATA / "claims_v3" / stored.CLAIMS_FILE)["claims"]
+    now = {entry.result: entry.number for entry in (*CLAIMS, *OBSERVATIONS)}
+    # Claim 11 is now measured on the ULA, under a new key. Its old key is still the UPA's ripple.
+    assert [now[row["result"]] for row in released] == [*range(1, 11), None, *range(12, 39)]
+    assert "rician_proposed_over_golay_se" not in TABLE["claims"]
+
+
+def test_a_realization_that_misses_a_condition_is_left_out():
+    name = "ula_epsilon_pair_ripple_db"
+    judged = judge(made_up_seeds(3, **{name: lambda seed, _: [np.nan, 1, 2][seed]}), 0)["claims"][
+        name
+    ]
+    assert (judged["verdict"], judged["median"], judged["count"], judged["holds"]) == (
+        stored.AS_PRINTED,
+        1.5,
+        2,
+        1,
+    )
+
+
+def test_rislibs_own_solver_reproduces_nothing():
+    rules = {LEAD: lambda _, readings: 1 if readings.get("maxmin_solver") == "gradient" else -1}
+    assert judge(made_up_seeds(1, **rules), 1)["claims"][LEAD]["verdict"] == stored.UNDER_NONE

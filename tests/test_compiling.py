@@ -2,7 +2,7 @@ import os
 import sys
 
 import pytest
-from helpers import copy_of_rislib, run
+from helpers import run
 
 SCRIPT = """\
 import sys
@@ -30,34 +30,36 @@ def test_results_do_not_depend_on_which_kernel_compiles_first(tmp_path):
     assert results("pattern", "region", "search") == results("search", "region", "pattern")
 
 
-PATTERN = """\
+TRIVIAL = """\
 import resource, signal, sys
-import numpy as np
-import rislib
+from rislib.fast.compiling import kernel
 
 if "full" in sys.argv:
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
-surface = rislib.Surface(8, 8)
-beam = rislib.golay_design(surface, rislib.array_response(surface, 0))
-print(round(rislib.array_factor(beam, np.arange(90), 20).mean()), rislib.__file__)"""
+
+@kernel
+def twice(x):
+    return 2 * x
+
+print(twice(32))"""
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX limits")
 def test_a_damaged_full_or_unwritable_cache_only_costs_time(tmp_path):
     def succeeds(*arguments, **settings):
-        command = [sys.executable, "-B", "-c", PATTERN, *arguments]
+        command = [sys.executable, "-B", tmp_path / "twice.py", *arguments]
         result = run(command, env=os.environ | settings, cwd=tmp_path)
-        assert result.stdout.startswith(f"64 {tmp_path}"), result.stderr
+        assert result.stdout.strip() == "64", result.stderr
 
-    library, cache = copy_of_rislib(tmp_path), tmp_path / "cache"
+    cache = tmp_path / "cache"
+    (tmp_path / "twice.py").write_text(TRIVIAL)
     succeeds("full", NUMBA_CACHE_DIR=str(cache))
     succeeds(NUMBA_CACHE_DIR=str(cache))
     for suffix in ("nbc", "nbi"):
         assert [path.write_bytes(b"") for path in cache.rglob(f"*.{suffix}")]
         succeeds(NUMBA_CACHE_DIR=str(cache))
     # A file in a folder's place stops even root.
-    for package in library.rglob("__init__.py"):
-        (package.parent / "__pycache__").touch()
-    nowhere = str(library / "units.py")
+    (tmp_path / "__pycache__").touch()
+    nowhere = str(tmp_path / "twice.py")
     succeeds(NUMBA_CACHE_DIR="", HOME=nowhere, XDG_CACHE_HOME=nowhere)

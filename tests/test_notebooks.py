@@ -1,6 +1,7 @@
 import ast
 import os
 import re
+import shutil
 import statistics
 import sys
 
@@ -17,6 +18,7 @@ from rislib.companion.parameter_checks import check_values
 from rislib.companion.parameters import converted
 from rislib.companion.records import recorded_values
 from rislib.companion.shipped import shipped_notebooks
+from rislib.companion.showing import CHECKED
 from rislib.runner.notebooks import read_notebook
 
 NOTEBOOKS = shipped_notebooks()
@@ -41,7 +43,8 @@ def test_stored_outputs_are_from_one_clean_run(name):
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_the_stored_checks_hold_and_are_out_of_sight(name):
     bundles = [output.get("data", {}) for cell in code_cells(name) for output in cell.outputs]
-    hidden = "\n".join(b["text/plain"] for b in bundles if "hidden" in b.get("text/html", ""))
+    hidden = "\n".join(bundle.get(CHECKED, "") for bundle in bundles)
+    assert not any(bundle["text/plain"] for bundle in bundles if CHECKED in bundle)
     assert set(re.findall(r"^expected \w+: (\w+)", hidden, re.MULTILINE)) == {"True"}
     shown = " ".join(bundle.get("text/markdown", "") for bundle in bundles)
     assert not re.search(r"True|False|[a-z]_[a-z]", re.sub(r"`.*?`", "", shown))
@@ -67,28 +70,41 @@ def test_a_reader_sees_short_cells_described_pictures_and_answers(name):
 def test_a_notebook_runs_as_a_script(name, tmp_path):
     export = [sys.executable, "-m", "nbconvert", "--to", "script", "--output-dir", tmp_path]
     assert run(export, NOTEBOOKS[name]).returncode == 0
+    script = tmp_path / f"{name}.py"
+    script.write_text(
+        script.read_text("utf-8").replace("effort: float = 1.0", "effort: float = 0.02"), "utf-8"
+    )
     result = run([sys.executable, f"{name}.py"], cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert " dB" in result.stdout
     assert "expected" not in result.stdout
 
 
-def test_nbval_needs_no_home(tmp_path):
+def test_nbval_needs_no_home_and_notices_a_value_that_is_out_of_sight(tmp_path):
+    text = NOTEBOOKS["02_system_model"].read_text("utf-8")
+    (tmp_path / "n.ipynb").write_text(
+        text.replace("same_channel: True", "same_channel: False"), "utf-8"
+    )
+    shutil.copy(ROOT / "notebooks" / "conftest.py", tmp_path)
     (tmp_path / "home").write_text("not a folder, so not even root can write in it")
     plain = {k: v for k, v in os.environ.items() if not k.startswith(("XDG", "PYTEST", "MPL"))}
     nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
-    nbval += ["--nbval-sanitize-with", "tests/nbval.cfg", "notebooks/02_system_model.ipynb"]
+    nbval += ["--nbval-sanitize-with", "tests/nbval.cfg", tmp_path / "n.ipynb"]
     result = run(nbval, cwd=ROOT, env=plain | {"HOME": str(tmp_path / "home")})
-    assert result.returncode == 0, result.stdout
+    assert re.search(r"(?s)same_channel.* 1 failed, \d+ passed", result.stdout), result.stdout
 
 
 @pytest.mark.parametrize(
-    ("folder", "count"), [("released_notebooks", 8), ("released_notebooks_2", 9)]
+    ("folder", "count"),
+    [("released_notebooks", 8), ("released_notebooks_2", 9), ("released_notebooks_3", 10)],
 )
 def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
     """Their code cells, as users have copied them out."""
     released = sorted((DATA / folder).glob("*.ipynb"))
-    quick = {"max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31}
+    quick = {"max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31, "ny": 4}
+    quick |= {"maxsum_passes": 5} | (
+        {"dipole_ny": 4, "dipole_nz": 4, "draws": 1} if count > 8 else {}
+    )
     flags = [str(word) for item in quick.items() for word in ("-p", *item)]
     assert main(["run", "--out", str(tmp_path), "--only", *map(str, released), *flags]) == 0
     assert len(released) == count
@@ -178,3 +194,16 @@ def test_plain_papermill_stops_at_a_bad_parameter(name, value, message, tmp_path
     assert result.returncode != 0
     assert 'Exception encountered at "In [3]"' in result.stderr
     assert message in result.stderr
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_notebook_has_one_helper_module_and_leads_to_its_code(name):
+    first, _, setup, *_ = nbformat.read(NOTEBOOKS[name], 4).cells
+    assert re.findall(r"from (rislib\.\S+ import .*)", setup.source) == [
+        "rislib.companion import helpers as nb"
+    ]
+    assert "pip install" in first.source
+    links = re.findall(r"\]\(\.\./(rislib/paper/.*?)\)", first.source)
+    assert {ROOT / link for link in links} == set(
+        ROOT.glob(f"rislib/paper/section{int(name[:2])}*.py")
+    )

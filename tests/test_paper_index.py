@@ -44,3 +44,13 @@ def test_a_row_leads_to_a_place_that_speaks_of_it(part, path, anchor, function):
     ]
     assert part in section or part in tags
     assert callable(operator.attrgetter(function)(rislib))
+
+
+def test_every_glossary_entry_leads_to_a_heading():
+    links = re.findall(
+        r"\]\(\.\./(.*?)#(.*?)\)", (ROOT / "docs" / "glossary.md").read_text("utf-8")
+    )
+    assert len(links) > 50
+    for path, anchor in links:
+        text = "\n".join(cell.source for cell in nbformat.read(ROOT / path, 4).cells)
+        assert anchor in map(anchor_of, re.findall(r"(?m)^#+ (.*)", text)), anchor

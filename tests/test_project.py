@@ -10,22 +10,37 @@ import tomllib
 import nbformat
 import pytest
 import yaml
-from helpers import DATA, RISLIB, ROOT, run
+from helpers import DATA, ROOT, run
 
 import rislib
+from rislib.cli import main
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 README = (ROOT / "README.md").read_text("utf-8")
 API = (ROOT / "docs" / "api.md").read_text("utf-8")
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("figures/*.md")]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "rislib" / "README.md",
+    *ROOT.glob("docs/*.md"),
+    *ROOT.glob("figures/*.md"),
+]
 
 
-def test_conda_environment_is_in_step():
+def test_conda_environment_has_what_a_reader_needs():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     project = PYPROJECT["project"]
-    expected = {*project["dependencies"], *PYPROJECT["dependency-groups"]["dev"]}
-    expected |= {"python" + project["requires-python"], "pip", "-e ."}
-    assert {*conda, *pip["pip"]} == expected
+    testing = (
+        name
+        for name in PYPROJECT["dependency-groups"]["dev"]
+        if name.startswith(("nbval>", "pytest>"))
+    )
+    assert set(conda) == {
+        *project["dependencies"],
+        *testing,
+        "python" + project["requires-python"],
+        "pip",
+    }
+    assert pip == {"pip": ["-e ."]}
 
 
 def test_one_version():
@@ -70,7 +85,12 @@ def test_the_api_page_lists_exactly_what_the_notebooks_import():
         if isinstance(node, ast.ImportFrom) and re.match(r"rislib\.(?!plots$)", node.module)
         for alias in node.names
     }
-    assert listed == imported
+    helpers = {
+        name for name in vars(importlib.import_module("rislib.companion.helpers")) if name[0] != "_"
+    }
+    assert listed == imported - {("rislib.companion", "helpers")} | {
+        ("rislib.companion.helpers", name) for name in helpers - {name for _, name in imported}
+    }
     assert all(getattr(importlib.import_module(module), name).__doc__ for module, name in listed)
 
 
@@ -80,18 +100,20 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_readmes_examples_run(tmp_path):
+@pytest.mark.filterwarnings("ignore::rislib.DesignWarning")
+def test_the_readmes_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     code = "".join(re.findall(r"```python\n(.*?)```", README, re.DOTALL))
-    code = code.replace("seeds=20", "seeds=2")
-    result = run([sys.executable, "-c", code], cwd=tmp_path)
-    assert result.returncode == 0, result.stderr
+    code = code.replace("seeds=20", "seeds=1").replace("bits=2)", "bits=2, effort=0.02)")
+    exec(code, {})
     commands = re.findall(
         r"^rislib (\w+ .*--(?:out|export|plot) .*)", README.replace("\\\n", ""), re.MULTILINE
     )
     assert commands
     for command in commands:
-        result = run(RISLIB, *shlex.split(command, comments=True), cwd=tmp_path)
-        assert result.returncode == 0, result.stderr
+        words = shlex.split(command, comments=True)
+        quick = {"run": ["-p", "maxmin_passes", "2"], "design": ["--effort", "0.02"]}
+        assert main(words + quick.get(words[0], [])) == 0
 
 
 def test_what_is_imported_is_declared():

@@ -20,7 +20,7 @@ def test_every_notebook_follows_changed_parameters(tmp_path):
     shutil.copy(DATA / "channels" / "v73.mat", tmp_path / "my channel.mat")
     changed = {"ny": 4, "max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31}
     changed |= {"noise_dbm": "-1e2", "xpd_db": 15, "channel_file": "my channel.mat"}
-    changed |= {"dipole_ny": 4, "dipole_nz": 4}
+    changed |= {"dipole_ny": 4, "dipole_nz": 4, "draws": 2, "seeds": 2, "maxsum_passes": 5}
     flags = [word for item in changed.items() for word in ("-p", *item)]
     result = run(RUN_ALL, "--out", "ö {out}", *flags, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
@@ -43,6 +43,7 @@ def test_reruns_are_identical_and_a_failure_replaces_nothing(tmp_path):
         return {path.name: path.read_bytes() for path in tmp_path.glob("fig*")}
 
     command = [*RUN_ALL, "--out", str(tmp_path), "--only", "02_system_model", "04"]
+    command += ["-p", "points", "11"]
     (tmp_path / "README.md").write_text("mine")
     assert run(command).returncode == 0
     good = files()

@@ -59,4 +59,4 @@ def _run(task: Task) -> Design:
     )
 
 
-METHODS = (Method(("expansion",), "Golay expansion", "#AA3377", (0, (5, 1, 2, 1)), _run),)
+METHODS = (Method(("expansion",), "Golay expansion", "#7744BB", (0, (5, 1, 2, 1)), _run),)

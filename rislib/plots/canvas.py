@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import math
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -74,7 +75,8 @@ def _missing_glyphs_allowed() -> Iterator[None]:
 def legend_below(figure: Figure, axes: Axes | None = None) -> None:
     """A legend under the axes, where it hides no line, in as many columns as fit."""
     handles, labels = (axes or figure.axes[0]).get_legend_handles_labels()
-    for columns in range(min(4, len(labels)), 0, -1):
+    for most in range(min(4, len(labels)), 0, -1):
+        columns = math.ceil(len(labels) / math.ceil(len(labels) / most))  # evenly filled
         legend = figure.legend(
             handles, labels, loc="outside lower center", ncols=columns, handlelength=3
         )

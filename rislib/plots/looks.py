@@ -16,7 +16,7 @@ _POLARIZATIONS = {"H": (BLUE, "--"), "V": (RED, ":"), "Total": ("black", "-")}
 
 
 # For users' methods in a comparison. No built-in has one of these colours.
-_OWN_COLOURS = ("#CC3311", "#6644BB", "#999933", "#33AACC", "#661100", "#EE6699", "#225555")
+_OWN_COLOURS = ("#CC3311", "#999933", "#33AACC", "#661100", "#EE6699", "#225555", "#997700")
 _OWN_DASHES = ("--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)), (0, (10, 3)))
 _remembered: dict[tuple[str, str | None], str | int] = {}
 _next_number = itertools.count()
@@ -65,7 +65,10 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
                 scheme,
             )
             numbers.add(number)
-            look = {"color": _OWN_COLOURS[number % 7], "linestyle": _OWN_DASHES[number % 5]}
+            look = {
+                "color": _OWN_COLOURS[number % len(_OWN_COLOURS)],
+                "linestyle": _OWN_DASHES[number % len(_OWN_DASHES)],
+            }
         else:
             look = style(scheme) if scheme in free else next(spare)
             free.discard(scheme)
@@ -90,9 +93,6 @@ def remembered_schemes(built_ins: Mapping[str, str | None]) -> dict[str, str | i
 
 def with_markers(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """A marker for each look, which follows from its colour, and so stays with its method."""
-    colours = list(dict.fromkeys([*(colour for colour, _ in _styles().values()), *_OWN_COLOURS]))
-    places = [colours.index(k["color"]) if k["color"] in colours else 0 for k in found]
-    return [
-        look | {"marker": "os^Dv<>Pphd"[k % 11], "mfc": "white"}
-        for look, k in zip(found, places, strict=True)
-    ]
+    markers = dict(zip((c for c, _ in _styles().values()), itertools.cycle("os^v<>"), strict=False))
+    markers |= zip(_OWN_COLOURS, "DPXphd*", strict=True)
+    return [look | {"marker": markers.get(look["color"], "o"), "mfc": "white"} for look in found]

@@ -1,6 +1,7 @@
 """Results against a parameter, as lines in bands. Sweeps and comparisons share this."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
@@ -77,6 +78,7 @@ def draw_trends(
             math.ceil(len(places) / _MOST_TICKS),
             list(value_labels(by_key.values()).values()),
         )
+        labels = [re.sub(r"^-(?=[\d∞])", "−", label) for label in labels]
         slant: Any = {"rotation": 30, "ha": "right"} if sum(map(len, labels[::step])) > 45 else {}
         axes.set_xticks(list(places.values())[::step], labels[::step], **slant)
         axes.minorticks_off()

@@ -47,13 +47,22 @@ class Draw:
         )
         self.once = cache(lambda function, *arguments: function(*arguments))
 
-    def _budget(self, name: str) -> dict[str, Any]:
-        return {"max_passes": self.passes[name]} if name in self.passes else {}
+    def _options(self, name: str, chosen: Assumptions) -> dict[str, Any]:
+        ties = {"keep_ties": chosen["ties"] != "undo", "leave_on_tie": chosen["ties"] == "leave"}
+        maxmin = {"solver": chosen["maxmin_solver"], "element_gain": chosen["maxmin_element_gain"]}
+        options: dict[str, dict[str, Any]] = {
+            "algorithm1": ties | {"epsilon_reference": chosen["epsilon_reference"]},
+            "dp-maxsum": {"max_passes": chosen["maxsum_passes"]},
+            "dp-maxmin": maxmin,
+            "up-maxmin": maxmin,
+        }
+        budget = {"max_passes": self.passes[name]} if name in self.passes else {}
+        return options.get(name, {}) | budget
 
     def _trial(
         self, scenario: rislib.Scenario, name: str, options: tuple[tuple[str, Any], ...]
     ) -> Trial:
-        method = {name: rislib.built_in(name, **dict(options) | self._budget(name))}
+        method = {name: rislib.built_in(name, **dict(options))}
         return rislib.compare(method, scenario, [self.seed], jobs=1, progress=False).trials[name][0]
 
     def trial(self, scheme: str, link: str, chosen: Assumptions) -> Trial:
@@ -68,15 +77,7 @@ class Draw:
         }[link]
         proposed = "golay" if link == "los" else "algorithm1"
         name = proposed if scheme == "proposed" else scheme.replace("_", "-")
-        ties = {"keep_ties": chosen["ties"] != "undo", "leave_on_tie": chosen["ties"] == "leave"}
-        maxmin = {"solver": chosen["maxmin_solver"], "element_gain": chosen["maxmin_element_gain"]}
-        options = {
-            "algorithm1": ties | {"epsilon_reference": chosen["epsilon_reference"]},
-            "dp-maxsum": {"max_passes": chosen["maxsum_passes"]},
-            "dp-maxmin": maxmin,
-            "up-maxmin": maxmin,
-        }
-        return self.once(self._trial, scenario, name, tuple(options.get(name, {}).items()))
+        return self.once(self._trial, scenario, name, tuple(self._options(name, chosen).items()))
 
     def design(self, scheme: str, link: str, chosen: Assumptions) -> Design:
         design = self.trial(scheme, link, chosen).design
@@ -100,7 +101,7 @@ class Draw:
         function: Any = {"algorithm1": rislib.epsilon_design, "sidepeak": rislib.sidepeak_design}[
             method
         ]
-        return function(*link, start=design.phases, seed=self.seed, **self._budget(method))
+        return function(*link, start=design.phases, seed=self.seed, **self._options(method, chosen))
 
 
 def _bs_gain_db(chosen: Assumptions) -> float:
