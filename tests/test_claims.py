@@ -221,7 +221,9 @@ def test_the_command_judges_and_resumes(tmp_path):
     assert table["claims"]["golay_level_db"]["median"] == pytest.approx(rislib.to_db(256))
     page = (tmp_path / "claims.md").read_text("utf-8")
     assert "median over 1 realizations" in page
-    assert not re.search("gradient solver|ignore the element gain|ULA pairs that satisfy", page)
+    assert not re.search(
+        "for the max-min benchmarks|ignore the element gain|ULA pairs that satisfy", page
+    )
     assert table["claims"]["ula_epsilon_pair_ripple_db"]["verdict"] == stored.NOT_MEASURED
 
 
@@ -270,7 +272,7 @@ GRADIENT = {"maxmin_solver": "gradient"}
             "los_proposed_over_best_se",
             {"maxmin_element_gain": False},
             {"median": 3},
-            "3.0 bit/s/Hz more",
+            "the lead is 3.0",
             None,
         ),
         ("los_proposed_over_best_se", GRADIENT, {"holds": 0.25}, "in 5 of 20", "in 20 of 20"),

@@ -283,8 +283,9 @@ def direct_sums():
         "descent_sidepeak_percent_of_main_peak": -100
         * utility(descent.phases, descent.channel, 3)
         / descent.flat_level,
-        "user_mean_of_db_1000": approx(db(narrow).mean(), abs=0.01),
-        "user_mean_of_db_over_golay_db": approx(db(narrow).mean() - db(256), abs=0.01),
+        # Two of the grid's 1000 rows are exact nulls, whose dB values are rounding errors.
+        "user_mean_of_db_1000": approx(db(narrow).mean(), abs=0.1),
+        "user_mean_of_db_over_golay_db": approx(db(narrow).mean() - db(256), abs=0.1),
         "user_mean_power_over_golay_db": db(narrow.mean() / 256),
         "near_field_worst_db": near.min(),
         "near_field_holds_from": 25,

@@ -91,7 +91,7 @@ CHOICES = {
         "Which sign has the exponent in (52) and (55)?",
         False,
         "that of the array response, so the scatterers surround the LoS path",
-        {True: "(52) and (55) have their printed sign, and not the one that we corrected"},
+        {True: "(52) and (55) have the printed sign instead of our corrected one"},
     ),
     "grid": Choice(
         "On which grid are the dB values of Fig. 4 averaged?",

@@ -46,7 +46,7 @@ def _los_lead(median: _Numbers) -> str:
     text = f"Its worst user gets {_more(median(_LOS_LEAD))} under the best benchmark"
     with suppress(KeyError):
         other = median(_LOS_LEAD, {"maxmin_element_gain": False})
-        text += f"; if the benchmarks ignore the element gain, it gets {_more(other)} under it"
+        text += f"; against benchmarks that ignore the element gain, the lead is {other:z.1f}"
     return text + "."
 
 
@@ -66,7 +66,7 @@ def _without_scattering(median: _Numbers) -> str:
     ripple = median("upa_los_ripple_db")
     is_large = ripple > max(FLAT_DB, median("upa_ripple_db") / 2)
     cause = ", so scattering is not the main cause" * is_large
-    return f"On a LoS channel it leaves {ripple:.1f} dB{cause}."
+    return f"On a LoS channel the algorithm leaves {ripple:.1f} dB{cause}."
 
 
 def _starts(median: _Numbers) -> str:
@@ -88,11 +88,16 @@ def _epsilon_pairs(median: _Numbers) -> str:
     )
 
 
+def _own_starts(median: _Numbers) -> str:
+    ripple = median("descent_ripple_db")
+    return f"With many starts, mostly Golay pairs, that method leaves {ripple:.1f} dB."
+
+
 def _shares(median: _Numbers) -> str:
     shares = [median(claim.result) for claim in CLAIMS if "_share_over_" in claim.result]
     return (
         f"The paper's designs give {min(shares):.0f} to {max(shares):.0f} % of users a higher SE "
-        "than its benchmarks do, for which it names no solver."
+        "than its benchmarks do, with our solvers for those; the paper names none."
     )
 
 
@@ -101,16 +106,16 @@ def _better_solver(median: _Numbers) -> str:
     lead = median("rician_proposed_over_uni_se", BETTER_SOLVER)
     seeds = median.table["reading_seeds"]
     return (
-        "With a gradient solver for them, the Golay pair has the best worst user on the LoS "
-        f"channel in {round(los['holds'] * seeds)} of {seeds} realizations; on the Rician channel, "
-        f"Algorithm 1's worst user gets {_more(lead)} UP-MaxMin's."
+        "With the gradient method for the max-min benchmarks, the Golay pair has the highest "
+        f"minimum SE on the LoS channel in {round(los['holds'] * seeds)} of {seeds} realizations. "
+        f"On the Rician channel, Algorithm 1's worst user then gets {_more(lead)} UP-MaxMin's."
     )
 
 
 _PARAGRAPHS = (
     (_flat, _los_lead),
     (_algorithm_1, _most_directions, _without_scattering),
-    (_starts,),
+    (_starts, _own_starts),
     (_epsilon_pairs,),
     (_shares, _better_solver),
 )
