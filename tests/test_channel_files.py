@@ -155,7 +155,7 @@ BAD_TABLES = {
     "do not pair up": "Re,Im,Re\n" + table(H.real[:, :3], "{!r}"),
     "like an index": "".join(f"{k},{row}\n" for k, row in enumerate(table(H).splitlines())),
     "no rows of numbers": "just words\n",
-    "--real-columns": RE_IM + "\n" + table(parts(H)[:, :-1], "{!r}", newline=",\n"),
+    "do not pair up with 'Re 4'": RE_IM + "\n" + table(parts(H)[:, :-1], "{!r}", newline=",\n"),
     "is not a number": "Re,Im\n" + "1.5,2.5\n" * 31 + "1.5,(2.5)\n",
     "empty": "",
 }

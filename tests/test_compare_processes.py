@@ -3,6 +3,7 @@
 import functools
 import importlib
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -156,7 +157,7 @@ def test_after_ctrl_c_the_command_writes_the_finished_methods(tmp_path):
             start_new_session=True,
         ) as process,
     ):
-        wait_until(lambda: "31/60" in (text := Path(said.name).read_text()) or "32/60" in text)
+        wait_until(lambda: re.search(r"(3[1-9]|4\d)/60", Path(said.name).read_text()))
         os.killpg(process.pid, signal.SIGINT)  # as a terminal does
         assert process.wait(120) == 130
     assert "Traceback" not in (tmp_path / "said").read_text()

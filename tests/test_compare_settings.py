@@ -154,6 +154,13 @@ def test_mismatched_users_are_bad_input():
             call()
 
 
+@pytest.mark.parametrize("header", ["i,q", "Re,Im"])
+def test_an_empty_last_column_is_not_read_as_zeros(header, tmp_path):
+    (tmp_path / "h.csv").write_text(f"{header}\n1.5,\n0,\n1,\n0.5,\n")
+    with pytest.raises(InputError, match="do not pair up"):
+        rislib.read_channel(Surface(2, 2, dual=False), tmp_path / "h.csv")
+
+
 @pytest.mark.parametrize("header", ["i,q", "I,Q", "j,i"])
 def test_a_header_is_not_the_imaginary_unit(header, tmp_path):
     from rislib.files.tables import read_table

@@ -203,7 +203,11 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
         raise _MisfitError("it holds no rows of numbers", 0)
     rows = rows[_first_data_row(rows, mark) :]
     widest, width = max(((line, len(cells)) for line, cells in rows), key=lambda row: row[1])
-    header = _header([row for row in every if row[0] < rows[0][0]], lines, width, delimiter)
+    # The header may name last columns that are empty, such as the imaginary parts.
+    delimiters = 0 if delimiter == " " else min(lines[n - 1].count(delimiter) for n, _ in rows)
+    padded = max(width, delimiters + 1)
+    top = [row for row in every if row[0] < rows[0][0]]
+    header = _header(top, lines, width, delimiter) or _header(top, lines, padded, delimiter)
     columns = {k: ["".join(cells[k : k + 1]) for _, cells in rows] for k in range(width)}
     columns = {k: cells for k, cells in columns.items() if any(cells)}
     labels = [
