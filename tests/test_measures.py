@@ -312,6 +312,8 @@ def test_both_methods_get_the_same_two_starts():
     draw = Draw(3, passes={"algorithm1": 2})
     draw.surface = surface = Surface(4, 4)
     h = rislib.draw_channel(surface, Link(), 3)
+    searched = rislib.epsilon_design(surface, h, max_passes=2, seed=3)
+    assert np.array_equal(draw.design("proposed", "rician", DEFAULTS).phases, searched.phases)
     starts = {"golay": rislib.golay_design(surface, h).phases - np.angle(h)}
     starts["random"] = random_stream(3, "Algorithm 1").uniform(0, 2 * np.pi, (2, 8))
     for name, (method, start) in STARTED.items():
