@@ -11,5 +11,6 @@ def progress_bar(total: int, label: str, enabled: bool, delay: float = 1.0) -> t
         disable=not enabled,
         delay=delay,
         mininterval=0.5,
+        miniters=1,  # or quick steps at the start would freeze the bar during slow ones
         bar_format="{desc}: {percentage:3.0f}%|{bar:24}| {n_fmt}/{total_fmt} [{elapsed}]",
     )

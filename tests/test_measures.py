@@ -132,6 +132,12 @@ def test_a_broken_construction_would_be_noticed(proposition, function, axes, mon
     assert len(set(calls)) == 18 and {call[2:] for call in calls} == {(0, axes), (1, axes)}
 
 
+def test_each_proposition_has_its_own_measure(monkeypatch):
+    monkeypatch.setattr(quantities, "construction_sidepeak_percent", lambda number: number)
+    found = measures._without_scattering.__wrapped__(11, "all")
+    assert [found[f"proposition_{k}_sidepeak_percent"] for k in (2, 3)] == [2, 3]
+
+
 def test_the_cost_exponents_by_hand():
     def search(n, passes, trials):
         return SimpleNamespace(
@@ -355,7 +361,9 @@ def test_each_assumption_reaches_what_it_is_about():
         quantities.share_percent(np.array([1, 2, 3, 4]), np.array([3.5, 2.5, 1.5, 0.5]), True)
         == 100
     )
-    assert quantities.share_percent(np.array([1, 2]), np.array([1, 2])) == 0
+    assert quantities.share_percent(np.array([1, 4]), np.array([3, 0])) == 50
+    for by_crossing in (False, True):  # a tie is no gain
+        assert quantities.share_percent(np.array([1, 2]), np.array([1, 2]), by_crossing) == 0
     assert quantities.fewest_below_percent(np.array([1, 2]), np.array([1, 2])) == 0
     printed = Link(printed_correlation_sign=True)
     ties = {"keep_ties": True, "leave_on_tie": False, "epsilon_reference": "initial_sidepeak"}

@@ -138,8 +138,9 @@ CLAIMS = (
     Claim(6, "user_mean_of_db_1000", _GOLAY, "Section IV, Fig. 4", _LOS,
           "The user-specific beam averages 3.61 dB", "the mean of its values in dB",
           "about", 3.61, 0.1, "dB", False,
-          "A mean of dB values depends on how near the grid comes to the nulls. The paper's text "
-          "gives no grid, and we added that of 512 x 512 angles because it matches.", True),
+          "A mean of dB values depends on how near the grid comes to the nulls, and on rounding "
+          "errors where it hits one. The paper's text gives no grid, and we added that of "
+          "512 x 512 angles because it matches.", True),
     Claim(7, "user_mean_of_db_over_golay_db", _GOLAY, "Section IV, Fig. 4", _LOS,
           "That average is much smaller than the broad beam's level", "the difference",
           "at most", -10, 0, "dB", True),
