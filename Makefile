@@ -11,7 +11,10 @@ AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 figures: setup
 	$(BIN)/python run_all.py
 
+# Two test processes fill two cores, and each of the many Pythons that they start imports rislib.
+test: export OPENBLAS_NUM_THREADS = 1
 test: setup
+	$(BIN)/python -m compileall -q rislib
 	$(BIN)/pytest -n 2 --dist worksteal
 	$(NBVAL)
 

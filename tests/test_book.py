@@ -66,7 +66,8 @@ def check_page(page, path):
         expect(page.locator(".math mjx-container")).to_have_count(formulas, timeout=60_000)
         assert page.locator("mjx-merror").count() == 0, path.name
         check_formulas(page, path)
-    assert not re.search(r"\$|\\[a-z]{3}", page.locator("article p").first.inner_text()), path.name
+    opening = "".join(page.locator("article p").all_inner_texts()[:1])  # a page of code has none
+    assert not re.search(r"\$|\\[a-z]{3}", opening), path.name
     for image in page.locator("article img").all():
         assert image.evaluate("image => image.naturalWidth") > 0, path.name
         assert len(image.get_attribute("alt").split()) >= 4, path.name

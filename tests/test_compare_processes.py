@@ -145,7 +145,7 @@ def test_ctrl_c_carries_what_was_done():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_after_ctrl_c_the_command_writes_the_finished_methods(tmp_path):
-    command = [*RISLIB, "compare", "--with", "golay", "dp-maxmin", "--seeds", "0:29", "--jobs", 2]
+    command = [*RISLIB, "compare", "--with", "golay", "dp-maxmin", "--seeds", "0:9", "--jobs", 2]
     with (
         (tmp_path / "said").open("w") as said,
         interruptible(
@@ -157,9 +157,9 @@ def test_after_ctrl_c_the_command_writes_the_finished_methods(tmp_path):
             start_new_session=True,
         ) as process,
     ):
-        wait_until(lambda: re.search(r"(3[1-9]|4\d)/60", Path(said.name).read_text()))
+        wait_until(lambda: re.search(r"1[1-5]/20", Path(said.name).read_text()))
         os.killpg(process.pid, signal.SIGINT)  # as a terminal does
         assert process.wait(120) == 130
     assert "Traceback" not in (tmp_path / "said").read_text()
     assert list(rislib.load_comparison(tmp_path / "comparison.npz").se) == ["Golay"]
-    assert loadmat(tmp_path / "se.mat")["golay"].shape == (1000, 30)
+    assert loadmat(tmp_path / "se.mat")["golay"].shape == (1000, 10)

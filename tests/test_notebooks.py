@@ -9,6 +9,7 @@ import nbformat
 import papermill
 import pytest
 from helpers import DATA, ROOT, run
+from nbconvert import ScriptExporter
 from scipy.io import whosmat
 
 from rislib import InputError
@@ -22,7 +23,6 @@ from rislib.companion.showing import CHECKED
 from rislib.runner.notebooks import read_notebook
 
 NOTEBOOKS = shipped_notebooks()
-PAPERMILL = [sys.executable, "-m", "papermill"]
 
 
 def code_cells(name):
@@ -68,12 +68,9 @@ def test_a_reader_sees_short_cells_described_pictures_and_answers(name):
 
 @pytest.mark.parametrize("name", ["01_introduction", "03_golay_pairs", "08_your_own_surface"])
 def test_a_notebook_runs_as_a_script(name, tmp_path):
-    export = [sys.executable, "-m", "nbconvert", "--to", "script", "--output-dir", tmp_path]
-    assert run(export, NOTEBOOKS[name]).returncode == 0
-    script = tmp_path / f"{name}.py"
-    script.write_text(
-        script.read_text("utf-8").replace("effort: float = 1.0", "effort: float = 0.02"), "utf-8"
-    )
+    code, _ = ScriptExporter().from_filename(str(NOTEBOOKS[name]))
+    code = code.replace("effort: float = 1.0", "effort: float = 0.02")
+    (tmp_path / f"{name}.py").write_text(code, "utf-8")
     result = run([sys.executable, f"{name}.py"], cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert " dB" in result.stdout
@@ -188,12 +185,12 @@ def test_values_of_another_type_are_refused(value, kind):
     ],
 )
 def test_plain_papermill_stops_at_a_bad_parameter(name, value, message, tmp_path):
-    result = run(
-        PAPERMILL, NOTEBOOKS["04_golay_construction"], tmp_path / "o.ipynb", "-p", name, value
-    )
-    assert result.returncode != 0
-    assert 'Exception encountered at "In [3]"' in result.stderr
-    assert message in result.stderr
+    with pytest.raises(papermill.PapermillExecutionError) as error:
+        papermill.execute_notebook(
+            NOTEBOOKS["04_golay_construction"], tmp_path / "o.ipynb", {name: value}
+        )
+    assert error.value.exec_count == 3
+    assert message in str(error.value)
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
