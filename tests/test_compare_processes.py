@@ -163,3 +163,13 @@ def test_after_ctrl_c_the_command_writes_the_finished_methods(tmp_path):
     assert "Traceback" not in (tmp_path / "said").read_text()
     assert list(rislib.load_comparison(tmp_path / "comparison.npz").se) == ["Golay"]
     assert loadmat(tmp_path / "se.mat")["golay"].shape == (1000, 10)
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_stopping_workers_while_tasks_wait_prints_no_traceback():
+    for _ in range(3):
+        pool = workers._new_pool(2)
+        futures = [pool.submit(abs, -k) for k in range(2000)]
+        assert futures[20].result() == 20
+        workers._stop(pool)
+        assert all(future.done() for future in futures)

@@ -7,6 +7,7 @@ anything in the calling process, so it runs there unless ``jobs`` asks otherwise
 import itertools
 import multiprocessing
 import pickle
+import queue
 import signal
 import sys
 import traceback
@@ -92,6 +93,14 @@ def _new_pool(size: int) -> Any:
     return ProcessPoolExecutor(size, timeout=_IDLE_SECONDS, env=_ONE_THREAD, **ignore_ctrl_c)
 
 
+def _stop(pool: Any) -> None:
+    # loky forgets the tasks that still wait, but not their numbers, and then prints a traceback.
+    with suppress(AttributeError, queue.Empty):
+        while True:
+            pool._work_ids.get_nowait()
+    pool.shutdown(kill_workers=True)
+
+
 def _result(future: Future) -> Any:
     try:
         return future.result()
@@ -120,7 +129,7 @@ def _run_built_ins(
 ) -> None:
     pool, futures = _kept_pools.pop(jobs, None) or _new_pool(jobs), Futures()
     with ExitStack() as stack:
-        stack.callback(pool.shutdown, kill_workers=True)
+        stack.callback(_stop, pool)
         with _keeping_what_is_done(futures, store), suppress(BrokenExecutor):
             for label, seed in itertools.product(methods, seeds):
                 futures[label, seed] = pool.submit(_attempt, methods[label], scenario, seed)
@@ -148,7 +157,7 @@ def _run_alone(
     if pickled := _pickled(method):
         pool, futures = _new_pool(jobs), Futures()
         with ExitStack() as stack:
-            stack.callback(pool.shutdown, kill_workers=True)
+            stack.callback(_stop, pool)
             with suppress(BrokenExecutor):  # the task that broke it says so below
                 for seed in seeds:
                     futures[label, seed] = pool.submit(_attempt_a_copy, pickled, scenario, seed)
