@@ -11,11 +11,11 @@ AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 figures: setup
 	$(BIN)/python run_all.py
 
-# Tests often wait for a kernel, so three of them fill two cores. Each new Python imports rislib.
+# Two test processes fill two cores, and each of the many Pythons that they start imports rislib.
 test: export OPENBLAS_NUM_THREADS = 1
 test: setup
 	$(BIN)/python -m compileall -q rislib
-	$(BIN)/pytest -n 3 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal
 	$(NBVAL)
 
 # Only whether the notebooks reproduce their stored outputs.

@@ -152,13 +152,17 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
         *book.glob("rislib/**/*.html"),
     ]
     assert len(pages) > 20
-    too_wide = []
+    too_wide, downloads = [], set()
     for path in pages:
         check_page(page, path)
+        if path.parent.name == "notebooks":
+            target = page.locator("article a.download").get_attribute("href")
+            downloads.add((path.stem, (path.parent / target).read_bytes()))
         too_wide += page.locator("div.math").evaluate_all(
             "all => all.filter((d) => d.scrollWidth > d.clientWidth + 1).map((d) => d.textContent)"
         )
     assert len(too_wide) <= 5, too_wide
+    assert downloads == {(each.stem, each.read_bytes()) for each in ROOT.glob("notebooks/*.ipynb")}
     check_phone_reading(page, book)
     check_flips(explorer_on(page, book, "03_golay_pairs"))
     check_algorithm_1(explorer_on(page, book, "05_epsilon_complementary"))
@@ -179,10 +183,6 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
         page.goto((book / "figures" / "README.html").as_uri())
         page.locator("p", has_text="--figure 9").get_by_text("in notebook 6").click()
         expect(page.locator("h2", has_text="Fig. 9")).to_be_in_viewport()
-    for original in ROOT.glob("notebooks/*.ipynb"):
-        page.goto((book / "notebooks" / f"{original.stem}.html").as_uri())
-        target = page.locator("article a.download").get_attribute("href")
-        assert (book / "notebooks" / target).read_bytes() == original.read_bytes()
     # Leaving a page aborts what it was still loading.
     assert [fault for fault in faults if not fault.endswith("net::ERR_ABORTED")] == []
 
