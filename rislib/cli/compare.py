@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import rislib
-from rislib.checks import InputError, shown, unknown_name
+from rislib.checks import InputError, shown
 from rislib.cli.link_flags import flag, given, refuse_unused
 from rislib.cli.parsing import MethodNames, add_parameter_flag, add_style_flag, by_name
 
@@ -150,15 +150,14 @@ def _add_phases(comparison: Any, label: str, phases: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from rislib.experiment.metrics import METRICS
+    from rislib.experiment.metrics import checked_columns
     from rislib.files import comparisons, draws
     from rislib.files.writing import arrays_bytes, write_arrays, write_together
     from rislib.methods.catalog import method_named
     from rislib.plots.canvas import figure_files
 
     _check_outputs(options)
-    for name in set(options.columns or ()) - METRICS.keys():
-        raise unknown_name("column", name, METRICS)
+    columns = checked_columns(options.columns)  # before the methods run
     comparison = rislib.Comparison(*_setting(options))
     scenario, seeds = comparison.scenario, comparison.seeds
     if options.write_draws:
@@ -186,7 +185,7 @@ def _run(options: argparse.Namespace) -> int:
         failure = error
         if isinstance(error, InputError):
             failure = InputError(f"{error}. The methods that were done are in {options.out}")
-    table = partial(comparison.table, columns=options.columns, interval=options.interval)
+    table = partial(comparison.table, columns=columns, interval=options.interval)
     variable_of = dict(zip(labels, variables, strict=True))
     contents: list[Any] = [
         *figure_files(comparison.plot_cdf(options.style, log=options.log_cdf))[1:],

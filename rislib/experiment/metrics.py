@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rislib.checks import require_choice, unknown_name
+from rislib.checks import InputError, require_choice, unknown_name
 from rislib.experiment.results import Results
 from rislib.model.link_budget import spectral_efficiency
 from rislib.seeding import random_stream
@@ -36,6 +36,19 @@ METRICS = {
 }
 
 
+def checked_columns(columns: Sequence[str] | None) -> list[str]:
+    """The metrics of a table, each once. The default is all but the mean SE."""
+    if columns is None:
+        return [name for name in METRICS if name != "mean_se"]
+    names = list(dict.fromkeys([columns] if isinstance(columns, str) else columns))
+    for name in names:
+        if name not in METRICS:
+            raise unknown_name("column", name, METRICS)
+    if not names:
+        raise InputError(f"columns must name at least one of {', '.join(METRICS)}")
+    return names
+
+
 def reference_label(results: Results, against: str | None) -> str:
     """The method that wins are counted against; by default the first."""
     against = next(iter(results.trials), "") if against is None else against
@@ -48,14 +61,18 @@ def by_seed(results: Results, metric: str, label: str, against: str) -> np.ndarr
     """One value for each seed. A win counts 100."""
     if require_choice("a metric", metric, METRICS) in ("ripple_db", "seconds"):
         return np.array([getattr(trial, metric) for trial in results.trials[label]])
-    se, other = (spectral_efficiency([t.snr for t in results.trials[k]]) for k in (label, against))
+
+    def se_of(name: str) -> np.ndarray:
+        return spectral_efficiency([trial.snr for trial in results.trials[name]])
+
+    se = se_of(label)
     measure = {
         "minimum_se": lambda: se.min(axis=1),
         "5th_percentile_se": lambda: np.percentile(se, 5, axis=1),
         "median_se": lambda: np.percentile(se, 50, axis=1),
         "mean_se": lambda: se.mean(axis=1),
-        "wins": lambda: 100.0 * (se.min(axis=1) > other.min(axis=1) + _TIE),
-        "users_better_percent": lambda: 100 * np.mean(se > other + _TIE, axis=1),
+        "wins": lambda: 100.0 * (se.min(axis=1) > se_of(against).min(axis=1) + _TIE),
+        "users_better_percent": lambda: 100 * np.mean(se > se_of(against) + _TIE, axis=1),
     }
     return measure[metric]()
 

@@ -6,11 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from rislib.checks import InputError, require_choice, unknown_name
-from rislib.experiment.metrics import METRICS, by_seed, confidence_interval, reference_label
+from rislib.checks import require_choice, unknown_name
+from rislib.experiment.metrics import (
+    METRICS,
+    by_seed,
+    checked_columns,
+    confidence_interval,
+    reference_label,
+)
 from rislib.experiment.results import Results
 
-DEFAULT_COLUMNS = tuple(name for name in METRICS if name != "mean_se")
 # The endings of its two columns in CSV, its short name, and its full name.
 INTERVALS = {
     "spread": (("_p10", "_p90"), "10th-90th pct.", "10th to 90th percentile"),
@@ -51,13 +56,7 @@ class Table:
     ) -> None:
         self.results, self.against = results, reference_label(results, against)
         self.interval = require_choice("interval", interval, INTERVALS)
-        wanted = [columns] if isinstance(columns, str) else columns
-        self.columns = list(dict.fromkeys(DEFAULT_COLUMNS if wanted is None else wanted))
-        for name in self.columns:
-            if name not in METRICS:
-                raise unknown_name("column", name, METRICS)
-        if not self.columns:
-            raise InputError(f"columns must name at least one of {', '.join(METRICS)}")
+        self.columns = checked_columns(columns)
         self.seeds = len(results.seeds)
         self.rows = [self._row(label) for label in results.trials]
 

@@ -73,22 +73,22 @@ def _draw_limits(axes: Axes, design: Design, scale: float) -> None:
 def plot_ula(design: Design, data: Mapping[str, np.ndarray]) -> Figure:
     """Fig. 5 from its data. A linear axis shows the Kronecker delta, and a log axis the rest."""
     figure = new_figure(10.4, 6.6)
-    linear, left, right = figure.subplot_mosaic("AB;CC").values()
-    for axes in (linear, left):
+    linear, log, beam = figure.subplot_mosaic("AB;CC").values()
+    for axes in (linear, log):
         draw_pair(axes, data["lag"], data["acf_h"], data["acf_v"], data["acf_total"])
         axes.set(xlabel="Lag ξ (elements)", ylabel="|ACF|")
     for axes in figure.axes:
         axes.grid(alpha=0.3)
     linear.set_title("(a) Auto-correlation function")
-    _draw_limits(left, design, 1)
-    left.set_title("The same on a logarithmic axis")
-    left.set(yscale="log", ylim=design.flat_level * np.array([3e-4, 2]))
-    left.yaxis.set_major_formatter("{x:g}")
-    left.legend(handles=left.lines[3:], loc="upper left")
-    draw_pair(right, data["azimuth_deg"], data["h_db"], data["v_db"], data["total_db"])
-    right.set(xlabel=AZIMUTH, ylabel=_LEVEL, title="(b) Array factor")
-    right.set_ylim(10 * np.log10(design.flat_level) + np.array([-30, 10]))
-    right.legend(ncols=3, loc="upper center")
+    _draw_limits(log, design, 1)
+    log.set_title("The same on a logarithmic axis")
+    log.set(yscale="log", ylim=design.flat_level * np.array([3e-4, 2]))
+    log.yaxis.set_major_formatter("{x:g}")
+    log.legend(handles=log.lines[3:], loc="upper left")
+    draw_pair(beam, data["azimuth_deg"], data["h_db"], data["v_db"], data["total_db"])
+    beam.set(xlabel=AZIMUTH, ylabel=_LEVEL, title="(b) Array factor")
+    beam.set_ylim(10 * np.log10(design.flat_level) + np.array([-30, 10]))
+    beam.legend(ncols=3, loc="upper center")
     return figure
 
 

@@ -39,6 +39,11 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     )
 
 
+def _own(table: Table) -> Table:
+    """Without what the shipped table has filled in for one in an older format."""
+    return table.get("own", table)
+
+
 def _amount(value: float, unit: str) -> str:
     if math.isnan(value):
         return "none"
@@ -107,7 +112,7 @@ def _verdict(claim: Claim, result: Table, table: Table) -> str:
         lines.append(
             "At a spacing of λ/2 that gradient method gives "
             f"{_amount(wide['median'], claim.unit)}, and the claim holds in "
-            f"{_count(wide, table.get('own', table)['reading_seeds'])}"
+            f"{_count(wide, _own(table)['reading_seeds'])}"
         )
     if claim.result == "near_field_worst_db":
         distance = _amount(table["observations"]["near_field_holds_from"]["median"], "wavelengths")
@@ -226,7 +231,7 @@ def _assumptions(table: Table) -> list[str]:
     parts = [
         "## Assumptions",
         "The paper's text leaves these questions open. Each row changes one of our answers, on the "
-        f"first {table.get('own', table)['reading_seeds']} seeds, and lists the medians that move. "
+        f"first {_own(table)['reading_seeds']} seeds, and lists the medians that move. "
         "rislib's gradient method only shows how much the solver matters: the authors cannot have "
         "used it, so it never counts toward a verdict on a benchmark.",
     ]
@@ -305,7 +310,7 @@ def write_claims_page(out: Path) -> Path:
             "rislib ships."
         )
     parts += [
-        "\n".join(f"{k}. {text}" for k, text in enumerate(takeaways(table.get("own", table)), 1)),
+        "\n".join(f"{k}. {text}" for k, text in enumerate(takeaways(_own(table)), 1)),
         "## Verdicts",
         f"**{tally(table)}** A result is reproduced if all of its claims are, under the same "
         "assumptions.",
@@ -323,7 +328,7 @@ def write_claims_page(out: Path) -> Path:
         "\n".join(f"- **Note {chr(ord('A') + k)}.** {note}" for k, note in enumerate(_NOTES)),
         "## All claims at once",
         _together(table),
-        *(_assumptions(table) if table.get("own", table)["reading_seeds"] else ()),
+        *(_assumptions(table) if _own(table)["reading_seeds"] else ()),
         *_observations(table, run),
         *_table_in_format_1(out),
     ]
