@@ -1,10 +1,34 @@
 import os
 import shutil
+from functools import partial
 
 import pytest
+from helpers import write_notebook
 from playwright.sync_api import sync_playwright
+from shared_workers import SharedWorker
 
+import rislib
 from rislib.cli import main
+from rislib.runner import execution
+
+
+@pytest.fixture(scope="session")
+def idle_workers(tmp_path_factory):
+    idle, folder = [], tmp_path_factory.mktemp("first")
+    # A worker imports ahead what its first notebook names, so this one names everything.
+    first = write_notebook(folder / "n.ipynb", "n = 1", "import rislib.plots\nrislib.Surface")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(execution, "Worker", partial(SharedWorker, idle))
+        rislib.sweep(first, {"n": [1]}, folder / "out")
+    yield idle
+    for worker in idle:
+        worker.close()
+
+
+@pytest.fixture
+def shared_workers(idle_workers, monkeypatch):
+    """Not for a test of how a worker starts or ends, or of its environment."""
+    monkeypatch.setattr(execution, "Worker", partial(SharedWorker, idle_workers))
 
 
 @pytest.fixture(scope="module")

@@ -19,6 +19,8 @@ from rislib.paper.section5b_algorithm_1 import algorithm_1
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 RISLIB = [sys.executable, "-m", "rislib"]
+# Each further job costs seconds of imports, and the other cores are busy with other tests.
+ONE_JOB = ["--jobs", "1"]
 
 
 def random_channel(surface, seed=0):
@@ -30,6 +32,10 @@ def run(command, *arguments, **options):
     return subprocess.run(
         [*command, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
     )
+
+
+def parameter_flags(values):
+    return [str(word) for item in values.items() for word in ("-p", *item)]
 
 
 def write_notebook(path, parameters, *cells):

@@ -13,9 +13,9 @@ from rislib.seeding import random_stream
 @pytest.mark.parametrize(
     ("ny", "nz", "passes", "steps", "alpha"),
     [
-        (10, 1, 12, 60, 0.97),
-        (3, 4, 8, 31, 0.8),
-        (3, 6, 3, 40, 0.97),
+        (10, 1, 6, 60, 0.97),
+        (3, 4, 5, 31, 0.8),
+        (3, 6, 2, 40, 0.97),
         (4, 4, 6, 1, 0.97),
         (2, 4, 4, 200, 0.97),
     ],

@@ -2,11 +2,12 @@ import copy
 import re
 import shutil
 import subprocess
+from functools import partial
 
 import nbformat
 import numpy as np
 import pytest
-from helpers import DATA, ROOT, read_json
+from helpers import DATA, ONE_JOB, ROOT, parameter_flags, read_json, write_notebook
 from threadpoolctl import threadpool_limits
 
 import rislib
@@ -24,6 +25,7 @@ from rislib.companion.verdicts.claims import (
     Claim,
 )
 from rislib.companion.verdicts.typical import atypical
+from rislib.runner.verdicts import many_seeds, measures
 from rislib.runner.verdicts.assumptions import every_set, in_words, key_of
 from rislib.runner.verdicts.judging import judge
 from rislib.runner.verdicts.measures import MEASURES, Draw, measure
@@ -32,6 +34,7 @@ from rislib.runner.verdicts.takeaways import takeaways
 
 TABLE = stored.table_over_seeds()
 LEAD, SHARE = "rician_proposed_over_dual_se", "rician_share_over_dp_maxmin_percent"
+FEW_PASSES = {"algorithm1": 20, "dp-maxmin": 2, "up-maxmin": 2}
 
 
 def made_up_seeds(count, **rules):
@@ -104,13 +107,12 @@ def test_readings_must_hold_together(hurts, tmp_path):
     ],
     ids=["defaults", "readings"],
 )
+@pytest.mark.usefixtures("shared_workers")
 def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_path):
     quick = {"max_passes": 20, "maxmin_passes": 2}  # the stored notebooks have the full budgets
-    flags = [str(word) for item in (parameters | quick).items() for word in ("-p", *item)]
-    assert (
-        main(["run", "--out", str(tmp_path), "--only", "05", "06", "-p", "seed", "1", *flags]) == 0
-    )
-    draw = Draw(1, passes={"algorithm1": 20, "dp-maxmin": 2, "up-maxmin": 2})
+    flags = [*parameter_flags(parameters | quick | {"seed": 1}), *ONE_JOB]
+    assert main(["run", "--out", str(tmp_path), "--only", "05", "06", *flags]) == 0
+    draw = Draw(1, passes=FEW_PASSES)
     rows = stored.rows_of_run(tmp_path)
     assert rows.keys() == {
         entry.result for entry in (*CLAIMS, *OBSERVATIONS) if entry.notebook in (EPSILON, RESULTS)
@@ -209,7 +211,14 @@ def test_an_atypical_draw_is_named():
     assert "within the middle 80 %" in atypical(9, {SHARE: 0})
 
 
-def test_the_command_judges_and_resumes(tmp_path):
+def measure_with_few_passes(task):
+    """It runs in a spawned process, which has none of the test's patches."""
+    measures.Draw = partial(Draw, passes=FEW_PASSES)
+    many_seeds._measure_into(task)
+
+
+def test_the_command_judges_and_resumes(tmp_path, monkeypatch):
+    monkeypatch.setattr(many_seeds, "_measure_into", measure_with_few_passes)
     command = ["claims", "--seeds", "1", "--reading-seeds", "0", "--out", str(tmp_path)]
     command += ["--work", str(tmp_path / "work")]
     assert main(command) == 0
@@ -228,11 +237,13 @@ def test_the_command_judges_and_resumes(tmp_path):
 
 
 @pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.usefixtures("shared_workers")
 def test_stored_claims_still_open(version, tmp_path):
     out = shutil.copytree(DATA / f"claims_v{version}", tmp_path / "out")
     before = stored.rows_of_run(out)
     assert read_json(out / stored.CLAIMS_FILE)["format_version"] == version
-    assert main(["run", "--out", str(out), "--only", "02"]) == 0
+    no_claims = write_notebook(tmp_path / "n.ipynb", "n = 1")
+    assert main(["run", "--out", str(out), "--only", str(no_claims)]) == 0
     after = stored.rows_of_run(out)
     assert len(before) >= 23
     assert {name: after[name]["value"] for name in before} == pytest.approx(

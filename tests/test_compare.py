@@ -313,6 +313,7 @@ def test_bad_seeds_are_refused_at_once(seeds):
         compare({"a": "golay"}, seeds=seeds)
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_a_function_from_a_notebook_runs_in_parallel(tmp_path):
     code = """
 import numpy as np, rislib

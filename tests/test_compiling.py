@@ -1,33 +1,54 @@
+import importlib
 import os
+import pkgutil
 import sys
 
 import pytest
 from helpers import run
+from numba.core.dispatcher import Dispatcher
 
-SCRIPT = """\
-import sys
-import numpy as np
 import rislib
 
-surface = rislib.Surface(8, 8)
-channel = rislib.draw_channel(surface, rislib.Link())
-beam = rislib.user_design(surface, channel, 10)
-work = {
-    "pattern": lambda: rislib.array_factor(beam, np.arange(90), 20),
-    "region": lambda: rislib.region_design(surface, channel, bits=5, effort=0.01).phases,
-    "search": lambda: rislib.epsilon_design(surface, channel, max_passes=20).history,
-}
-print(sorted((name, work[name]().tolist()) for name in sys.argv[1:]))"""
+PRODUCTS = """\
+import sys
+import numpy as np
+from rislib.fast.compiling import fast_kernel, kernel
+
+@kernel
+def exact(a, b):
+    return a * b
+
+@fast_kernel
+def fast(a, b):
+    return a * b
+
+pairs = np.random.default_rng(0).standard_normal((100, 2, 2)) @ [1, 1j]
+print(sorted((name, [globals()[name](*pair) for pair in pairs]) for name in sys.argv[1:]))"""
 
 
 def test_results_do_not_depend_on_which_kernel_compiles_first(tmp_path):
     def results(*order):
         empty_cache = {"NUMBA_CACHE_DIR": str(tmp_path / order[0])}
-        result = run([sys.executable, "-c", SCRIPT], *order, env=os.environ | empty_cache)
+        result = run(
+            [sys.executable, tmp_path / "products.py"], *order, env=os.environ | empty_cache
+        )
         assert result.returncode == 0, result.stderr
         return result.stdout
 
-    assert results("pattern", "region", "search") == results("search", "region", "pattern")
+    (tmp_path / "products.py").write_text(PRODUCTS)
+    assert results("exact", "fast") == results("fast", "exact")
+
+
+def test_every_kernel_is_of_one_of_those_two_kinds():
+    names = [module.name for module in pkgutil.walk_packages(rislib.__path__, "rislib.")]
+    modules = [importlib.import_module(name) for name in names if name != "rislib.__main__"]
+    kinds = {
+        (thing.targetoptions.get("fastmath", False), thing.targetoptions.get("error_model"))
+        for module in modules
+        for thing in vars(module).values()
+        if isinstance(thing, Dispatcher)
+    }
+    assert kinds == {(False, None), (True, "numpy")}
 
 
 TRIVIAL = """\

@@ -7,7 +7,7 @@ import zlib
 
 import numpy as np
 import pytest
-from helpers import ROOT
+from helpers import ONE_JOB, ROOT, parameter_flags, write_notebook
 from PIL import Image
 from scipy.io import loadmat
 
@@ -17,25 +17,8 @@ from rislib.cli import main
 from rislib.plots import curves, pairs, patterns, sketches
 from rislib.plots.canvas import panels
 
-QUICK = [
-    "-p",
-    "ny",
-    "4",
-    "-p",
-    "max_passes",
-    "5",
-    "-p",
-    "maxmin_passes",
-    "3",
-    "-p",
-    "points",
-    "31",
-    "-p",
-    "seed",
-    "2",
-    "--style",
-    "ieee",
-]
+QUICK = parameter_flags({"ny": 4, "max_passes": 5, "maxmin_passes": 3, "points": 31, "seed": 2})
+QUICK += ["--style", "ieee", *ONE_JOB]
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +28,7 @@ def full(tmp_path_factory):
     return out
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_each_figure_alone_equals_the_full_runs_and_is_fit_to_print(full, tmp_path):
     out = shutil.copytree(full, tmp_path / "out", ignore=shutil.ignore_patterns("fig*"))
     before = {path: path.read_bytes() for path in out.glob("*.*")}
@@ -84,26 +68,26 @@ def test_the_committed_figures_have_300_dpi_and_no_type_3_font():
             assert picture.width > 1500
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_a_file_that_cannot_be_replaced_leaves_the_folder_whole(tmp_path, monkeypatch, capsys):
-    command, replace = (
-        ["run", "--out", str(tmp_path), "--only", "2", "4", "-p", "points", "5"],
-        os.replace,
-    )
+    write = "for name in 'abc': open(f'{name}.txt', 'w').write(str(n))"
+    notebook = write_notebook(tmp_path / "n.ipynb", "n = 1", write)
+    command, replace = ["run", "--out", str(tmp_path), "--only", str(notebook)], os.replace
     assert main(command) == 0
 
     def files():
         return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
 
     def locked(source, target):
-        if target == tmp_path / "fig04_user_specific.pdf":
+        if target == tmp_path / "c.txt":
             raise PermissionError(13, "Permission denied")
         replace(source, target)
 
-    (tmp_path / "fig02_layout.png").unlink()
+    (tmp_path / "a.txt").unlink()
     before = files()
     monkeypatch.setattr(os, "replace", locked)
-    assert main([*command, "-p", "ny", "4"]) == 2
-    assert "fig04_user_specific.pdf" in capsys.readouterr().err
+    assert main([*command, "-p", "n", "2"]) == 2
+    assert "c.txt" in capsys.readouterr().err
     assert files() == before
 
 

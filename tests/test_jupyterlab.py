@@ -15,7 +15,8 @@ SLOW_MS = 180_000
 @pytest.fixture
 def lab(tmp_path):
     """``make lab``'s command, on a copy of the notebooks, with none of the user's settings."""
-    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    own = shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks") / "08_your_own_surface.ipynb"
+    own.write_bytes(own.read_bytes().replace(b"effort: float = 1.0", b"effort: float = 0.02"))
     (recipe,) = re.findall(r"\$\(BIN\)/(jupyter lab [^$]+)", (ROOT / "Makefile").read_text())
     flags = ["--no-browser", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
     flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]

@@ -8,7 +8,7 @@ import sys
 import nbformat
 import papermill
 import pytest
-from helpers import DATA, ROOT, run
+from helpers import DATA, ONE_JOB, ROOT, parameter_flags, run
 from nbconvert import ScriptExporter
 from scipy.io import whosmat
 
@@ -95,6 +95,7 @@ def test_nbval_needs_no_home_and_notices_a_value_that_is_out_of_sight(tmp_path):
     ("folder", "count"),
     [("released_notebooks", 8), ("released_notebooks_2", 9), ("released_notebooks_3", 10)],
 )
+@pytest.mark.usefixtures("shared_workers")
 def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
     """Their code cells, as users have copied them out."""
     released = sorted((DATA / folder).glob("*.ipynb"))
@@ -102,7 +103,7 @@ def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
     quick |= {"maxsum_passes": 5} | (
         {"dipole_ny": 4, "dipole_nz": 4, "draws": 1} if count > 8 else {}
     )
-    flags = [str(word) for item in quick.items() for word in ("-p", *item)]
+    flags = [*parameter_flags(quick), *ONE_JOB]
     assert main(["run", "--out", str(tmp_path), "--only", *map(str, released), *flags]) == 0
     assert len(released) == count
     for path in released:

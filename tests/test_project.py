@@ -10,7 +10,7 @@ import tomllib
 import nbformat
 import pytest
 import yaml
-from helpers import DATA, ROOT, run
+from helpers import DATA, ONE_JOB, ROOT, run
 
 import rislib
 from rislib.cli import main
@@ -101,6 +101,7 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.filterwarnings("ignore::rislib.DesignWarning")
+@pytest.mark.usefixtures("shared_workers")
 def test_the_readmes_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = "".join(re.findall(r"```python\n(.*?)```", README, re.DOTALL))
@@ -113,6 +114,7 @@ def test_the_readmes_examples_run(tmp_path, monkeypatch):
     for command in commands:
         words = shlex.split(command, comments=True)
         quick = {"run": ["-p", "maxmin_passes", "2"], "design": ["--effort", "0.02"]}
+        quick["sweep"] = ["-p", "points", "31", *ONE_JOB]
         assert main(words + quick.get(words[0], [])) == 0
 
 

@@ -6,7 +6,18 @@ import sys
 import numpy as np
 import psutil
 import pytest
-from helpers import DATA, RISLIB, ROOT, interruptible, is_gone, read_json, run, wait_until
+from helpers import (
+    DATA,
+    ONE_JOB,
+    RISLIB,
+    ROOT,
+    interruptible,
+    is_gone,
+    parameter_flags,
+    read_json,
+    run,
+    wait_until,
+)
 from scipy.io import loadmat
 
 from rislib.cli import main
@@ -21,8 +32,7 @@ def test_every_notebook_follows_changed_parameters(tmp_path):
     changed = {"ny": 4, "max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31}
     changed |= {"noise_dbm": "-1e2", "xpd_db": 15, "channel_file": "my channel.mat"}
     changed |= {"dipole_ny": 4, "dipole_nz": 4, "draws": 2, "seeds": 2, "maxsum_passes": 5}
-    flags = [word for item in changed.items() for word in ("-p", *item)]
-    result = run(RUN_ALL, "--out", "ö {out}", *flags, cwd=tmp_path)
+    result = run(RUN_ALL, "--out", "ö {out}", *parameter_flags(changed), cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     out = tmp_path / "ö {out}"
     for name in FIGURES:
@@ -38,22 +48,23 @@ def test_every_notebook_follows_changed_parameters(tmp_path):
     assert "not the paper's setting" in (out / "claims.md").read_text("utf-8")
 
 
+@pytest.mark.usefixtures("shared_workers")
 def test_reruns_are_identical_and_a_failure_replaces_nothing(tmp_path):
     def files():
         return {path.name: path.read_bytes() for path in tmp_path.glob("fig*")}
 
-    command = [*RUN_ALL, "--out", str(tmp_path), "--only", "02_system_model", "04"]
-    command += ["-p", "points", "11"]
+    flags = ["--out", str(tmp_path), "--only", "02_system_model", "04", "-p", "points", "11"]
+    flags += ONE_JOB
     (tmp_path / "README.md").write_text("mine")
-    assert run(command).returncode == 0
+    assert main(["run", *flags]) == 0
     good = files()
-    result = run(command, "-p", "ny", 14)
+    result = run(RUN_ALL, *flags, "-p", "ny", 14)
     assert result.returncode == 1
     assert "04_golay_construction failed: cell In [3]: ParameterError" in result.stderr
     assert "Traceback" not in result.stderr
     assert {name[:5] for name in good if files()[name] != good[name]} == {"fig02"}
     assert not any(row["from_this_run"] for row in read_json(tmp_path / "claims.json")["claims"])
-    assert run(command).returncode == 0
+    assert run(RUN_ALL, *flags).returncode == 0
     assert files() == good
     assert (tmp_path / "README.md").read_text() == "mine"
 

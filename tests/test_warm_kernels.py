@@ -49,7 +49,7 @@ def test_the_flag_or_a_changed_environment_starts_cold(cold, code, tmp_path):
 def test_warm_results_and_figures_equal_cold_ones(tmp_path):
     def outcome(cold):
         out = tmp_path / str(cold)
-        (row,) = rislib.sweep("04_golay_construction", {"spacing": [0.4]}, out, cold=cold)
+        (row,) = rislib.sweep("04", {"spacing": [0.4], "points": [31]}, out, cold=cold)
         figures = {path.name: path.read_bytes() for path in (out / row["folder"]).glob("fig*")}
         assert row["status"] == "ok" and figures
         return row | {"seconds": 0}, figures

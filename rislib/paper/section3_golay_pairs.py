@@ -18,8 +18,9 @@ def acf_2d(matrix: np.ndarray) -> np.ndarray:
     """R_U[ξ_1, ξ_2] of (19) for all lags, as a table with the lag (0, 0) in the middle."""
     size_1, size_2 = matrix.shape
     table = np.zeros((2 * size_1 - 1, 2 * size_2 - 1), complex)
-    for n_1, n_2 in np.ndindex(size_1, size_2):
-        for m_1, m_2 in np.ndindex(size_1, size_2):
+    entries = list(np.ndindex(size_1, size_2))
+    for n_1, n_2 in entries:
+        for m_1, m_2 in entries:
             lag_1, lag_2 = m_1 - n_1, m_2 - n_2
             product = matrix[n_1, n_2] * np.conj(matrix[m_1, m_2])
             table[lag_1 + size_1 - 1, lag_2 + size_2 - 1] += product

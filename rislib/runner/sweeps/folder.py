@@ -176,7 +176,7 @@ def load_sweep(folder: PathLike) -> list[Row]:
         >>> import tempfile
         >>> import rislib
         >>> folder = tempfile.TemporaryDirectory()
-        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, parameters={"points": 5})
+        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, figures=False)
         >>> rislib.load_sweep(folder.name) == rows
         True
         >>> folder.cleanup()

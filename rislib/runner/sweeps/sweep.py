@@ -108,7 +108,7 @@ def sweep(
         >>> import tempfile
         >>> import rislib
         >>> folder = tempfile.TemporaryDirectory()
-        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, parameters={"points": 5})
+        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, figures=False)
         >>> rows[0]["status"], rows[0]["elements_per_polarization"]
         ('ok', 32)
         >>> folder.cleanup()
