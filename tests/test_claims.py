@@ -7,7 +7,7 @@ from functools import partial
 import nbformat
 import numpy as np
 import pytest
-from helpers import DATA, ONE_JOB, ROOT, parameter_flags, read_json, write_notebook
+from helpers import DATA, ONE_JOB, ROOT, parameter_flags, read_json, with_thumbnails, write_notebook
 from threadpoolctl import threadpool_limits
 
 import rislib
@@ -111,7 +111,8 @@ def test_readings_must_hold_together(hurts, tmp_path):
 def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_path):
     quick = {"max_passes": 20, "maxmin_passes": 2}  # the stored notebooks have the full budgets
     flags = [*parameter_flags(parameters | quick | {"seed": 1}), *ONE_JOB]
-    assert main(["run", "--out", str(tmp_path), "--only", "05", "06", *flags]) == 0
+    copies = with_thumbnails([shipped_notebooks()[n] for n in (EPSILON, RESULTS)], tmp_path / "in")
+    assert main(["run", "--out", str(tmp_path), "--only", *copies, *flags]) == 0
     draw = Draw(1, passes=FEW_PASSES)
     rows = stored.rows_of_run(tmp_path)
     assert rows.keys() == {

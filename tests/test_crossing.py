@@ -209,7 +209,9 @@ def evaluated_db(capsys, *flags):
     pairwise_cases(),
     ids=lambda case: "-".join(str(v and getattr(v, "subcarriers", v)) for v in case.values()),
 )
-def test_every_route_gives_the_literal_beam(case, tmp_path, capsys):
+def test_every_route_gives_the_literal_beam(case, tmp_path, capsys, monkeypatch):
+    # A report's level under random errors is not read here, so one draw of them is enough.
+    monkeypatch.setitem(rislib.measure_tolerance.__kwdefaults__, "draws", 1)
     if causes(case):
         with pytest.raises(rislib.InputError, match="|".join(causes(case))):
             made(case, tmp_path)

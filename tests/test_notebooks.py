@@ -8,7 +8,7 @@ import sys
 import nbformat
 import papermill
 import pytest
-from helpers import DATA, ONE_JOB, ROOT, parameter_flags, run
+from helpers import DATA, ONE_JOB, ROOT, parameter_flags, run, with_thumbnails
 from nbconvert import ScriptExporter
 from scipy.io import whosmat
 
@@ -104,7 +104,8 @@ def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
         {"dipole_ny": 4, "dipole_nz": 4, "draws": 1} if count > 8 else {}
     )
     flags = [*parameter_flags(quick), *ONE_JOB]
-    assert main(["run", "--out", str(tmp_path), "--only", *map(str, released), *flags]) == 0
+    copies = with_thumbnails(released, tmp_path / "copies")
+    assert main(["run", "--out", str(tmp_path), "--only", *copies, *flags]) == 0
     assert len(released) == count
     for path in released:
         then, now = (read_notebook(each).parameters for each in (path, path.stem))
