@@ -138,7 +138,7 @@ def test_ctrl_c_carries_what_was_done():
         return -np.angle(channel)
 
     with pytest.raises(KeyboardInterrupt) as caught:
-        rislib.compare({"a": "golay", "b": mine, "c": "chirp"}, SMALL, 4, jobs=1, progress=False)
+        rislib.compare({"a": "golay", "b": mine, "c": "chirp"}, SMALL, 4, progress=False)
     assert list(caught.value.comparison.se) == ["a"]
     np.testing.assert_equal(caught.value.done, dict(enumerate(se(tilted(0), 1, 2))))
 
