@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from functools import partial
@@ -6,10 +7,18 @@ import pytest
 from helpers import write_notebook
 from playwright.sync_api import sync_playwright
 from shared_workers import SharedWorker
+from thumbnails import thumbnail_files
 
 import rislib
 from rislib.cli import main
 from rislib.runner import execution
+
+# The garbage collector would otherwise search the imported libraries again and again.
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -31,10 +40,17 @@ def shared_workers(idle_workers, monkeypatch):
     monkeypatch.setattr(execution, "Worker", partial(SharedWorker, idle_workers))
 
 
+@pytest.fixture
+def thumbnails(monkeypatch):
+    """For what this process draws: the summary of a sweep, and the figures of a comparison."""
+    for module in ("rislib.companion.figures", "rislib.plots.canvas"):
+        monkeypatch.setattr(f"{module}.figure_files", thumbnail_files)
+
+
 @pytest.fixture(scope="module")
 def browser():
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    path = next(filter(None, found), None)
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
     if not path:
         give_up = pytest.fail if os.environ.get("RISLIB_REQUIRE_BROWSER") else pytest.skip
         give_up("no Chromium, so JupyterLab and the book's pages are not tested")

@@ -21,11 +21,6 @@ DATA = ROOT / "tests" / "data"
 RISLIB = [sys.executable, "-m", "rislib"]
 # Each further job costs seconds of imports, and the other cores are busy with other tests.
 ONE_JOB = ["--jobs", "1"]
-_THUMBNAILS = """\
-from rislib.companion import figures as _figures
-from rislib.plots import canvas as _canvas
-_figures.figure_files = lambda figure: [_canvas.render(figure, "png")] * 3
-_canvas._SCREEN_DPI = 40"""
 
 
 def random_channel(surface, seed=0):
@@ -48,16 +43,6 @@ def write_notebook(path, parameters, *cells):
     notebook = nbformat.v4.new_notebook(cells=[first, *map(nbformat.v4.new_code_cell, cells)])
     nbformat.write(notebook, path)
     return path
-
-
-def with_thumbnails(notebooks, folder):
-    """Copies that draw each figure once and small, for a test that opens no picture file."""
-    folder.mkdir()
-    for path in notebooks:
-        notebook = nbformat.read(path, 4)
-        notebook.cells.insert(0, nbformat.v4.new_code_cell(_THUMBNAILS))
-        nbformat.write(notebook, folder / path.name)
-    return [str(folder / path.name) for path in notebooks]
 
 
 def read_json(path):

@@ -7,8 +7,9 @@ from functools import partial
 import nbformat
 import numpy as np
 import pytest
-from helpers import DATA, ONE_JOB, ROOT, parameter_flags, read_json, with_thumbnails, write_notebook
+from helpers import DATA, ONE_JOB, ROOT, parameter_flags, read_json, write_notebook
 from threadpoolctl import threadpool_limits
+from thumbnails import with_thumbnails
 
 import rislib
 from rislib.cli import main

@@ -272,6 +272,7 @@ def test_the_round_trip_through_octave(tmp_path, monkeypatch):
     assert {"cdf.pdf", "minimum_se.png", "table.tex", "comparison.npz"} <= set(os.listdir("out"))
 
 
+@pytest.mark.usefixtures("thumbnails")
 def test_bad_phases_and_draws_are_refused(tmp_path, refused):
     draws, mine, good = (
         tmp_path / "draws.mat",

@@ -87,6 +87,7 @@ def test_python_and_files_have_one_rule_for_units(kind, tmp_path):
         assert re.match(expected or "$", said)
 
 
+@pytest.mark.usefixtures("thumbnails")
 def test_phases_for_other_draws_are_refused(tmp_path, refused, capsys):
     draws, mine = tmp_path / "draws.mat", tmp_path / "global.mat"
     score = ["--draws", draws, "--phases", mine, "--out", tmp_path / "out"]
@@ -327,6 +328,7 @@ def test_the_command_and_the_draws_offer_the_same(tmp_path):
 
 
 @pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.usefixtures("thumbnails")
 def test_stored_comparisons_and_draws_open(version, tmp_path):
     folder = DATA / f"comparison_v{version}"
     for suffix in ("mat", "npz"):

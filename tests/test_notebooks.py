@@ -8,9 +8,10 @@ import sys
 import nbformat
 import papermill
 import pytest
-from helpers import DATA, ONE_JOB, ROOT, parameter_flags, run, with_thumbnails
+from helpers import DATA, ONE_JOB, ROOT, parameter_flags, run
 from nbconvert import ScriptExporter
 from scipy.io import whosmat
+from thumbnails import with_thumbnails
 
 from rislib import InputError
 from rislib.cli import main

@@ -64,7 +64,7 @@ def test_the_table_is_the_same_for_any_jobs_and_folder(notebook, tmp_path):
     assert (second / "summary.png").exists()
 
 
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_only_missing_points_run_and_origins_never_mix(notebook, tmp_path, monkeypatch):
     out = tmp_path / "out"
     rislib.sweep(notebook, {"n": [1]}, out)
@@ -85,7 +85,7 @@ def test_only_missing_points_run_and_origins_never_mix(notebook, tmp_path, monke
     assert rislib.load_sweep(out) == rows
 
 
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_failures_become_rows(notebook, tmp_path):
     command = ["sweep", str(notebook), "--out", str(tmp_path / "out"), "--jobs", "1", "--grid"]
     assert main([*command, "text=raise,die,fine"]) == 1
@@ -113,7 +113,7 @@ def test_text_stays_text(notebook, tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_it_resumes_and_keeps_a_second_sweep_out(name, notebook, refused, tmp_path):
     out, gate = tmp_path / "out", tmp_path / "gate"
     flags = ["sweep", notebook, "--grid", "n=1,2", "-p", "gate", gate, "--jobs", 1, "--out", out]

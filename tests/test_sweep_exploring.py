@@ -31,7 +31,7 @@ def test_list_shows_defaults_units_and_names(capsys):
     assert ["golay_min_se", "bit/s/Hz"] in lines and ["rician_proposed_cdf"] in lines
 
 
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_a_misspelt_plot_is_refused_before_any_point_or_after_the_first(tmp_path, refused):
     assert "did you mean golay_min_se" in refused(
         "sweep", "06", "--grid", "seed=0:9", "--plot", "golay_minse", "--out", tmp_path / "out"
@@ -46,7 +46,7 @@ def test_a_misspelt_plot_is_refused_before_any_point_or_after_the_first(tmp_path
     ] * 8
 
 
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_no_figures_records_the_same_and_a_later_run_makes_them(tmp_path):
     def files():
         return {path.name: path.stat().st_size for path in tmp_path.glob("points/*/*")}
@@ -124,7 +124,7 @@ def test_an_exception_that_is_only_shown_fails_the_point(code, tmp_path):
     assert "cell In [4]: ZeroDivisionError" in row["cause"]
 
 
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_masked_and_tiny_values_and_a_parameter_that_may_be_none(tmp_path, capsys):
     rislib.record(a=1e-14, b=np.ma.masked, c=np.ma.array([[3.0]], mask=True), d=np.ma.array([2]))
     assert capsys.readouterr().out.split()[2::3] == ["1e-14", "nan", "nan", "2"]
@@ -162,7 +162,7 @@ def test_a_module_that_sets_the_environment_runs_cold(tmp_path):
     assert row["backend"] == "svg"
 
 
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_run_finds_a_script_beside_the_notebook_and_watches_it(tmp_path):
     (tmp_path / "steps.py").write_text("m = 3 * n")
     cells = ("%run -i steps.py", "rislib.record(m=m)")
@@ -189,7 +189,7 @@ def test_a_private_name_that_is_gone_costs_only_time(tmp_path, monkeypatch):
     assert (row["status"], row["warm"]) == ("ok", False)
 
 
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_a_released_folder_of_format_1_resumes(tmp_path):
     folder = shutil.copytree(DATA / "sweep_v1_with_notebook", tmp_path / "old")
     before = rislib.load_sweep(folder / "out")

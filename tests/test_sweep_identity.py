@@ -12,7 +12,7 @@ from rislib import InputError
 from rislib.cli import main
 from rislib.runner.notebooks import read_notebook
 
-pytestmark = pytest.mark.usefixtures("shared_workers")
+pytestmark = pytest.mark.usefixtures("shared_workers", "thumbnails")
 READ = "import rislib\nrislib.record(value=n * int(open(factor_file).read()))"
 
 

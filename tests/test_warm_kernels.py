@@ -10,7 +10,10 @@ import rislib
 from rislib.runner import search_cache
 from rislib.runner.execution import job_count
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="kernels start cold here")
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="kernels start cold here"),
+    pytest.mark.usefixtures("thumbnails"),
+]
 
 PROBE = """\
 import sys
