@@ -21,14 +21,13 @@ QUICK = parameter_flags({"ny": 4, "max_passes": 5, "maxmin_passes": 3, "points":
 QUICK += ["--style", "ieee", *ONE_JOB]
 
 
-@pytest.fixture(scope="module")
-def full(tmp_path_factory):
-    out = tmp_path_factory.mktemp("full")
+@pytest.fixture
+def full(shared_workers, tmp_path):
+    out = tmp_path / "full"
     assert main(["run", "--out", str(out), "--only", *"12456", *QUICK]) == 0
     return out
 
 
-@pytest.mark.usefixtures("shared_workers")
 def test_each_figure_alone_equals_the_full_runs_and_is_fit_to_print(full, tmp_path):
     out = shutil.copytree(full, tmp_path / "out", ignore=shutil.ignore_patterns("fig*"))
     before = {path: path.read_bytes() for path in out.glob("*.*")}

@@ -9,15 +9,18 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's l
 
 CAPPED = ["sh", "-c", 'ulimit -d 700000; OPENBLAS_NUM_THREADS=1 exec "$@"', "sh"]
 SCRIPT = """
+import sys
 import numpy as np
 from rislib import *
 small, large = Surface(4, 4), Surface(256, 256)
 design = golay_design(small, np.ones((2, small.n)))
 angles = np.linspace(-90, 90, 100_000)
-try:
-    {call}
-except InputError as error:
-    print(error)
+for call in sys.argv[1:]:
+    try:
+        eval(call)
+        print("no refusal")
+    except InputError as error:
+        print(error)
 """
 
 
@@ -38,20 +41,17 @@ def test_commands_refuse_under_a_memory_cap(arguments, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(
-    ("call", "cause"),
-    [
-        ("drop_users(10**9)", "count"),
-        ("array_factor(design, angles, angles[:, None])", "directions"),
-        ("near_field_factor(design, angles, angles[:, None], 10)", "directions"),
-        ("element_gain_db(angles, angles[:, None])", "directions"),
-        ("psd(np.ones((2, 2)), 100_000)", "points"),
-        ("spatial_correlation(large, Link())", "correlation matrix"),
-        ("benchmark_maxmin_design(large, np.ones((2, large.n)), points=400)", "directions"),
-    ],
-)
-def test_functions_refuse_under_a_memory_cap(call, cause):
-    result = run([*CAPPED, sys.executable, "-c"], SCRIPT.format(call=call))
+def test_functions_refuse_under_a_memory_cap():
+    causes = {
+        "drop_users(10**9)": "count",
+        "array_factor(design, angles, angles[:, None])": "directions",
+        "near_field_factor(design, angles, angles[:, None], 10)": "directions",
+        "element_gain_db(angles, angles[:, None])": "directions",
+        "psd(np.ones((2, 2)), 100_000)": "points",
+        "spatial_correlation(large, Link())": "correlation matrix",
+        "benchmark_maxmin_design(large, np.ones((2, large.n)), points=400)": "directions",
+    }
+    result = run([*CAPPED, sys.executable, "-c", SCRIPT], *causes)
     assert result.returncode == 0, result.stderr
-    assert cause in result.stdout
-    assert "past the limit" in result.stdout
+    for (call, cause), said in zip(causes.items(), result.stdout.splitlines(), strict=True):
+        assert cause in said and "past the limit" in said, call

@@ -4,11 +4,13 @@ import re
 import shutil
 import statistics
 import sys
+import uuid
 
 import nbformat
 import papermill
 import pytest
 from helpers import DATA, ONE_JOB, ROOT, parameter_flags, run
+from jupyter_client.manager import start_new_kernel
 from nbconvert import ScriptExporter
 from scipy.io import whosmat
 from thumbnails import with_thumbnails
@@ -178,6 +180,25 @@ def test_values_of_another_type_are_refused(value, kind):
         converted("x", value, kind)
 
 
+@pytest.fixture(scope="module")
+def running_kernel():
+    manager, client = start_new_kernel()
+    manager.client_class = "jupyter_client.AsyncKernelClient"  # as in a manager of papermill's own
+    yield manager, client
+    client.stop_channels()
+    manager.shutdown_kernel(now=True)
+
+
+@pytest.fixture
+def empty_kernel(running_kernel):
+    """A plain Jupyter kernel with no variables. It keeps its imports, which take seconds."""
+    manager, client = running_kernel
+    client.execute_interactive("get_ipython().reset()", silent=True, timeout=60)
+    manager.session = manager.session.clone()
+    manager.session.session = uuid.uuid4().hex  # or the replies to two clients would be mixed up
+    return manager
+
+
 @pytest.mark.parametrize(
     ("name", "value", "message"),
     [
@@ -187,10 +208,10 @@ def test_values_of_another_type_are_refused(value, kind):
         ("ny", 100000, "ny = 100000 is past the limit"),
     ],
 )
-def test_plain_papermill_stops_at_a_bad_parameter(name, value, message, tmp_path):
+def test_plain_papermill_stops_at_a_bad_parameter(name, value, message, empty_kernel, tmp_path):
     with pytest.raises(papermill.PapermillExecutionError) as error:
         papermill.execute_notebook(
-            NOTEBOOKS["04_golay_construction"], tmp_path / "o.ipynb", {name: value}
+            NOTEBOOKS["04_golay_construction"], tmp_path / "o.ipynb", {name: value}, km=empty_kernel
         )
     assert error.value.exec_count == 3
     assert message in str(error.value)

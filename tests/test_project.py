@@ -101,7 +101,7 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.filterwarnings("ignore::rislib.DesignWarning")
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_the_readmes_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = "".join(re.findall(r"```python\n(.*?)```", README, re.DOTALL))
