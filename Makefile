@@ -13,6 +13,7 @@ figures: setup
 
 # Two test processes fill two cores, and each of the many Pythons that they start imports rislib.
 test: export OPENBLAS_NUM_THREADS = 1
+test: export PYTHONPATH = $(CURDIR)/tests/startup
 test: setup
 	$(BIN)/python -m compileall -q rislib
 	$(BIN)/pytest -n 2 --dist worksteal

@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 from functools import partial
@@ -13,12 +12,11 @@ import rislib
 from rislib.cli import main
 from rislib.runner import execution
 
-# The garbage collector would otherwise search the imported libraries again and again.
-gc.set_threshold(50_000)
 
-
-def pytest_collection_finish():
-    gc.freeze()
+@pytest.fixture
+def plain_python(monkeypatch):
+    """New processes start and end as a user's do, without startup/sitecustomize.py."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
 
 
 @pytest.fixture(scope="session")

@@ -75,7 +75,7 @@ class Cluster:
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def cluster(tmp_path, plain_python):
     with ExitStack() as stack:
         yield Cluster(stack, tmp_path)
 

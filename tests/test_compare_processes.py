@@ -144,6 +144,7 @@ def test_ctrl_c_carries_what_was_done():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.usefixtures("plain_python")
 def test_after_ctrl_c_the_command_writes_the_finished_methods(tmp_path):
     command = [*RISLIB, "compare", "--with", "golay", "dp-maxmin", "--seeds", "0:9", "--jobs", 2]
     with (

@@ -48,7 +48,7 @@ def test_every_notebook_follows_changed_parameters(tmp_path):
     assert "not the paper's setting" in (out / "claims.md").read_text("utf-8")
 
 
-@pytest.mark.usefixtures("shared_workers")
+@pytest.mark.usefixtures("shared_workers", "plain_python")
 def test_reruns_are_identical_and_a_failure_replaces_nothing(tmp_path):
     def files():
         return {path.name: path.read_bytes() for path in tmp_path.glob("fig*")}
@@ -70,6 +70,7 @@ def test_reruns_are_identical_and_a_failure_replaces_nothing(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.usefixtures("plain_python")
 def test_ctrl_c_leaves_no_kernel(tmp_path):
     command = [*RISLIB, "run", "--out", tmp_path, "--only", "05", "06", "--jobs", "2"]
     with interruptible(*command, stderr=subprocess.PIPE, text=True) as process:

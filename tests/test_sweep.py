@@ -113,7 +113,7 @@ def test_text_stays_text(notebook, tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-@pytest.mark.usefixtures("shared_workers", "thumbnails")
+@pytest.mark.usefixtures("shared_workers", "thumbnails", "plain_python")
 def test_it_resumes_and_keeps_a_second_sweep_out(name, notebook, refused, tmp_path):
     out, gate = tmp_path / "out", tmp_path / "gate"
     flags = ["sweep", notebook, "--grid", "n=1,2", "-p", "gate", gate, "--jobs", 1, "--out", out]

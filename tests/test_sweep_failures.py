@@ -14,7 +14,7 @@ import rislib
 from rislib import InputError
 from rislib.runner.staging import exclusive_staging
 
-pytestmark = pytest.mark.usefixtures("thumbnails")
+pytestmark = pytest.mark.usefixtures("thumbnails", "plain_python")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX")
 
 

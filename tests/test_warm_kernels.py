@@ -24,6 +24,8 @@ import rislib
 from rislib import Surface
 leaked = hasattr(builtins, "mark") or matplotlib.rcParams["lines.linewidth"] == 9
 builtins.mark, matplotlib.rcParams["lines.linewidth"] = 1, 9
+rislib.left_open = open("log.txt", "w")
+rislib.left_open.write(str(n))
 rislib.record(
     warm=warm, leaked=leaked, pid=os.getpid(), python=random.random(), legacy=np.random.rand(),
     modern=np.random.default_rng().random(), scipy=scipy.stats.norm.rvs(),
@@ -31,12 +33,15 @@ rislib.record(
 )"""
 
 
+@pytest.mark.usefixtures("plain_python")
 def test_each_point_has_a_kernel_and_random_numbers_of_its_own(tmp_path):
     notebook = write_notebook(tmp_path / "n.ipynb", "n = 1", PROBE)
     rows = rislib.sweep(notebook, {"n": [1, 2, 3]}, tmp_path / "out", jobs=1)
     assert [(row["warm"], row["leaked"]) for row in rows] == [(True, False)] * 3
     for name in ("pid", "python", "legacy", "modern", "scipy", "numba"):
         assert len({row[name] for row in rows}) == 3, name
+    # Each ends as a cold kernel does, which writes out what is left in an open file.
+    assert [(tmp_path / "out" / row["folder"] / "log.txt").read_text() for row in rows] == [*"123"]
 
 
 @pytest.mark.parametrize(
