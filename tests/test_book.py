@@ -75,13 +75,14 @@ def check_page(page, path):
     assert not re.search(r"expected \w+: ", page.locator("article").inner_text()), path.name
 
 
-def check_phone_reading(page, book):
-    page.goto((book / "figures" / "claims.html").as_uri())
+def check_verdicts_are_in_view(page):
     ends = page.get_by_role("columnheader", name="Verdict").evaluate_all(
         "all => all.map((cell) => cell.getBoundingClientRect().right)"
     )
     assert len(ends) > 10 and max(ends) <= PHONE["width"]
-    page.goto((book / "notebooks" / "04_golay_construction.html").as_uri())
+
+
+def check_enlarging_and_the_link_to_the_code(page):
     page.locator("article img").first.click()
     assert page.locator("dialog.enlarged img").bounding_box()["width"] > 2 * PHONE["width"]
     page.mouse.click(100, 400)
@@ -90,17 +91,13 @@ def check_phone_reading(page, book):
     expect(page.locator("article")).to_contain_text("def proposition_2")
 
 
-def explorer_on(page, book, notebook):
-    page.goto((book / "notebooks" / f"{notebook}.html").as_uri())
-    return page.locator("[data-explorer]")
-
-
 def numbers(explorer):
     text = explorer.locator("[aria-live]").inner_text()
     return [float(number) for number in re.findall(r"-?\d+\.\d+", text)]
 
 
-def check_steering(explorer):
+def check_steering(page):
+    explorer = page.locator("[data-explorer]")
     explorer.locator("input").fill("-38")
     for key in ("ArrowRight", "ArrowRight", "ArrowLeft"):
         explorer.locator("input").press(key)
@@ -111,7 +108,8 @@ def check_steering(explorer):
     assert numbers(explorer) == pytest.approx([levels.max(), levels.min(), broad], abs=0.006)
 
 
-def check_flips(explorer):
+def check_flips(page):
+    explorer = page.locator("[data-explorer]")
     assert numbers(explorer) == [0, 0]
     explorer.get_by_label("Flip H element 3").click()
     explorer.get_by_label("Flip V element 8").click()
@@ -122,7 +120,8 @@ def check_flips(explorer):
     assert numbers(explorer) == pytest.approx([rislib.sidepeak(*signs), ripple], abs=0.006)
 
 
-def check_algorithm_1(explorer):
+def check_algorithm_1(page):
+    explorer = page.locator("[data-explorer]")
     history = rislib.epsilon_design(
         explorers.STEPS_SURFACE, explorers.STEPS_CHANNEL, **explorers.STEPS_BUDGET
     ).history
@@ -133,6 +132,15 @@ def check_algorithm_1(explorer):
         seen += numbers(explorer)
     assert seen == pytest.approx(-history, abs=0.0006)
     expect(explorer).to_contain_text("The budget is spent")
+
+
+# Each runs while its page is open anyway, since a page with formulas takes a second to load.
+ON_ONE_PAGE = {
+    "claims": check_verdicts_are_in_view,
+    "03_golay_pairs": check_flips,
+    "04_golay_construction": check_enlarging_and_the_link_to_the_code,
+    "05_epsilon_complementary": check_algorithm_1,
+}
 
 
 def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
@@ -151,7 +159,7 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
         *book.glob("[dfn]*/*.html"),
         *book.glob("rislib/**/*.html"),
     ]
-    assert len(pages) > 20
+    assert len(pages) > 20 and ON_ONE_PAGE.keys() < {path.stem for path in pages}
     too_wide, downloads = [], set()
     for path in pages:
         check_page(page, path)
@@ -161,17 +169,17 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
         too_wide += page.locator("div.math").evaluate_all(
             "all => all.filter((d) => d.scrollWidth > d.clientWidth + 1).map((d) => d.textContent)"
         )
+        if path.stem in ON_ONE_PAGE:
+            ON_ONE_PAGE[path.stem](page)
     assert len(too_wide) <= 5, too_wide
     assert downloads == {(each.stem, each.read_bytes()) for each in ROOT.glob("notebooks/*.ipynb")}
-    check_phone_reading(page, book)
-    check_flips(explorer_on(page, book, "03_golay_pairs"))
-    check_algorithm_1(explorer_on(page, book, "05_epsilon_complementary"))
     page.goto((book / "search.html").as_uri() + "?q=dipoles")
     expect(page.locator("#search-results")).to_contain_text("Where the model ends")
     for viewport in (PHONE, DESKTOP):
         page.set_viewport_size(viewport)
         check_menus(page, book)
-        check_steering(explorer_on(page, book, "01_introduction"))
+        page.goto((book / "notebooks" / "01_introduction.html").as_uri())
+        check_steering(page)
         page.locator(".search-button__button:visible").first.click()
         page.keyboard.type("(44)")
         page.keyboard.press("Enter")
