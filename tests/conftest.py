@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 from helpers import write_notebook
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from shared_workers import SharedWorker
 from thumbnails import thumbnail_files
 
@@ -53,6 +53,7 @@ def browser():
         give_up = pytest.fail if os.environ.get("RISLIB_REQUIRE_BROWSER") else pytest.skip
         give_up("no Chromium, so JupyterLab and the book's pages are not tested")
     offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    expect.set_options(timeout=30_000)  # on a busy machine, the formulas of a page take over 5 s
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=offline)
 
