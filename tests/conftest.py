@@ -34,13 +34,14 @@ def idle_workers(tmp_path_factory):
 
 @pytest.fixture
 def shared_workers(idle_workers, monkeypatch):
-    """Not for a test of how a worker starts or ends, or of its environment."""
+    """Not for a test of how a worker starts or ends, its environment, or warm against cold."""
     monkeypatch.setattr(execution, "Worker", partial(SharedWorker, idle_workers))
 
 
 @pytest.fixture
 def thumbnails(monkeypatch):
     """For what this process draws: the summary of a sweep, and the figures of a comparison."""
+    # The first imports the function from the second, so it must be loaded before that is patched.
     for module in ("rislib.companion.figures", "rislib.plots.canvas"):
         monkeypatch.setattr(f"{module}.figure_files", thumbnail_files)
 

@@ -154,7 +154,6 @@ def test_a_users_settings_do_not_reach_the_print_style(study, tmp_path):
     assert all(b"/FontFile2" in content and b"/MediaBox [ 0 0 252 " in content for content in plain)
 
 
-@pytest.mark.usefixtures("shared_workers")
 def test_a_figure_shows_once_in_a_notebook_with_or_without_pyplot(tmp_path):
     start = "import rislib\nr = rislib.compare({'g': 'golay'}, rislib.Scenario(users=5), 1)"
     cells = (

@@ -154,7 +154,6 @@ def test_a_tag_that_changes_what_runs_changes_the_sweep(tmp_path):
         ) == 2 * (tag != "hide-input")
 
 
-@pytest.mark.usefixtures("shared_workers")
 def test_a_module_that_sets_the_environment_runs_cold(tmp_path):
     (tmp_path / "mine.py").write_text("import os\nos.environ['MPLBACKEND'] = 'svg'")
     (row,) = sweep(

@@ -54,7 +54,6 @@ def test_the_flag_or_a_changed_environment_starts_cold(cold, code, tmp_path):
     assert row["warm"] is False
 
 
-@pytest.mark.usefixtures("shared_workers")
 def test_warm_results_and_figures_equal_cold_ones(tmp_path):
     def outcome(cold):
         out = tmp_path / str(cold)
@@ -96,9 +95,7 @@ def test_the_cache_knows_an_array_like_by_its_numbers(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["caller's folder", "written", "changed folder", "startup file"])
-def test_files_of_settings_act_as_in_a_cold_kernel(kind, tmp_path, monkeypatch, request):
-    if kind in ("written", "changed folder"):  # which happen long after the worker has started
-        request.getfixturevalue("shared_workers")
+def test_files_of_settings_act_as_in_a_cold_kernel(kind, tmp_path, monkeypatch):
     (tmp_path / "matplotlibrc").write_text("axes.labelsize: 16")
     monkeypatch.chdir(tmp_path)
     first = {
