@@ -1,6 +1,9 @@
+import math
+
 import numpy as np
 import pytest
 from helpers import plain_search, random_channel
+from scipy.signal import correlate2d
 
 import rislib
 from rislib import Surface
@@ -45,6 +48,63 @@ def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, tie
     assert design.report["trials"] == trials
     np.testing.assert_allclose(design.history, history, rtol=1e-9)
     np.testing.assert_allclose(np.exp(1j * design.phases.ravel()), np.exp(1j * phases), atol=1e-9)
+
+
+def direct_utility(omega, channel, ny):
+    """F in Python's own doubles, with each lag summed over the elements in their order."""
+    weights = [
+        complex(h) * complex(math.cos(phase), math.sin(phase))
+        for h, phase in zip(channel.ravel(), omega, strict=True)
+    ]
+    count, sums = channel.shape[1], ({}, {})
+    for table, own in zip(sums, (weights[:count], weights[count:]), strict=True):
+        for n in range(count):
+            for m in range(n + 1, count):
+                lag = m % ny - n % ny, m // ny - n // ny
+                table[lag] = table.get(lag, 0j) + own[n] * own[m].conjugate()
+    return -max(abs(sums[0][lag] + sums[1][lag]) for lag in sums[0])
+
+
+@pytest.mark.parametrize("ties", ["keep", "undo", "leave"])
+@pytest.mark.parametrize(
+    ("ny", "nz", "passes", "steps", "alpha"),
+    [(10, 1, 12, 150, 0.97), (3, 4, 12, 60, 0.5), (3, 6, 8, 50, 0.9), (4, 4, 6, 1, 0.97)],
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_line_16_as_printed_to_the_last_bit(ny, nz, passes, steps, alpha, ties, seed):
+    surface = Surface(ny, nz)
+    channel = random_channel(surface, seed)
+    if seed == 1:
+        channel /= abs(channel)  # as on a LoS channel
+    if seed == 2:
+        channel[0, 1], channel[1, 2] = 0, 1e-3
+    phases, history, trials = plain_search(
+        lambda omega: direct_utility(omega, channel, surface.shape[0]),
+        channel.size,
+        random_stream(seed, "Algorithm 1"),
+        *(alpha, passes, steps, 0.02, ties, "printed"),
+    )
+    options = {"keep_ties": ties != "undo", "leave_on_tie": ties == "leave", "restore": "printed"}
+    design = rislib.epsilon_design(
+        surface, channel, alpha=alpha, max_passes=passes, max_steps=steps, seed=seed, **options
+    )
+    assert (design.report["trials"], design.history.tolist()) == (trials, history)
+    np.testing.assert_array_equal(design.phases.ravel(), phases % (2 * np.pi))
+    h, v = surface.to_matrices(design.weights)
+    by_scipy = np.abs(correlate2d(h, h) + correlate2d(v, v)).ravel()
+    assert -history[-1] == pytest.approx(by_scipy[: by_scipy.size // 2].max())
+
+
+def test_the_printed_form_is_a_built_in_and_takes_other_steps():
+    scenario = rislib.Scenario(Surface(4, 4), users=10)
+    found = rislib.compare({"E": "algorithm1", "P": "algorithm1-printed"}, scenario, [3], jobs=1)
+    direct = rislib.epsilon_design(
+        scenario.surface, scenario.draw_channel(3), seed=3, restore="printed"
+    )
+    np.testing.assert_array_equal(found.designs["P"][0].phases, direct.phases)
+    assert not np.allclose(found.phases["E"], found.phases["P"], atol=0.1)
+    with pytest.raises(rislib.InputError, match="restore must be one of exact, printed"):
+        rislib.epsilon_design(scenario.surface, scenario.draw_channel(3), restore="rounded")
 
 
 def test_the_full_budget_never_lowers_the_utility_and_does_not_drift():

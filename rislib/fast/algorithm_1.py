@@ -10,11 +10,13 @@ import numpy as np
 from rislib.checks import MAX_ITERATIONS, InputError, require_choice, require_int, require_number
 from rislib.fast.coordinate_search import PowerProblem, SidepeakProblem, search_pass
 from rislib.fast.correlation import acf
+from rislib.fast.printed_search import printed_pass, sum_anew
 from rislib.geometry import Surface
 from rislib.progress import progress_bar
 from rislib.seeding import random_stream
 
 EPSILON_REFERENCES = ("initial_sidepeak", "main_peak")
+RESTORES = ("exact", "printed")
 PRINTED_EPSILON_FRACTION = 0.02
 
 
@@ -52,6 +54,7 @@ def run_search(
     budget: SearchBudget,
     rng: np.random.Generator,
     progress: bool,
+    one_pass: Callable[..., int] = search_pass,
 ) -> Search:
     """Refine ``phases`` in place until the utility reaches ``goal`` or the budget ends."""
     order = np.arange(problem.values.size)
@@ -60,7 +63,7 @@ def run_search(
     with progress_bar(budget.max_passes, "searching", progress) as bar:
         while history[-1] < goal and len(history) <= budget.max_passes:
             increments = rng.uniform(0, 2 * np.pi, phases.size)
-            trials += search_pass(
+            trials += one_pass(
                 problem,
                 order,
                 channel.ravel(),
@@ -90,6 +93,11 @@ def _utility(sum_acf: np.ndarray) -> float:
     return -math.sqrt(np.max(sum_acf.real**2 + sum_acf.imag**2, initial=0.0))
 
 
+def _printed_utility(sum_acf: np.ndarray) -> float:
+    """With the magnitude that ``printed_pass`` takes, to the last bit."""
+    return -float(np.hypot(sum_acf.real, sum_acf.imag).max(initial=0.0))
+
+
 def sidepeak_floor(surface: Surface, channel: np.ndarray) -> float:
     """A lower bound: an outermost lag has one term in each polarization, of fixed magnitude."""
     if surface.n == 1:
@@ -107,6 +115,7 @@ def algorithm_1(
     budget: SearchBudget,
     seed: int,
     start: np.ndarray | None = None,
+    restore: str = "exact",
     progress: bool = False,
 ) -> tuple[Search, float]:
     """Lower the largest sidepeak. Returns the search, and the ε that it had."""
@@ -118,11 +127,16 @@ def algorithm_1(
     if start is not None:  # the draw above keeps the increments the same for any start
         phases[:] = start
     problem = _sidepeak_problem(surface, channel * np.exp(1j * phases))
+    utility, one_pass = _utility, search_pass
+    if require_choice("restore", restore, RESTORES) == "printed":
+        utility, one_pass = _printed_utility, printed_pass
+        sum_anew(problem, channel.ravel(), phases.ravel())
     if require_choice("epsilon_reference", epsilon_reference, EPSILON_REFERENCES) == "main_peak":
         epsilon *= float(np.sum(np.abs(channel) ** 2))
     else:
-        epsilon *= abs(_utility(problem.values))
-    return run_search(problem, channel, phases, _utility, -epsilon, budget, rng, progress), epsilon
+        epsilon *= abs(utility(problem.values))
+    found = run_search(problem, channel, phases, utility, -epsilon, budget, rng, progress, one_pass)
+    return found, epsilon
 
 
 def printed_epsilon(surface: Surface, channel: np.ndarray, seed: int) -> float:

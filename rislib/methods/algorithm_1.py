@@ -32,6 +32,7 @@ def epsilon_design(
     seed: int = 0,
     progress: bool = False,
     start: ArrayLike | None = None,
+    restore: str = "exact",
 ) -> Design:
     """Algorithm 1: raise F of (50) or (54), the negated largest sidepeak, one phase at a time.
 
@@ -53,6 +54,11 @@ def epsilon_design(
         seed: chooses the starting phases and the increments.
         progress: show a progress bar.
         start: phases to start from, in radians, of shape (2, N), in place of random ones.
+        restore: how line 16 undoes a failed step. ``"printed"`` adds the step back, as the paper
+            does, with its rounding errors. The default, ``"exact"``, departs from the paper, and
+            **is the weaker baseline**: on the paper's UPA it leaves about 6 dB more ripple, and the
+            worst user gets about 1 bit/s/Hz less. It is quicker, and gives the same phases on any
+            CPU. With ``"printed"``, another CPU gives another sample of the same distribution.
 
     Returns:
         A design whose ``history`` is F after each pass. Its ``report`` has ``epsilon``,
@@ -77,6 +83,7 @@ def epsilon_design(
         budget,
         seed,
         paper_start(surface, given, start),
+        restore,
         progress=progress,
     )
     settings = {"epsilon_fraction": float(epsilon_fraction), "epsilon_reference": epsilon_reference}
@@ -85,7 +92,7 @@ def epsilon_design(
         given,
         found.phases,
         "epsilon",
-        settings={**settings, **asdict(budget), "seed": int(seed)}
+        settings={**settings, **asdict(budget), "restore": restore, "seed": int(seed)}
         | ({} if start is None else {"start": "given"}),
         report={
             "epsilon": epsilon,
@@ -139,6 +146,16 @@ METHODS = (
         "#0072B2",
         (0, (9, 1.5)),
         lambda task: epsilon_design(task.surface, task.channel, seed=task.seed, **task.options),
+        ("progress",),
+    ),
+    Method(
+        ("algorithm1-printed",),
+        "Algorithm 1, as printed",
+        "#003A70",
+        (0, (3, 1, 1, 1, 1, 1)),
+        lambda task: epsilon_design(
+            task.surface, task.channel, seed=task.seed, restore="printed", **task.options
+        ),
         ("progress",),
     ),
 )

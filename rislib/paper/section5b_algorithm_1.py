@@ -25,12 +25,18 @@ def algorithm_1(
     L2: int = 1000,
     epsilon_fraction: float = 0.02,
     ties: str = "keep",
+    restore: str = "exact",
 ) -> np.ndarray:
     """The ``size`` = 2N phase shifts Ω of an ε-complementary pair. The comments are line numbers.
 
     A step often leaves F unchanged. The pseudo-code keeps such a step and stays in the inner loop,
     which is ``ties="keep"``. The paper's prose suggests ``"undo"``, in which the step counts as a
     failure. With ``"leave"``, accepting the step also ends the inner loop.
+
+    Line 16 restores a phase by adding the step back, which is ``restore="printed"``. In double
+    precision, that can leave F one rounding error above μ, and line 10 then ends the inner loop.
+    ``"exact"`` departs from the text: it puts the old value back. The printed form ends with the
+    flatter beam, and notebook 05 shows why.
     """
 
     def fails(value: float, mu: float) -> bool:
@@ -54,8 +60,11 @@ def algorithm_1(
                     omega[n] -= 2 * delta[n]  # 14: a step backward
                     value = F(omega)
                     if fails(value, mu):  # 15
-                        # 16: restore the phase, without rounding errors, and shorten the step
-                        omega[n], value = before, mu
+                        if restore == "printed":  # 16: restore the phase, and shorten the step
+                            omega[n] += delta[n]
+                            value = F(omega)
+                        else:
+                            omega[n], value = before, mu
                         delta[n] *= alpha
                         continue
                 if ties == "leave":  # 18 and 21: accept the new phase shift
