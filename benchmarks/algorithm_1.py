@@ -9,6 +9,7 @@ from rislib.paper.section5b_algorithm_1 import algorithm_1
 from rislib.seeding import random_stream
 
 SURFACE = rislib.Surface(16, 16)
+PRINTED_SECONDS = 10
 SLICE_STEPS = 20  # one pass with this L2: a few thousand trials
 
 
@@ -41,3 +42,12 @@ def main() -> None:
         theirs.append(slice_seconds / evaluations * trials[-1])
     print(f"{spread(trials)} trials. The peer's total is extrapolated from a timed slice.")
     report_ratio(ours, theirs, 3000)
+    channels = [rislib.draw_channel(SURFACE, rislib.Link(), seed) for seed in range(5)]
+    rislib.epsilon_design(SURFACE, channels[0], max_passes=1, restore="printed")  # compiles
+    printed = [
+        timed(rislib.epsilon_design, SURFACE, channel, seed=seed, restore="printed")[0]
+        for seed, channel in enumerate(channels)
+    ]
+    verdict = "met" if np.median(printed) <= PRINTED_SECONDS else "MISSED"
+    print(f"As printed: {spread(printed)} s; target {PRINTED_SECONDS} s: {verdict}")
+    print(f"That is {spread(np.divide(printed, ours))} times the exact restore's time.")

@@ -20,12 +20,43 @@ MAX_ITERATIONS = 1_000_000
 MAX_BITS = 16
 MAX_BENCHMARK_POINTS = 400
 EFFORT_RANGE = (0.01, 100.0)
+BEAMWIDTH_RANGE_DEG = (1.0, 360.0)
+PATH_LOSS_EXPONENT_RANGE = (0.0, 10.0)
 MAX_SEED = 2**63 - 1
 STYLES = ("screen", "ieee")  # of figures
+_SYMBOLS = {  # of the paper, as people type them
+    "rician_factor": "kappa κ",
+    "ny": "N_y Ny",
+    "nz": "N_z Nz",
+    "spacing": "Delta_y delta_y Δ_y Δy spacing_y",
+    "spacing_z": "Delta_z delta_z Δ_z Δz",
+    "bs_antennas": "M",
+    "bs_spacing": "Delta_B delta_B Δ_B",
+    "users": "K",
+    "max_passes": "L1 L_1 l1",
+    "max_steps": "L2 L_2 l2",
+    "alpha": "α",
+    "epsilon_fraction": "epsilon eps ε",
+    "power_dbm": "P_T PT Pt P",
+    "noise_dbm": "sigma sigma2 sigma_squared σ²",
+    "departure_deg": "vartheta ϑ AoD",
+    "xpd_db": "XPD xpd",
+}
 
 
 class InputError(ValueError):
     """Input that rislib cannot use. The message names the cause."""
+
+    reworded = staticmethod(
+        lambda message: message
+    )  # rislib's notebooks put the message in their own terms
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback. The notes have that of a user's method."""
+        return [
+            f"{type(self).__name__}: {self.reworded(str(self))}",
+            *getattr(self, "__notes__", ()),
+        ]
 
 
 class DesignWarning(UserWarning):
@@ -74,10 +105,22 @@ def require_choice(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
+def _is_misspelt(name: str, known: str) -> bool:
+    """Word by word, since min_power_dbm is near max_power_dbm, and yet another quantity."""
+    words, own = name.lower().split("_"), known.lower().split("_")
+    if "".join(words) == "".join(own) or (len(name) > 2 and known.startswith(name)):
+        return True
+    return len(words) == len(own) and all(
+        difflib.SequenceMatcher(None, *pair).ratio() > 0.65 for pair in zip(words, own, strict=True)
+    )
+
+
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
-    """The error for a misspelt name, with the nearest known one."""
+    """The error for a misspelt name or a symbol of the paper, with the name that was meant."""
     names = sorted(known)
-    close = [other for other in names if len(name) > 2 and other.startswith(name)]
-    close += difflib.get_close_matches(name, names, n=1)
+    meant = [own for own, symbols in _SYMBOLS.items() if name in symbols.split()]
+    if not (meant and kind in ("parameter", "setting")):
+        meant = difflib.get_close_matches(name, [n for n in names if _is_misspelt(name, n)], 1, 0)
+    close = [own for own in meant if own in names]
     hint = f"did you mean {close[0]}?" if close else f"known: {', '.join(names) or 'none'}"
     return InputError(f"unknown {kind} {shown(name)}; {hint}")

@@ -220,16 +220,24 @@ def bs_response(antennas: int, departure_deg: float, spacing: float = 0.5) -> np
     return line_response(np.arange(antennas), spacing * np.sin(departure))
 
 
-def element_gain_db(azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> np.ndarray:
-    """G_R,0 of (56), in dBi: ``8 - min(12 (φ / 90°)² + 12 (θ / 90°)², 30)``.
+def element_gain_db(
+    azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, beamwidth_deg: float = 90.0
+) -> np.ndarray:
+    """G_R,0 of (56), in dBi: ``8 - min(12 (φ / Δφ)² + 12 (θ / Δθ)², 30)``.
 
     Args:
         azimuth_deg: φ, in degrees.
         elevation_deg: θ, in degrees. It broadcasts against the azimuth.
+        beamwidth_deg: Δφ = Δθ, the half-power beamwidth. The peak stays at 8 dBi.
+
+    Returns:
+        The gains, in the shape to which the angles broadcast.
 
     Example:
         >>> import rislib
         >>> rislib.element_gain_db([0, 45]).tolist()
         [8.0, 5.0]
     """
-    return section6_numerical_results.element_gain_db(*checked_angles(azimuth_deg, elevation_deg))
+    beamwidth = require_number("element_beamwidth_deg", beamwidth_deg, *checks.BEAMWIDTH_RANGE_DEG)
+    angles = checked_angles(azimuth_deg, elevation_deg)
+    return section6_numerical_results.element_gain_db(*angles, beamwidth)

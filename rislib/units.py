@@ -1,6 +1,7 @@
 """Decibels, and the unit and the words that a name stands for."""
 
 import re
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,14 +21,19 @@ _UNITS = {  # by a pattern for the end of a name
     "_mhz": "MHz",
     "seconds": "s",
     "rician_factor": "linear",
-    "spacing|(near|fraunhofer)_distance|dipole_(length|height)": "wavelengths",
-    "^n[yz]|ula_n": "elements",
+    "spacing(_z)?|_holds_from|(near|fraunhofer)_distance|dipole_(length|height)": "wavelengths",
 }
 
 
 QUANTITIES = {"dB": "level", "bit/s/Hz": "spectral efficiency", "%": "share", "deg": "angle"}
-_WORDS = {  # for a part of a name, between underscores
+_WORDS: dict[str, Any] = {  # for a part of a name, between underscores
     "(db|dbm|dbi|deg|m|mm|ns|ghz|mhz)$": "",
+    "(los_)?proposed(?=_(min|median|cdf|over))": lambda m: "LoS_Golay" if m[1] else "Algorithm_1",
+    "epsilon(?=_(min|worst|ripple|sector|pattern))": "Algorithm_1",
+    "descent": "gradient_method",
+    "dual(?=_)": "DP-MaxMin",
+    "uni(?!_power)": "UP-MaxMin",
+    "half(?!_space)": "half_surface",
     "percent_of": "relative_to_the",
     "percent": "",
     "ny": "elements_per_row",
@@ -53,6 +59,11 @@ def words_for(name: str) -> str:
     for part, replacement in _WORDS.items():
         words = re.sub(f"(?<![^_]){part}(?![^_])", replacement, words)
     return " ".join(words.replace("_", " ").split()) or name
+
+
+def setting_in_words(name: str, value: object) -> str:
+    """For a legend or a title: "power = 30 dBm"."""
+    return f"{words_for(name)} = {value} {unit_of(name)}".removesuffix("linear").rstrip()
 
 
 def unit_of(name: str) -> str:

@@ -10,7 +10,7 @@ _figures.figure_files = thumbnail_files
 _figures.render = lambda figure, kind: thumbnail_files(figure)[0]"""
 
 
-def thumbnail_files(figure):
+def thumbnail_files(figure, note=""):
     """It stands in for ``figure_files``, with no layout, no PDF and few pixels."""
     import io  # here, because a notebook gets this function's source alone
 

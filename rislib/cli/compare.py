@@ -1,6 +1,7 @@
 """rislib compare."""
 
 import argparse
+import warnings
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ import rislib
 from rislib.checks import InputError, shown
 from rislib.cli.link_flags import flag, given, refuse_unused
 from rislib.cli.parsing import MethodNames, add_parameter_flag, add_style_flag, by_name
+from rislib.processes import sigterm_unwinds, uninterrupted
 
 _EXAMPLES = """\
 examples:
@@ -19,19 +21,10 @@ examples:
   rislib compare --draws draws.mat --phases mine.mat --with golay --out results
 
 The defaults are those of Fig. 10; --rician-factor inf gives Fig. 9."""
-_OUTPUTS = (
-    "cdf.png",
-    "cdf.pdf",
-    "minimum_se.png",
-    "minimum_se.pdf",
-    "pattern.png",
-    "pattern.pdf",
-    "table.txt",
-    "table.csv",
-    "table.tex",
-    "se.mat",
-    "comparison.npz",
-)
+_NUMBERS = ("table.txt", "table.csv", "table.tex", "se.mat", "comparison.npz")
+_FIGURES = [
+    f"{name}.{kind}" for name in ("cdf", "minimum_se", "pattern") for kind in ("png", "pdf")
+]
 _OF_SURFACE = {"ny": int, "nz": int, "spacing": float}
 _OF_LINK = {"rician_factor": float, "arrival_azimuth_deg": float, "arrival_elevation_deg": float}
 _OF_SCENARIO = {"users": int, "power_dbm": float, "noise_dbm": float}
@@ -63,7 +56,8 @@ def add_command(commands: Any) -> None:
         action="extend",
         type=Path,
         metavar="FILE",
-        help="phase_H and phase_V, or uni_phase_H: elements x seeds, or one column; in radians",
+        help="phase_H and phase_V, or uni_phase_H: elements x seeds, or one column, in radians; "
+        "or a stored design",
     )
     add("--draws", type=Path, metavar="FILE", help="what --write-draws wrote; it sets the scenario")
     add(
@@ -109,6 +103,12 @@ def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
         if options.seeds is None
         else tuple(axis_values("--seeds", options.seeds, Parameter(int, 0)))
     )
+    if len(seeds) == 1 and seeds[0] > 1 and (options.seeds or "").strip().isdigit():
+        (seed,) = seeds
+        warnings.warn(
+            f"--seeds {seed} runs that one seed; for {seed} seeds, write --seeds 0:{seed - 1}",
+            stacklevel=1,
+        )
     if options.draws and (scenario, seeds) != (base, own_seeds):
         what = "seeds" if scenario == base else "scenario"
         raise InputError(
@@ -130,26 +130,27 @@ def _check_outputs(options: argparse.Namespace) -> None:
         )
     inputs = [path for path in (options.draws, *(options.phases or ())) if path and path.exists()]
     for output in (
-        [options.write_draws] if options.write_draws else [options.out / name for name in _OUTPUTS]
+        [options.write_draws]
+        if options.write_draws
+        else [options.out / name for name in (*_NUMBERS, *_FIGURES)]
     ):
         require_writable(output)
         if output.exists() and any(map(output.samefile, inputs)):
             raise InputError(f"{output} is also an input, and would be overwritten")
 
 
-def _add_phases(comparison: Any, label: str, phases: Any) -> None:
+def _add_designs(comparison: Any, label: str, designs: list[Any]) -> None:
     import numpy as np
 
-    by_seed = dict(zip(comparison.seeds, phases, strict=True))
-    surface = comparison.scenario.with_settings(dual=phases.shape[1] == 2).surface
-    ones = np.ones(phases.shape[1:])  # the comparison puts each design on its true channel
-    comparison.add(label, lambda _surface, _h, seed: rislib.Design(surface, ones, by_seed[seed]))
+    by_seed = dict(zip(comparison.seeds, designs, strict=True))
+    comparison.add(label, lambda _surface, _h, seed: by_seed[seed])
     comparison.trials[label] = [
         replace(trial, seconds=np.nan) for trial in comparison.trials[label]
     ]
 
 
 def _run(options: argparse.Namespace) -> int:
+    from rislib.experiment.latex import as_latex
     from rislib.experiment.metrics import checked_columns
     from rislib.files import comparisons, draws
     from rislib.files.writing import arrays_bytes, write_arrays, write_together
@@ -173,30 +174,44 @@ def _run(options: argparse.Namespace) -> int:
             raise InputError(
                 f"two methods would be called {shown(twice[0])}; rename a file, or drop one"
             )
-    own = [draws.read_phases(path, scenario, seeds) for path in files]
-    failure: BaseException | None = None
-    try:
-        for label, phases in zip(labels, own, strict=False):
-            _add_phases(comparison, label, phases)
-        comparison.run(dict(zip(labels[len(files) :], built_ins, strict=True)), options.jobs, True)
-    except (InputError, KeyboardInterrupt) as error:
-        if not comparison.trials:
-            raise
-        failure = error
-        if isinstance(error, InputError):
-            failure = InputError(f"{error}. The methods that were done are in {options.out}")
+    for label in labels:  # before the methods run
+        as_latex(comparison.full_label(label))
+    own = [draws.read_designs(path, scenario, seeds) for path in files]
     table = partial(comparison.table, columns=columns, interval=options.interval)
     variable_of = dict(zip(labels, variables, strict=True))
-    contents: list[Any] = [
-        *figure_files(comparison.plot_cdf(options.style, log=options.log_cdf))[1:],
-        *figure_files(comparison.plot_minimum_se(style=options.style))[1:],
-        *figure_files(comparison.plot_pattern(style=options.style))[1:],
-        *map(table, ("text", "csv", "latex")),
-        arrays_bytes(".mat", {variable_of[label]: se.T for label, se in comparison.se.items()}),
-        arrays_bytes(".npz", comparisons.comparison_arrays(comparison)),
-    ]
-    write_together(options.out, dict(zip(_OUTPUTS, contents, strict=True)))
-    print(f"{table()}\nwrote {options.out}")
+
+    def write_numbers() -> None:
+        contents: list[Any] = [
+            *map(table, ("text", "csv", "latex")),
+            arrays_bytes(".mat", {variable_of[label]: se.T for label, se in comparison.se.items()}),
+            arrays_bytes(".npz", comparisons.comparison_arrays(comparison)),
+        ]
+        numbers = dict(zip(_NUMBERS, contents, strict=True))
+        write_together(options.out, dict.fromkeys(_FIGURES) | numbers)  # no old figure stays
+        print(f"{table()}\nwrote {options.out}", flush=True)
+
+    failure = None
+    with sigterm_unwinds():
+        try:
+            for label, designs in zip(labels, own, strict=False):
+                _add_designs(comparison, label, designs)
+            chosen = dict(zip(labels[len(files) :], built_ins, strict=True))
+            comparison.run(chosen, options.jobs, True)
+        except InputError as error:
+            if not comparison.trials:
+                raise
+            failure = InputError(f"{error}. The methods that were done are in {options.out}")
+        finally:
+            with uninterrupted():
+                if comparison.trials:
+                    write_numbers()
+        figures = (
+            comparison.plot_cdf(options.style, log=options.log_cdf),
+            comparison.plot_minimum_se(style=options.style),
+            comparison.plot_pattern(style=options.style),
+        )
+        pictures = [content for figure in figures for content in figure_files(figure)[1:]]
+        write_together(options.out, dict(zip(_FIGURES, pictures, strict=True)))
     if failure:
         raise failure
     return 0

@@ -3,7 +3,6 @@
 import argparse
 import sys
 import time
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -21,12 +20,19 @@ examples:
   rislib sweep 06 --grid ny=8,16 --no-figures --plot rician_proposed_cdf --out cdfs
   rislib sweep 04_golay_construction --grid ny=8,16 --grid nz=8,16 --out sizes
   rislib sweep 05 --grid rician_factor=1,3,10 --grid seed=0:4 --plot upa_ripple_db --out kappa
+  rislib sweep --figure 11 --grid ny=8,14 --plot half_proposed_min_se --out minima
   rislib sweep my.ipynb --config grid.yaml --out mine
 
 A range is first:last or first:step:last, both ends included, as in MATLAB.
 Run the same command again to resume."""
 _JOBS = "processes (default: one for each core)"
-_COLD = "start each kernel from nothing, not as a fork with its imports done"
+
+
+def _add_kernel_flags(parser: Any) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--cold", action="store_true", default=None, help="start each kernel from nothing")
+    warm = "fork kernels that have done their imports, as by default only rislib's notebooks get"
+    add("--warm", action="store_false", default=None, dest="cold", help=warm)
 
 
 def add_commands(commands: Any) -> None:
@@ -58,7 +64,7 @@ def add_commands(commands: Any) -> None:
     add_style_flag(parser)
     add_parameter_flag(parser, "set a parameter in every notebook that has it")
     add("--jobs", type=int, metavar="N", help=_JOBS)
-    add("--cold", action="store_true", help=_COLD)
+    _add_kernel_flags(parser)
 
     parser = command("sweep", "run a notebook over a grid of parameters", _sweep, _SWEEP_EXAMPLES)
     add = parser.add_argument
@@ -72,6 +78,17 @@ def add_commands(commands: Any) -> None:
         action="store_true",
         help="show its parameters and recorded names, and run nothing",
     )
+    add(
+        "--figure",
+        nargs="+",
+        action="extend",
+        type=int,
+        default=[],
+        metavar="N",
+        help="run only what this figure of the paper needs",
+    )
+    add("--log", choices=("x", "y", "xy"), default="", help="logarithmic axes in the summary")
+    add("--interval", choices=("spread", "confidence"), default="spread", help="over the seeds")
     add("--no-figures", action="store_true", help="neither draw nor store the points' figures")
     add_style_flag(parser)
     add("--plot", action="append", default=[], metavar="RESULT", help="a result or curve to draw")
@@ -79,7 +96,7 @@ def add_commands(commands: Any) -> None:
     add("--timeout", type=float, default=3600, metavar="SECONDS", help="per point (default: 3600)")
     add("--retry-failed", action="store_true", help="run failed points again")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    add("--cold", action="store_true", help=_COLD)
+    _add_kernel_flags(parser)
 
     example = (
         "example:\n  rislib claims --seeds 20 --out figures\n\nA seed takes two or three minutes."
@@ -97,10 +114,27 @@ def add_commands(commands: Any) -> None:
     add("--overwrite", action="store_true", help="replace copies that you have changed")
 
 
+def _say_what_was_changed(report: Any) -> None:
+    from rislib.companion.reference import reference_run, settings_in_words
+
+    notebooks: dict[str, list[str]] = {}
+    for name, settings in sorted(report.changed.items()):
+        if settings and name in reference_run():
+            notebooks.setdefault(settings_in_words(settings), []).append(name[:2])
+    for words, numbers in notebooks.items():
+        print(
+            f"This is not the paper's setting, so it is not compared with the reference run: "
+            f"{words} in notebook {', '.join(numbers)}."
+        )
+    for path in dict.fromkeys(report.edited):
+        print(f"{path} was edited. Undo that, or in a clone: git restore notebooks/{path.name}")
+    if notebooks or report.edited:
+        print("To get the paper's figures back, run again with no -p and no edited notebook.")
+
+
 def _run(options: argparse.Namespace) -> int:
-    from rislib.companion.verdicts.stored import table_over_seeds
+    from rislib.runner.matching import summary
     from rislib.runner.run import run_notebooks
-    from rislib.runner.verdicts.page import tally
 
     start = time.monotonic()
     parameters = by_name(
@@ -115,28 +149,34 @@ def _run(options: argparse.Namespace) -> int:
     elapsed = time.monotonic() - start
     done = "figures were made" if options.figure else "notebooks ran"
     print(f"{len(report.results)} of {total} {done} in {elapsed:.0f} s; see {options.out}")
-    if statuses := Counter(row["status"] for row in report.claims if row["from_this_run"]):
-        del statuses["not applicable"]
-        print(f"{statuses['reproduced']} of {statuses.total()} claims hold in this realization.")
-        print("Over many seeds:", tally(table_over_seeds(options.out)))
-        print(f"See {options.out / 'claims.md'}")
-    if not report.paper_setting:
-        print("This is not the paper's setting.")
+    for line in summary(report.differences):
+        print(line)
+    if any(report.differences.values()):
+        print("Rounding does not explain that. If you changed no code, please report it.")
+    elif report.differences:
+        print("git may still show changed files, since last digits and pixels vary by computer.")
+    _say_what_was_changed(report)
+    if report.results and not options.figure:
+        print(f"Which of the paper's results are reproduced: {options.out / 'claims.md'}")
     return 1 if report.failures else 0
 
 
 def _sweep(options: argparse.Namespace) -> int:
-    from rislib.runner.notebooks import read_notebook
+    from rislib.companion.shipped import shipped_notebooks
+    from rislib.runner.notebooks import notebook_of_figure, read_notebook
     from rislib.runner.sweeps.grid import SweepConfig, read_config
     from rislib.runner.sweeps.listing import listing
     from rislib.runner.sweeps.sweep import sweep
 
     config = read_config(options.config) if options.config else SweepConfig()
-    notebook = options.notebook or config.notebook
+    notebook, figure = options.notebook or config.notebook, options.figure
+    if figure and not notebook:
+        shipped = [read_notebook(path) for path in shipped_notebooks().values()]
+        notebook = str(notebook_of_figure(shipped, figure[0]).path)
     if not notebook:
         raise InputError("name a notebook, such as 04_golay_construction")
     if options.list:
-        print(listing(read_notebook(notebook)))
+        print(listing(read_notebook(notebook).for_figures(figure)))
         return 0
     if not options.out:
         raise InputError("say where the sweep goes, with --out")
@@ -162,6 +202,9 @@ def _sweep(options: argparse.Namespace) -> int:
         cold=options.cold,
         figures=not options.no_figures,
         style=options.style,
+        figure=figure,
+        log=options.log,
+        interval=options.interval,
     )
     failed = [row for row in rows if row["status"] != "ok"]
     for row in failed[:10]:

@@ -1,6 +1,5 @@
 """``compare``, and its result with the figures, tables and files that it can make."""
 
-import html
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -98,7 +97,7 @@ class Comparison(Results):
                 wins and users_better_percent; by default all but mean_se. In LaTeX, two of them
                 fit one IEEEtran column.
             interval: ``"spread"`` is the 10th to the 90th percentile of the seeds.
-                ``"confidence"`` is the median's 95 % bootstrap confidence interval.
+                ``"confidence"`` is the median's 95 % confidence interval, which needs 6 seeds.
             latex_labels: True takes the labels as LaTeX. A mapping gives some labels' LaTeX.
         """
         require_choice("form", form, ("text", "csv", "latex"))
@@ -116,16 +115,7 @@ class Comparison(Results):
         return self.table() if self.trials else "<Comparison with no method yet>"
 
     def _repr_html_(self) -> str | None:
-        if not self.trials:
-            return None
-        table = Table(self)
-        lines = (
-            "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in line) + "</tr>"
-            for line, tag in zip(table.cells(), ["th"] + ["td"] * len(table.rows), strict=True)
-        )
-        caption = html.escape(table.caption())
-        body = f"<table>{''.join(lines)}</table><p>{caption}</p>"
-        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'  # $ is no formula
+        return Table(self).text().drawn if self.trials else None
 
 
 def compare(
@@ -139,9 +129,10 @@ def compare(
     """Each user's SE (58) under several methods, which all get the same draws: Figs. 9 to 11.
 
     Args:
-        methods: a method for each label. It is the name of a built-in: golay, algorithm1,
-            dp-maxsum, dp-maxmin, up-maxmin, expansion, sidepeak, region, random, chirp or
-            subarrays. Or it is a function of ``(surface, channel)`` that returns a ``Design``, or
+        methods: a method for each label. It is the name of a built-in: golay,
+            algorithm1-printed, algorithm1 (quicker, but weaker than the paper's), dp-maxsum,
+            dp-maxmin, up-maxmin, expansion, sidepeak, region, random, chirp or subarrays. Or it
+            is a function of ``(surface, channel)`` that returns a ``Design``, or
             phases in radians or unit complex numbers of the channel's shape. It also gets ``seed``,
             ``users``, ``scenario`` and ``bits`` if it has arguments of those names that
             ``functools.partial`` has not bound.

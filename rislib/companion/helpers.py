@@ -7,6 +7,7 @@ from rislib.companion.figures import show_figure
 from rislib.companion.parameter_checks import check_parameters
 from rislib.companion.records import expect, keep, keep_estimate
 from rislib.companion.section5 import (
+    keep_search,
     search_results,
     show_convergence,
     show_measures,
@@ -14,16 +15,26 @@ from rislib.companion.section5 import (
     show_ula,
     show_upa,
 )
-from rislib.companion.section6 import se_results, show_cdfs, show_minimum_se, show_radiation
+from rislib.companion.section6 import (
+    keep_se,
+    se_results,
+    show_cdfs,
+    show_minimum_se,
+    show_radiation,
+)
 from rislib.companion.settings import algorithm_1_from, link_from, scenario_from, schemes_from
 from rislib.companion.showing import say, table
 from rislib.companion.verdicts.quantities import (
     beam_measures,
     construction_sidepeak_percent,
     epsilon_pair_measure,
+    lags_at_the_top,
     near_field_reach,
+    sector_levels_db,
     valley_db,
 )
+from rislib.companion.verdicts.typical import show_verdict
+from rislib.hardware.bits import rounded_phases
 from rislib.model.coverage import worst_level_db
 from rislib.model.patterns import levels_db
 from rislib.plots.canvas import AZIMUTH

@@ -11,8 +11,11 @@ from typing import Any
 from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
 from rislib.companion import notes
+from rislib.companion.cells import watch_cells
 from rislib.companion.parameters import converted, declared_parameters, require_declared
 from rislib.experiment.results import MAX_SEEDS
+from rislib.experiment.scenario import SECTOR_CENTRE
+from rislib.fast.algorithm_1 import RESTORES
 from rislib.files.channel_axes import parse_axes
 from rislib.files.writing import require_writable
 from rislib.geometry import LAYOUTS, Surface
@@ -84,6 +87,8 @@ _RULES = {
     "covered_from_deg": _between(-90, 90),
     "epsilon_reference": _one_of("initial_sidepeak", "main_peak"),
     "maxmin_solver": _one_of("search", "gradient", "random"),
+    "restore": _one_of(*RESTORES),
+    "path_loss_exponent": _between(*checks.PATH_LOSS_EXPONENT_RANGE),
     "method": _one_of("flat", "maxmin"),
     "halve_along": _one_of("y", "z"),
     "layout": _one_of(*LAYOUTS),
@@ -118,9 +123,7 @@ _RULES = {
 
 
 class ParameterError(InputError):
-    def _render_traceback_(self) -> list[str]:
-        """IPython shows this in place of a traceback."""
-        return [f"ParameterError: {self}"]
+    """A parameter that a notebook refuses."""
 
 
 def _is_parameters_cell(source: str) -> bool:
@@ -169,7 +172,10 @@ def check_values(given: dict[str, Any], needs_golay: bool = False) -> None:
             raise InputError(f"output_dir: {error}") from None
     Link(**{entry.name: values[entry.name] for entry in fields(Link) if entry.name in values})
     sizes = (values.get("ny", 16), values.get("nz", 16), values.get("spacing", 0.25))
-    surface = Surface.laid_out(values.get("layout", "interleaved"), *sizes)
+    surface = Surface.laid_out(values.get("layout", "interleaved"), *sizes, values.get("spacing_z"))
+    for name in values.keys() & SECTOR_CENTRE:
+        reach = 90 - values.get(name.replace("centre", "sector"), 0)
+        require_number(f"{name}, at this width of the sector,", values[name], -reach, reach)
     if values.keys() >= set(_OF_DIPOLES):
         ny, nz, length, *spacings = (values[name] for name in _OF_DIPOLES)
         for spacing in spacings:
@@ -190,10 +196,11 @@ def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> No
     if "In" in namespace and not any(namespace["In"]):
         return  # nbval keeps no history, and changes no parameter either
     try:
-        values = _typed_values(namespace)
+        notes.parameters = values = _typed_values(namespace)
+        if "In" in namespace:
+            watch_cells(namespace, values)
         check_values(values, needs_golay)
     except InputError as error:
         raise ParameterError(error) from None
     namespace.update(values)
-    notes.parameters = values
     use_style(values.get("figure_style"))

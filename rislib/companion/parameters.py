@@ -9,13 +9,16 @@ from typing import Any
 
 from rislib.checks import InputError, shown, unknown_name
 
-_TYPES = {kind.__name__: kind for kind in (bool, int, float, str, list, dict)} | {"tuple": list}
+_TYPES = {kind.__name__: kind for kind in (bool, int, float, str, list, tuple, dict)}
+# Collections that papermill cannot pass, by their annotation or their default.
+_NOT_PASSED = re.compile(r"\b(ndarray|set|frozenset|range)\b|^(np|numpy)\.\w+\(")
 _WANTED: dict[type | None, str] = {
     bool: "true or false",
     int: "a whole number",
     float: "a number",
     str: "text",
     list: "a list",
+    tuple: "a tuple",
     dict: "a mapping",
     None: "a number, text, list or mapping",
 }
@@ -30,12 +33,23 @@ class Parameter:
     may_be_none: bool = False
     comment: str = ""
     source: str = ""  # of the default
+    takes_a_list: bool = True  # False if one would arrive in place of an array or a set
 
     def convert(self, name: str, value: Any) -> Any:
         is_none = value is None or (
             isinstance(value, str) and value.strip() in ("None", "none", "null")
         )
-        return None if self.may_be_none and is_none else converted(name, value, self.kind)
+        if self.may_be_none and is_none:
+            return None
+        result = converted(name, value, self.kind)
+        if type(result) is type(self.default) or self.kind is None:
+            result = _nested_as(self.default, result)
+        if isinstance(result, list | tuple) and not self.takes_a_list:
+            raise InputError(
+                f"parameter {name} is an array or a set, and would arrive as a list; declare it as "
+                "a list, and convert it in a later cell"
+            )
+        return result
 
 
 @dataclass(frozen=True)
@@ -73,30 +87,34 @@ def _parameter(type_name: str, node: ast.expr | None, comment: str) -> Parameter
     may_be_none = plain_name != type_name or (default is None and not is_computed)
     kind = _TYPES.get(re.sub(r"\[.*\]$|\]$", "", plain_name))
     path = path if isinstance(path, str) else None
-    return Parameter(
-        kind, default, is_computed, path, may_be_none, comment, ast.unparse(node) if node else ""
-    )
+    source = ast.unparse(node) if node else ""
+    if kind is None and isinstance(node, ast.List | ast.Tuple) and type_name == "nonetype":
+        kind = tuple if isinstance(node, ast.Tuple) else list
+    takes_a_list = bool(kind) or not (_NOT_PASSED.search(type_name) or _NOT_PASSED.match(source))
+    return Parameter(kind, default, is_computed, path, may_be_none, comment, source, takes_a_list)
 
 
-def _names(node: ast.AST, context: type) -> Iterator[str]:
+def names_in(node: ast.AST, context: type) -> Iterator[str]:
     """Those that are read, or set, when the cell runs. A function's body runs later."""
     if isinstance(node, ast.Name) and isinstance(node.ctx, context):
         yield node.id
+    elif isinstance(node, ast.alias | ast.FunctionDef) and context is ast.Store:
+        yield getattr(node, "asname", None) or node.name
     children = list(ast.iter_child_nodes(node))
     if isinstance(node, ast.FunctionDef | ast.Lambda):
         children = [node.args]
     elif isinstance(node, ast.comprehension) and context is ast.Store:
         children = []
     for child in children:
-        yield from _names(child, context)
+        yield from names_in(child, context)
 
 
 def derivations(source: str) -> list[Derivation]:
     found = (
         Derivation(
             ast.unparse(statement).partition("\n")[0][:60],
-            frozenset(_names(statement, ast.Load)),
-            frozenset(_names(statement, ast.Store)),
+            frozenset(names_in(statement, ast.Load)),
+            frozenset(names_in(statement, ast.Store)),
         )
         for statement in _statements(source)
     )
@@ -136,10 +154,10 @@ def _from_text(text: str, kind: type | None) -> Any:
 
 
 def _plain(value: Any) -> Any:
-    """Only what JSON and papermill both carry unchanged."""
+    """Only what reaches a notebook unchanged."""
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return (tuple if isinstance(value, tuple) else list)(map(_plain, value))
     if isinstance(value, dict) and all(isinstance(key, str) for key in value):
         return {key: _plain(item) for key, item in value.items()}
     if value is None or isinstance(value, bool | int | float | str):
@@ -147,6 +165,16 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "__fspath__"):
         return str(value)
     raise TypeError
+
+
+def _nested_as(default: Any, value: Any) -> Any:
+    """YAML and NumPy have no tuples, so a list becomes one wherever the default has one."""
+    if isinstance(default, dict) and isinstance(value, dict):
+        return {key: _nested_as(default.get(key), item) for key, item in value.items()}
+    if isinstance(default, list | tuple) and isinstance(value, list | tuple):
+        models = [*default, *default[-1:] * len(value), *[None] * len(value)]
+        return type(default)(map(_nested_as, models, value))
+    return value
 
 
 def converted(name: str, value: Any, kind: type | None) -> Any:
@@ -158,6 +186,8 @@ def converted(name: str, value: Any, kind: type | None) -> Any:
         is_number = isinstance(result, Real) and not isinstance(result, bool)
         if kind is None or type(result) is kind:
             return result
+        if kind in (list, tuple) and isinstance(result, list | tuple):
+            return kind(result)
         if kind is bool and isinstance(result, Integral) and result in (0, 1):
             return bool(result)
         if is_number and (kind in (float, str) or (kind is int and result == int(result))):

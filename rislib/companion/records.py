@@ -11,6 +11,7 @@ from rislib.files.writing import from_json, json_text
 
 MAX_CURVE_POINTS = 100_000
 _KEY, _CURVE_KEY = "rislib_record", "rislib_curve"
+_POINTS_KEY = "rislib_curve_points"
 Value = bool | int | float | str
 
 
@@ -78,8 +79,9 @@ def record_curve(name: str, x: Any, y: Any, xlabel: str = "", ylabel: str = "") 
         raise InputError(f"the curve {name} needs two real vectors of one length")
     require_int(f"the number of points in the curve {name}", arrays[0].size, 1, MAX_CURVE_POINTS)
     x, y = (array.astype(float).filled(math.nan).ravel().tolist() for array in arrays)
-    notes.leave("curves", {name: Curve(x, y, str(xlabel), str(ylabel or name))})
-    show_bundle(hidden(f"{name} is a curve"), {_CURVE_KEY: name})
+    curve = Curve(x, y, str(xlabel), str(ylabel or name))
+    notes.leave("curves", {name: curve})
+    show_bundle(hidden(f"{name} is a curve"), {_CURVE_KEY: name, _POINTS_KEY: json_text(curve)})
 
 
 def record(**values: Any) -> None:
@@ -126,6 +128,11 @@ def recorded_values(notebook: Mapping[str, Any]) -> dict[str, Value]:
     return values
 
 
-def recorded_curves(notebook: Mapping[str, Any]) -> list[str]:
+def recorded_curves(notebook: Mapping[str, Any]) -> dict[str, Curve | None]:
+    """The same for its curves. Up to rislib 0.1.0, a notebook kept only their names."""
     outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", ()))
-    return [name for output in outputs if (name := output.get("metadata", {}).get(_CURVE_KEY))]
+    return {
+        about[_CURVE_KEY]: Curve(*from_json(about[_POINTS_KEY])) if _POINTS_KEY in about else None
+        for about in (output.get("metadata", {}) for output in outputs)
+        if _CURVE_KEY in about
+    }

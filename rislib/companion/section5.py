@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from rislib.companion.figures import show_figure
+from rislib.companion.records import keep, keep_estimate
 from rislib.companion.showing import say, table
-from rislib.companion.verdicts.quantities import beam_measures, search_measures
+from rislib.companion.verdicts.quantities import beam_measures, search_measures, sidepeaks_percent
 from rislib.fast.correlation import acf
 from rislib.model.design import Design
 from rislib.model.patterns import array_factor
@@ -64,16 +65,13 @@ def show_measures(designs: Mapping[str, Design]) -> dict[str, dict[str, float]]:
 
 def show_sidepeaks(designs: Mapping[str, Design], alt: str) -> None:
     """All sidepeaks of each design, from the largest down."""
-    curves = {}
-    for name, design in designs.items():
-        h, v = map(acf, design.surface.to_matrices(design.weights))
-        magnitudes = np.abs(h + v).ravel()
-        curves[name] = (
-            100 * np.sort(magnitudes[: max(1, magnitudes.size // 2)])[::-1] / design.flat_level
-        )
+    curves = {name: sidepeaks_percent(design) for name, design in designs.items()}
     labels = "Lags, from the largest sidepeak down", "Sidepeak (% of the main peak)"
     show_figure(
-        plot_curves(np.arange(1, len(curves[name]) + 1), curves, *labels, ylim=(0, None)), alt=alt
+        plot_curves(
+            np.arange(1, len(next(iter(curves.values()))) + 1), curves, *labels, ylim=(0, None)
+        ),
+        alt=alt,
     )
 
 
@@ -91,12 +89,23 @@ def show_convergence(searches: Mapping[str, Design]) -> None:
         )
         start, end, epsilon, bound = 100 * np.array(values) / design.flat_level
         rows.append((name, start, f"≈ {end:.2f}", epsilon, bound))
-    table(["% of the main peak", "At the start", "At the end", "ε", "Lower bound"], rows)
+    table(["% of the main peak", "At the start", "At the end", r"$\epsilon$", "Lower bound"], rows)
     for name, *_, epsilon, bound in rows:
         if bound > epsilon:
-            say(f"On the {name} the lower bound is above ε, so **no method** could meet it.")
+            say(
+                f"On the {name} the lower bound is above $\\epsilon$, so **no method** could meet it."
+            )
         else:
-            say(f"On the {name} the lower bound is below ε, so it does not rule ε out.")
+            say(
+                f"On the {name} the lower bound is below $\\epsilon$, so it does not rule that out."
+            )
+
+
+def keep_search(array: str, design: Design) -> None:
+    """Record ``search_results``."""
+    exact, estimates = search_results(array, design)
+    keep(**exact)
+    keep_estimate(**estimates)
 
 
 def search_results(array: str, design: Design) -> tuple[dict[str, float], dict[str, float]]:

@@ -8,7 +8,7 @@ import numpy as np
 from rislib.companion import notes
 from rislib.companion.comparison import Comparison
 from rislib.companion.figures import show_figure
-from rislib.companion.records import record_curve
+from rislib.companion.records import keep_estimate, record_curve
 from rislib.companion.showing import as_text, say, table
 from rislib.companion.verdicts import quantities
 from rislib.companion.verdicts.quantities import lead, share_percent
@@ -18,7 +18,7 @@ from rislib.geometry import element_gain_db
 from rislib.methods.golay import golay_design
 from rislib.model.design import Design
 from rislib.model.link_budget import path_loss_db, spectral_efficiency
-from rislib.model.patterns import radiation_pattern
+from rislib.model.patterns import array_factor
 from rislib.plots.looks import style
 from rislib.plots.patterns import plot_radiation
 from rislib.units import to_db
@@ -54,14 +54,17 @@ def _behind_the_curves(comparison: Comparison, size: str = "") -> dict[str, Any]
 
 
 def show_radiation(
-    design: Design, scheme: str, name: str, output_dir: str, points: int
+    design: Design,
+    scheme: str,
+    name: str,
+    output_dir: str,
+    points: int,
+    beamwidth_deg: float = 90.0,
 ) -> np.ndarray:
     """Fig. 7 or 8. Returns how far each direction deviates from one element's shape, in dB."""
     angles, flat_db = np.linspace(-90, 90, points), float(to_db(design.flat_level))
-    element_db, pattern_db = (
-        element_gain_db(angles, angles[:, None]),
-        to_db(radiation_pattern(design, angles, angles[:, None])),
-    )
+    element_db = element_gain_db(angles, angles[:, None], beamwidth_deg)
+    pattern_db = to_db(array_factor(design, angles, angles[:, None])) + element_db
     data = {
         "azimuth_deg": angles,
         "elevation_deg": angles,
@@ -74,10 +77,15 @@ def show_radiation(
     return pattern_db - element_db - flat_db
 
 
-def _se_measures(link: str, comparison: Comparison, **more: np.ndarray) -> dict[str, float]:
-    """Every measure that the comparison's schemes allow. The first scheme is the proposed one."""
+def _by_scheme(comparison: Comparison) -> dict[str, np.ndarray]:
+    """The SE by a scheme's recorded name. The first scheme is the proposed one."""
     (_, ours), *others = _rates(comparison).items()
-    rates = {"proposed": ours} | {_key(label): se for label, se in others} | more
+    return {"proposed": ours} | {_key(label): se for label, se in others}
+
+
+def _se_measures(link: str, comparison: Comparison, **more: np.ndarray) -> dict[str, float]:
+    """Every measure that the comparison's schemes allow."""
+    rates = _by_scheme(comparison) | more
     return {
         f"{link}_{name}": function(*(rates[scheme] for scheme in schemes))
         for name, (function, schemes) in quantities.SE_MEASURES.items()
@@ -102,13 +110,8 @@ def show_cdfs(
     for label, theirs in others:
         shares = (share_percent(ours, theirs, by_crossing) for by_crossing in (False, True))
         rows.append((as_text(label), f"≈ {theirs.min():.2f}", papers.get(label, ""), *shares))
-    header = [
-        "Scheme",
-        "Minimum SE (bit/s/Hz)",
-        f"Users better off with {proposed}: the paper says",
-        "We count, user by user",
-        "We count, below the crossing of the CDFs",
-    ]
+    say(f"The minimum SE in bit/s/Hz, and the share of users who are better off with {proposed}:")
+    header = ["Scheme", "Min. SE", "Paper", "User by user", "At the crossing"]
     table(header, rows, "≈ {:.0f} %")
     say("*Is it typical?*", atypical(int(name[3:5]), _se_measures(name[9:], comparison)))
 
@@ -134,12 +137,31 @@ def show_minimum_se(
     if notes.wants_figures:
         figure = shown.plot_minimum_se(half, powers_dbm=powers_dbm)
         show_figure(figure, name, output_dir, data, searched=True)
-    header = [
+    names = [
         f"Minimum SE at {full.scenario.power_dbm:g} dBm (bit/s/Hz)",
         *map(as_text, half.trials),
-        "DP-MaxMin minus UP-MaxMin",
     ]
-    table(header, rows, "≈ {:z.2f}")
+    header, *lines = zip([*names, "DP-MaxMin minus UP-MaxMin"], *rows, strict=True)
+    table(header, lines, "≈ {:z.2f}")
+
+
+def _record_cdf(name: str, se: np.ndarray) -> None:
+    shares = np.linspace(0, 1, 101)
+    record_curve(name, np.quantile(se, shares), shares, "Spectral efficiency (bit/s/Hz)", "CDF")
+
+
+def keep_se(link: str, comparison: Comparison, powers_dbm: np.ndarray | None = None) -> None:
+    """Record every scheme's SE on ``"los"``, ``"rician"`` or ``"half"``.
+
+    That is its measures and its CDF, and with ``powers_dbm`` its curve in Fig. 11 too.
+    """
+    keep_estimate(**_se_measures(link, comparison))
+    for (scheme, se), label in zip(_by_scheme(comparison).items(), comparison.trials, strict=True):
+        _record_cdf(f"{link}_{scheme}_cdf", se)
+        if powers_dbm is not None:
+            minima = comparison.minimum_se(powers_dbm)[label][0]
+            labels = "Transmit power (dBm)", "Minimum SE (bit/s/Hz)"
+            record_curve(f"{link}_{scheme}_min_se_by_power", powers_dbm, minima, *labels)
 
 
 def se_results(
@@ -154,7 +176,7 @@ def se_results(
     )
     exact = {
         "epsilon_flat_level_db": to_db(searched.flat_level),
-        "bs_path_loss_db": path_loss_db(scenario.bs_distance_m),
+        "bs_path_loss_db": path_loss_db(scenario.bs_distance_m, scenario.path_loss_exponent),
         "mean_distance_m": users.distance_m.mean(),
         "golay_min_se": golay_se.min(),
         "golay_median_se": np.median(golay_se),
@@ -168,13 +190,6 @@ def se_results(
         estimates["rician_dual_over_uni_se"] - estimates["half_dual_over_uni_se"]
     )
     estimates["epsilon_sector_ripple_db"] = on_rician.trials["Algorithm 1"][0].ripple_db
-    shares = np.linspace(0, 1, 101)
-    for name, se in (("los", golay_se), ("rician", full["Algorithm 1"])):
-        record_curve(
-            f"{name}_proposed_cdf",
-            np.quantile(se, shares),
-            shares,
-            "Spectral efficiency (bit/s/Hz)",
-            "CDF",
-        )
+    _record_cdf("los_proposed_cdf", golay_se)
+    _record_cdf("rician_proposed_cdf", full["Algorithm 1"])
     return exact, estimates

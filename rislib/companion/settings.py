@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from rislib.experiment.scenario import Scenario
+from rislib.experiment.scenario import SECTOR_CENTRE, Scenario
 from rislib.experiment.trial import BuiltIn, built_in
 from rislib.geometry import Surface
 from rislib.model.link import Link
@@ -33,25 +33,23 @@ def algorithm_1_from(settings: Settings) -> dict[str, Any]:
         "max_steps",
         "keep_ties",
         "leave_on_tie",
+        "restore",
     )
 
 
 def scenario_from(settings: Settings) -> Scenario:
     """The ``Scenario`` that the parameters describe."""
-    azimuth, elevation = (
-        settings.get("sector_azimuth_deg", 60),
-        settings.get("sector_elevation_deg", 30),
-    )
+    azimuth = settings.get("sector_azimuth_deg", 60)
+    elevation = settings.get("sector_elevation_deg", 30)
+    budget = "users power_dbm noise_dbm bs_distance_m uni_power_offset_db path_loss_exponent"
     return Scenario(
-        Surface(**_picked(settings, "ny", "nz", "spacing")),
+        Surface(**_picked(settings, "ny", "nz", "spacing", "spacing_z")),
         link_from(settings),
         azimuth_deg=(-azimuth, azimuth),
         elevation_deg=(-elevation, elevation),
         distance_m=(settings.get("min_distance_m", 50), settings.get("max_distance_m", 80)),
-        **_picked(
-            settings, "users", "power_dbm", "noise_dbm", "bs_distance_m", "uni_power_offset_db"
-        ),
-    )
+        **_picked(settings, *budget.split()),
+    ).with_settings(**_picked(settings, *SECTOR_CENTRE))
 
 
 def schemes_from(settings: Settings) -> dict[str, BuiltIn]:

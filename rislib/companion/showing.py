@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 CHECKED = "text/vnd.rislib.checked"  # nbval compares this type of output, and no page shows it
+_UNITS = r"dB|%|bit/s/Hz|λ|ns\b"
 
 
 def hidden(text: str) -> dict[str, str]:
@@ -27,7 +28,9 @@ def show_bundle(bundle: Mapping[str, Any], metadata: Mapping[str, Any] | None = 
 def say(*sentences: str) -> None:
     """Show sentences, in Markdown. Write ≈ and a space before a number that a search found."""
     text = " ".join(sentences)
-    show_bundle({"text/markdown": text, "text/plain": text})
+    # pdflatex has no ≈, and a line must not break between a number and its unit.
+    typeset = re.sub(rf"(?<=\d) (?={_UNITS})", "\u00a0", text).replace("≈ ", "$\\approx$\u00a0")
+    show_bundle({"text/markdown": typeset, "text/plain": text})
 
 
 def as_text(text: object) -> str:

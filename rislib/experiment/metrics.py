@@ -1,15 +1,20 @@
 """The metrics of a comparison: a value for each seed, and a summary over the seeds."""
 
-import inspect
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rislib.checks import InputError, require_choice, unknown_name
+from rislib.experiment.intervals import (
+    Band,
+    Values,
+    mean_share_interval,
+    median_interval,
+    wins_interval,
+)
 from rislib.experiment.results import Results
 from rislib.model.link_budget import spectral_efficiency
-from rislib.seeding import random_stream
 
 _TIE = 1e-9  # bit/s/Hz; a smaller lead is rounding noise
 
@@ -17,11 +22,12 @@ _TIE = 1e-9  # bit/s/Hz; a smaller lead is rounding noise
 class Metric(NamedTuple):
     words: str
     unit: str
-    is_paired: bool = False  # it counts against another method, and is then a mean over the seeds
+    confidence: Callable[[Values], Band] = median_interval  # its value over the seeds, in a band
 
     @property
-    def summary(self) -> Callable[..., Any]:
-        return np.mean if self.is_paired else np.median
+    def is_paired(self) -> bool:
+        """It counts against another method, and is then a mean over the seeds."""
+        return self.confidence is not median_interval
 
 
 METRICS = {
@@ -31,8 +37,8 @@ METRICS = {
     "mean_se": Metric("Mean SE", "bit/s/Hz"),
     "ripple_db": Metric("Ripple", "dB"),
     "seconds": Metric("Time", "s"),
-    "wins": Metric("Wins", "% of seeds", True),
-    "users_better_percent": Metric("Users ahead", "%", True),
+    "wins": Metric("Wins", "% of seeds", wins_interval),
+    "users_better_percent": Metric("Users ahead", "%", mean_share_interval),
 }
 
 
@@ -75,16 +81,3 @@ def by_seed(results: Results, metric: str, label: str, against: str) -> np.ndarr
         "users_better_percent": lambda: 100 * np.mean(se > se_of(against) + _TIE, axis=1),
     }
     return measure[metric]()
-
-
-def confidence_interval(values: Sequence[float] | np.ndarray, metric: str) -> tuple[float, float]:
-    """The 95 % percentile bootstrap interval of the metric's summary. One seed gives NaN."""
-    from scipy.stats import bootstrap  # slow to import
-
-    if len(values) < 2 or not np.isfinite(values).all():
-        return np.nan, np.nan
-    # SciPy 1.15 renamed the argument.
-    name = "rng" if "rng" in inspect.signature(bootstrap).parameters else "random_state"
-    stream = {name: random_stream(0, "bootstrap")}
-    found = bootstrap((values,), METRICS[metric].summary, method="percentile", batch=1000, **stream)
-    return float(found.confidence_interval.low), float(found.confidence_interval.high)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rislib.checks import InputError
+from rislib.hardware.bits import have_bits, rounded_phases
 from rislib.model.design import Design
 
 _MOST_RADIANS = 45  # seven cycles; a larger value is more often in degrees
@@ -51,13 +52,10 @@ def held_to_bits(design: Design, bits: int) -> tuple[Design, bool]:
     """The design with 2^bits phases, and whether it had to be rounded."""
     if design.alphabet is not None:
         raise InputError("its design has a board's states, which cannot be held to bits")
-    step = 2 * np.pi / 2**bits
+    if design.bits == bits:
+        return design, False
     # Without coupling, a phase that is common to a polarization changes no power.
     for offset in (0, design.phases[:, :1] * (design.coupling is None)):
-        states = (design.phases - offset) / step
-        if np.abs(states - states.round()).max() * step <= 1e-6:
-            is_told = design.bits == bits
-            return design if is_told else replace(
-                design, phases=states.round() * step, bits=bits
-            ), False
-    return replace(design, phases=np.round(design.phases / step) * step, bits=bits), True
+        if have_bits(design.phases - offset, bits):
+            return replace(design, phases=design.phases - offset, bits=bits), False
+    return replace(design, phases=rounded_phases(design.phases, bits), bits=bits), True

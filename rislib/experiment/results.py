@@ -18,7 +18,7 @@ from rislib.checks import (
     unknown_name,
 )
 from rislib.experiment.scenario import Scenario
-from rislib.experiment.trial import BuiltIn, MethodLike, Trial, built_in
+from rislib.experiment.trial import BuiltIn, MethodLike, Trial, built_in, hides_its_arguments
 from rislib.experiment.workers import Failure, run_trials
 from rislib.model.design import Design
 from rislib.model.link_budget import spectral_efficiency
@@ -26,6 +26,7 @@ from rislib.progress import progress_bar
 from rislib.units import from_db
 
 MAX_SEEDS = 10_000
+MARKS = ("on_dipoles", "rounded", "exact_restore")  # the lists of labels that a table notes
 
 
 class MethodError(InputError):
@@ -63,6 +64,8 @@ class Results:
         self.built_ins: dict[str, str] = {}  # by label
         self.on_dipoles: list[str] = []
         self.rounded: list[str] = []  # to the scenario's bits
+        self.exact_restore: list[str] = []  # Algorithm 1, but not as printed
+        self.stored_digest: np.ndarray | None = None  # of a loaded one; empty if its file has none
 
     @property
     def se(self) -> dict[str, np.ndarray]:
@@ -104,9 +107,9 @@ class Results:
             raise unknown_name("label", label, self.trials)
         part = copy.copy(self)
         part.trials = {label: self.trials[label] for label in labels}
-        part.built_ins = {label: name for label, name in self.built_ins.items() if label in labels}
-        part.on_dipoles = [label for label in self.on_dipoles if label in labels]
-        part.rounded = [label for label in self.rounded if label in labels]
+        part.built_ins = dict(self.built_ins)  # all of them, so that each label keeps its look
+        for name in MARKS:
+            setattr(part, name, [label for label in getattr(self, name) if label in labels])
         return part
 
     def full_label(self, label: str) -> str:
@@ -122,18 +125,50 @@ class Results:
         """One design. For a loaded comparison it is rebuilt, and must give the stored SNR."""
         if seed not in self.seeds:
             raise InputError(f"seed {shown(seed)} is not one of this comparison's")
+        if design := self.trials[label][self.seeds.index(seed)].design or self._rebuilt(
+            label, seed
+        ):
+            return design
+        raise InputError(
+            f"the stored phases of {shown(label)} do not give its stored SNR, as happens for "
+            "coupled dipoles and lossy states; leave it out with only(), or run it again"
+        )
+
+    def _rebuilt(self, label: str, seed: int) -> Design | None:
         trial = self.trials[label][self.seeds.index(seed)]
-        if trial.design:
-            return trial.design
         scenario = self.scenario.with_settings(dual=len(trial.phases) == 2)
         design = Design(scenario.surface, scenario.draw_channel(seed), trial.phases)
         snr = scenario.snr(design, scenario.drop_users(seed))
-        if not np.allclose(snr, trial.snr, 1e-6, 1e-9 * trial.snr.max()):
+        is_same = snr.shape == trial.snr.shape
+        return design if is_same and np.allclose(snr, trial.snr, 1e-6, 1e-9 * snr.max()) else None
+
+    def draws_digest(self) -> np.ndarray:
+        """A few sums over the first and the last draw. A hash would vary with their last bits."""
+        if self.stored_digest is not None:
+            return self.stored_digest
+        scenario, sums = self.scenario, []
+        for seed in self.seeds[0], self.seeds[-1]:
+            h, users = scenario.draw_channel(seed), scenario.drop_users(seed)
+            probe = Design(scenario.surface, h, np.arange(h.size).reshape(h.shape) ** 2)
+            for values in h, scenario.estimate_channel(seed), scenario.snr(probe, users):
+                sums.append(np.linalg.norm(np.cumsum(values)))
+        return np.array(sums)
+
+    def _require_the_stored_draws(self) -> None:
+        """A subclass of ``Scenario`` is stored as a plain one, whose draws may be others."""
+        if self.stored_digest is None:
+            return
+        if self.stored_digest.size:
+            now = Results(self.scenario, self.seeds).draws_digest()
+            is_same = np.allclose(now, self.stored_digest, rtol=1e-6, atol=0)
+        else:  # an older file shows it only by its SNR
+            plain = [label for label in self.trials if label not in self.on_dipoles]
+            is_same = not plain or any(self._rebuilt(label, self.seeds[0]) for label in plain)
+        if not is_same:
             raise InputError(
-                f"the stored phases of {shown(label)} do not give its stored SNR, as happens for "
-                "coupled dipoles and lossy states; leave it out with only(), or run it again"
+                "this comparison was made on other draws than its stored scenario gives, as by a "
+                "subclass of Scenario; set its scenario to that one again before you add a method"
             )
-        return design
 
     def _checked(self, label: Any, method: Any) -> Any:
         if not isinstance(label, str) or not label.strip():
@@ -145,6 +180,13 @@ class Results:
                 raise InputError(
                     f"it is neither a built-in's name nor a function, but {shown(method)}"
                 )
+            if callable(method) and hides_its_arguments(method):
+                warnings.warn(
+                    f"method {shown(label)} does not name its arguments, so it gets no seed, "
+                    "users, scenario or bits; name them, or give its decorator functools.wraps",
+                    DesignWarning,
+                    stacklevel=2,
+                )
             return built_in(method) if isinstance(method, str) else method
         except InputError as error:
             raise InputError(
@@ -152,6 +194,7 @@ class Results:
             ) from None
 
     def run(self, methods: Mapping[str, MethodLike], jobs: int | None, progress: bool) -> Self:
+        self._require_the_stored_draws()
         chosen = {label: self._checked(label, method) for label, method in methods.items()}
         jobs = jobs if jobs is None else require_int("jobs", jobs, 1, 1024)
         finished: dict[str, dict[int, Trial]] = {label: {} for label in chosen}
@@ -183,8 +226,11 @@ class Results:
 
     def _keep(self, label: str, method: Any, trials: list[Trial]) -> None:
         self.trials[label] = trials
+        self.built_ins.pop(label, None)
         if isinstance(method, BuiltIn):
             self.built_ins[label] = method.name
+        if any(t.design and t.design.settings.get("restore") == "exact" for t in trials):
+            self.exact_restore.append(label)
         if any(trial.design and trial.design.coupling for trial in trials):
             self.on_dipoles.append(label)
         if any(trial.is_rounded for trial in trials):

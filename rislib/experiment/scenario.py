@@ -10,6 +10,7 @@ import numpy as np
 from rislib.checks import (
     MAX_BITS,
     MAX_USERS,
+    PATH_LOSS_EXPONENT_RANGE,
     InputError,
     require_choice,
     require_int,
@@ -27,6 +28,8 @@ from rislib.model.regions import Region
 from rislib.model.sources import draw_channel
 from rislib.seeding import random_stream
 from rislib.units import from_db
+
+SECTOR_CENTRE = ("centre_azimuth_deg", "centre_elevation_deg")
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,12 @@ class Scenario:
         distance_m: the same for their distance from the RIS.
         uni_power_offset_db: extra power for a uni-polarized surface.
         bits: hold every method to the 2^bits phases 2πk / 2^bits. None leaves them continuous.
-        csi_error_db: the NMSE of the channel estimate that the methods get. None is no error.
+        csi_error_db: the power of a white error in the methods' channel estimate, relative to the
+            true channel's. With ``csi="full"`` this is the estimate's NMSE. None is no error.
         csi: ``"los"`` gives the methods only the channel's LoS component, and ``"full"`` all of
             it. The SE is always that on the true channel.
+        path_loss_exponent: that of (57), for both links. The path loss at 1 m and the element's
+            peak gain only shift the SNR, so change ``power_dbm`` for those.
 
     Example:
         >>> import rislib
@@ -72,6 +78,7 @@ class Scenario:
     bits: int | None = None
     csi_error_db: float | None = None
     csi: str = "full"
+    path_loss_exponent: float = 2.2
 
     def __post_init__(self) -> None:
         for name, kind in (("surface", Surface), ("link", Link)):
@@ -89,6 +96,9 @@ class Scenario:
             distance_m=require_interval("distance_m", self.distance_m, *DISTANCE_RANGE_M),
             uni_power_offset_db=require_number(
                 "uni_power_offset_db", self.uni_power_offset_db, -100, 100
+            ),
+            path_loss_exponent=require_number(
+                "path_loss_exponent", self.path_loss_exponent, *PATH_LOSS_EXPONENT_RANGE
             ),
         )
         if self.bits is not None:
@@ -108,9 +118,19 @@ class Scenario:
         return vars(self.surface) | vars(self.link) | own
 
     def with_settings(self, **fields: Any) -> "Scenario":
-        """A copy in which any fields of the scenario, its surface or its link are changed."""
+        """A copy in which any fields of the scenario, its surface or its link are changed.
+
+        ``centre_azimuth_deg`` and ``centre_elevation_deg`` move the users' sector, at its width.
+        """
+        for name in ("azimuth_deg", "elevation_deg"):
+            if f"centre_{name}" in fields:
+                low, high = require_interval(name, fields.get(name, getattr(self, name)), -90, 90)
+                half = (high - low) / 2
+                centre = fields.pop(f"centre_{name}")
+                centre = require_number(f"centre_{name}", centre, half - 90, 90 - half)
+                fields[name] = centre - half, centre + half
         for name in fields.keys() - self.settings().keys() - {"surface", "link"}:
-            raise unknown_name("setting", name, self.settings())
+            raise unknown_name("setting", name, [*self.settings(), *SECTOR_CENTRE])
         for name, kind in (("surface", Surface), ("link", Link)):
             part: Any = fields.get(name, getattr(self, name))
             if isinstance(part, kind):
@@ -132,13 +152,17 @@ class Scenario:
         """The same with half the rows (``"z"``) or columns (``"y"``), as in Fig. 11.
 
         If that axis cannot be halved, the other is. If neither can, the size is rounded down, with
-        a warning.
+        a warning. Two rows never become one.
         """
         sides = dict(zip(("ny", "nz"), self.surface.shape, strict=True))  # of one polarization
         first = "n" + require_choice("along", along, ("y", "z"))
+        steps = {name: getattr(self.surface, name) // side for name, side in sides.items()}
+        if steps["nz"] * (sides["nz"] // 2) == 1:  # one row is a ULA, which has another channel
+            sides["nz"] = 1
         name = min(sides, key=lambda name: (sides[name] % 2, sides[name] == 1, name != first))
-        step = getattr(self.surface, name) // sides[name]
-        half = self.with_settings(**{name: step * max(1, sides[name] // 2)})
+        half = self.with_settings(
+            **{name: steps[name] * (sides[name] // 2)} if sides[name] > 1 else {}
+        )
         if sides[name] % 2:
             warnings.warn(
                 f"a {self.surface.ny} x {self.surface.nz} surface cannot be halved exactly; "
@@ -152,15 +176,18 @@ class Scenario:
         return draw_channel(self.surface, self.link, seed)
 
     def estimate_channel(self, seed: int) -> np.ndarray:
-        """What the methods are told of h_p: ``ĥ = h + e``, with white e of the given NMSE.
+        """What the methods are told of h_p: ``ĥ = h + e``, of shape (polarizations, N).
 
-        With ``csi="los"``, h is here the channel without scattering, times √(κ / (κ + 1)).
+        The error e is white, and ``E‖e‖² / ‖h‖²`` is ``csi_error_db``. With ``csi="los"``, it is
+        added to the channel without scattering, times √(κ / (κ + 1)), in place of h.
         """
-        known = (self.with_line_of_sight() if self.csi == "los" else self).draw_channel(seed)
+        known = self.draw_channel(seed)
+        power = np.mean(np.abs(known) ** 2)
         if self.csi == "los":
+            known = self.with_line_of_sight().draw_channel(seed)
             known *= math.sqrt(1 - 1 / (self.link.rician_factor + 1))
         if self.csi_error_db is not None:
-            variance = from_db(self.csi_error_db) * np.mean(np.abs(known) ** 2)
+            variance = from_db(self.csi_error_db) * power
             noise = random_stream(seed, "channel estimate").standard_normal((*known.shape, 2))
             known += np.sqrt(variance / 2) * (noise @ [1, 1j])
         return known
@@ -184,4 +211,6 @@ class Scenario:
             power_dbm=power_dbm,
             noise_dbm=self.noise_dbm,
             bs_distance_m=self.bs_distance_m,
+            element_beamwidth_deg=self.link.element_beamwidth_deg,
+            path_loss_exponent=self.path_loss_exponent,
         )

@@ -1,5 +1,6 @@
 """The table of a comparison, as numbers, as text and as LaTeX."""
 
+import html
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,41 +8,38 @@ from typing import Any
 import numpy as np
 
 from rislib.checks import require_choice, unknown_name
+from rislib.experiment.intervals import FEWEST_SEEDS, median_interval, spread_of
+from rislib.experiment.latex import as_latex
 from rislib.experiment.metrics import (
     METRICS,
     by_seed,
     checked_columns,
-    confidence_interval,
     reference_label,
 )
 from rislib.experiment.results import Results
+from rislib.units import to_db
 
-# The endings of its two columns in CSV, its short name, and its full name.
+# The endings of its two columns in CSV, its function, its short name, and its full name.
 INTERVALS = {
-    "spread": (("_p10", "_p90"), "10th-90th pct.", "10th to 90th percentile"),
-    "confidence": (("_ci95_low", "_ci95_high"), "95 % CI", "95 % bootstrap confidence interval"),
+    "spread": (("_p10", "_p90"), spread_of, "10th-90th pct.", "10th to 90th percentile"),
+    "confidence": (
+        ("_ci95_low", "_ci95_high"),
+        median_interval,
+        "95 % CI",
+        "95 % confidence interval",
+    ),
 }
 _COLUMN_PT, _PAGE_PT = 252, 516  # of IEEEtran
 _LETTER_PT, _GAP_PT = 4, 3  # a digit of 8 pt Times, which is wider than the average letter
-_NULL_DB = 100  # a deeper dip is an exact null, and its depth only rounding
-_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-}
-_GREEK = (
-    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma "
-    "sigma tau upsilon varphi chi psi omega"
-)
-_LATEX |= {chr(ord("α") + k): f"$\\{name}$" for k, name in enumerate(_GREEK.split()) if name != "o"}
 
 
-_ESCAPES = str.maketrans(_LATEX)
+class ShownTable(str):
+    """A table as text, which Jupyter draws as a table."""
+
+    drawn = ""
+
+    def _repr_html_(self) -> str:
+        return self.drawn
 
 
 class Table:
@@ -58,27 +56,22 @@ class Table:
         self.interval = require_choice("interval", interval, INTERVALS)
         self.columns = checked_columns(columns)
         self.seeds = len(results.seeds)
+        self.has_intervals = self.seeds >= (2 if interval == "spread" else FEWEST_SEEDS)
         self.rows = [self._row(label) for label in results.trials]
 
     def _row(self, label: str) -> dict[str, Any]:
         row: dict[str, Any] = {"method": label}
         for name in self.columns:
             values = by_seed(self.results, name, label, self.against)
-            row[name] = (
-                int(np.count_nonzero(values))
-                if name == "wins"
-                else float(METRICS[name].summary(values))
-            )
-            if not METRICS[name].is_paired:
-                is_spread = self.interval == "spread"
-                ends = (
-                    np.percentile(values, [10, 90])
-                    if is_spread
-                    else confidence_interval(values, name)
+            if METRICS[name].is_paired:
+                row[name] = (
+                    int(np.count_nonzero(values)) if name == "wins" else float(values.mean())
                 )
+            else:
+                endings, band, *_ = INTERVALS[self.interval]
+                low, row[name], high = band(values)
                 row |= {
-                    name + end: float(v)
-                    for end, v in zip(INTERVALS[self.interval][0], ends, strict=True)
+                    name + ending: end for ending, end in zip(endings, (low, high), strict=True)
                 }
         model = "coupled dipoles" if label in self.results.on_dipoles else "paper"
         row |= {"against": self.against, "seeds": self.seeds, "model": model}
@@ -93,11 +86,12 @@ class Table:
             return "" if row["method"] == self.against else text
         if np.isnan(value):
             return "not known"
-        if name == "ripple_db" and value > _NULL_DB:
-            return "a null"
-        ends = (row[name + end] for end in INTERVALS[self.interval][0])
-        middle, low, high = (f"{v:z.{1 if name == 'ripple_db' else 2}f}" for v in (value, *ends))
-        return middle + brackets.format(low, high) * (self.seeds > 1)
+        digits = 1 if name == "ripple_db" else 2
+        middle, low, high = (
+            "a null" if np.isinf(v) else f"{v:z.{digits}f}"
+            for v in (value, *(row[name + ending] for ending in INTERVALS[self.interval][0]))
+        )
+        return middle + brackets.format(low, high) * (self.has_intervals and low != "a null")
 
     def cells(self, brackets: str = " ({} to {})") -> list[list[str]]:
         """The header and the rows, as plain text."""
@@ -113,7 +107,8 @@ class Table:
 
     def caption(self) -> str:
         scenario, against = self.results.scenario, self.results.full_label(self.against)
-        over = f"Medians of {self.seeds} seeds ({INTERVALS[self.interval][2]})"
+        interval = f"{'too few for a ' * (not self.has_intervals)}{INTERVALS[self.interval][3]}"
+        over = f"Medians of {self.seeds} seeds ({interval})"
         notes = {
             "ripple_db": "The ripple is the array factor's over the users' sector.",
             "wins": f"A win is a seed with a higher minimum SE than under {against}.",
@@ -124,23 +119,52 @@ class Table:
             f"{over if self.seeds > 1 else 'One seed'}, in the paper's model. SE is in bit/s/Hz."
         ]
         sentences += [notes[name] for name in self.columns if name in notes]
+        for label in self.results.exact_restore:
+            sentences.append(
+                f"{self.results.full_label(label)} restores line 16 of Algorithm 1 exactly. As "
+                "printed (algorithm1-printed), it is stronger: at the paper's settings the worst "
+                "user gets about 1 bit/s/Hz more."
+            )
         if scenario.bits:
             sentences.append(f"The phases are {scenario.bits}-bit; rounded designs are marked.")
         if scenario.csi == "los":
             sentences.append("The methods know only the LoS component of the channel.")
-        if scenario.csi_error_db is not None:
+        if scenario.csi == "los" and scenario.csi_error_db is not None:
+            sentences.append(
+                f"A white error of {scenario.csi_error_db:g} dB, relative to the true channel, is "
+                f"added to it. In all, that estimate has an NMSE of {self._nmse_db():z.1f} dB."
+            )
+        elif scenario.csi_error_db is not None:
             sentences.append(f"The channel estimate has an NMSE of {scenario.csi_error_db:g} dB.")
         return " ".join(sentences)
 
-    def text(self) -> str:
+    def _nmse_db(self) -> float:
+        scenario, ratios = self.results.scenario, []
+        for seed in self.results.seeds:
+            h = scenario.draw_channel(seed)
+            ratios.append(np.linalg.norm(scenario.estimate_channel(seed) - h) / np.linalg.norm(h))
+        return float(to_db(np.mean(np.square(ratios))))
+
+    def _html(self) -> str:
+        lines = (
+            "".join(f'<{tag} style="white-space: nowrap">{html.escape(c)}</{tag}>' for c in line)
+            for line, tag in zip(self.cells(), ["th"] + ["td"] * len(self.rows), strict=True)
+        )
+        rows = "".join(f"<tr>{line}</tr>" for line in lines)
+        body = f"<table>{rows}</table><p>{html.escape(self.caption())}</p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'  # $ is no formula
+
+    def text(self) -> ShownTable:
         lines = self.cells()
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-        return "\n".join([*padded, "", textwrap.fill(self.caption(), 100)]) + "\n"
+        text = ShownTable("\n".join([*padded, "", textwrap.fill(self.caption(), 100)]) + "\n")
+        text.drawn = self._html()
+        return text
 
     def _latex_header(self) -> list[list[str]]:
         """Names, units, and what the brackets hold."""
-        short = f"[{INTERVALS[self.interval][1]}]" * (self.seeds > 1)
+        short = f"[{INTERVALS[self.interval][2]}]" * self.has_intervals
         paired = {"wins": ("Wins", "", ""), "users_better_percent": ("Users", "ahead", "(mean)")}
         columns = [
             paired.get(n, (METRICS[n].words, f"({METRICS[n].unit})", short)) for n in self.columns
@@ -164,16 +188,18 @@ class Table:
         )
         room = (_COLUMN_PT if len(others) <= 2 else _PAGE_PT) - sum(others)
         wraps = label_pt > room
-        escaped = [[cell.translate(_ESCAPES) for cell in line] for line in lines]
+        escaped = [[first, *map(as_latex, rest)] for first, *rest in lines]
         for line, label in zip(escaped[len(header) :], self.results.trials, strict=True):
             if label in own:
-                line[0] = own[label] + self.results.full_label(label)[len(label) :]
-            line[0] = r"\raggedright " * wraps + line[0]
+                text = as_latex(own[label], is_latex=True) + line[0][len(label) :]
+            else:
+                text = as_latex(line[0])
+            line[0] = r"\raggedright " * wraps + text
         rows = [" & ".join(line) + r" \\" for line in escaped]
         first = f"p{{{max(room - 2 * _GAP_PT, 40)}pt}}" if wraps else "l"
         return "\n".join(
             [
-                f"% {self.caption().translate(_ESCAPES)}",
+                f"% {as_latex(self.caption(), refuses=False)}",
                 rf"{{\footnotesize\setlength{{\tabcolsep}}{{{_GAP_PT}pt}}%",
                 rf"\begin{{tabular}}{{{first}{'r' * len(others)}}}",
                 r"\hline",

@@ -18,7 +18,8 @@ from rislib.model.channel import as_channel
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
 from rislib.model.regions import Region
-from rislib.model.sources import draw_channel
+
+_NULL_DB = 100  # a deeper dip is an exact null, and its depth only rounding
 
 
 @dataclass(frozen=True)
@@ -61,11 +62,12 @@ class Trial:
 
     @cached_property
     def ripple_db(self) -> float:
-        """Of the array factor. It is measured late, for it takes longer than a quick method."""
-        if isinstance(self.ripple, Region):
+        """Of the array factor; infinite for a null. It is measured late, for that takes time."""
+        ripple = self.ripple
+        if isinstance(ripple, Region):
             assert self.design
-            return measure_coverage(self.design, self.ripple).ripple_db
-        return self.ripple
+            ripple = measure_coverage(self.design, ripple).ripple_db
+        return np.inf if ripple > _NULL_DB else ripple
 
 
 def _design_from(result: Any, scenario: Scenario, seed: int) -> tuple[Design, str]:
@@ -76,7 +78,7 @@ def _design_from(result: Any, scenario: Scenario, seed: int) -> tuple[Design, st
             raise InputError(
                 "its design is for another surface than the scenario's or its uni-polarized twin"
             )
-        channel = draw_channel(result.surface, scenario.link, seed)
+        channel = scenario.with_settings(dual=result.surface.dual).draw_channel(seed)
         return result.with_channel(as_channel(channel)), ""
     values, shape = np.asarray(result), (surface.polarizations, surface.n)
     if values.dtype.kind not in "fiuc":
@@ -117,11 +119,25 @@ def _asked_for(function: Callable[..., Any], scenario: Scenario, seed: int) -> d
     }
 
 
+def hides_its_arguments(function: Callable[..., Any]) -> bool:
+    """As a decorator's wrapper does, if it lacks ``functools.wraps``."""
+    try:
+        arguments = inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return True
+    kinds = {argument.kind for argument in arguments.values()}
+    held = inspect.getclosurevars(function).nonlocals if inspect.isfunction(function) else {}
+    passes_on = inspect.Parameter.VAR_POSITIONAL in kinds and any(map(callable, held.values()))
+    return (passes_on or inspect.Parameter.VAR_KEYWORD in kinds) and "seed" not in arguments
+
+
 def _built_in_call(method: BuiltIn, scenario: Scenario, seed: int) -> Callable[[], Design]:
     entry = method_named(method.name)
     told = {"bits": scenario.bits} if scenario.bits and "bits" in (entry.flags or ()) else {}
     channel, users = as_channel(scenario.estimate_channel(seed)), scenario.drop_users(seed)
-    task = Task(scenario.surface, channel, scenario.sector, seed, users, told | method.options)
+    model = scenario.link.element_beamwidth_deg, scenario.path_loss_exponent
+    options = told | method.options
+    task = Task(scenario.surface, channel, scenario.sector, seed, users, options, *model)
     return partial(entry.run, task)
 
 

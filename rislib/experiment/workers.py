@@ -13,7 +13,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor, Future, as_completed
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,10 +27,10 @@ import rislib
 from rislib.checks import InputError, shown
 from rislib.experiment.scenario import Scenario
 from rislib.experiment.trial import BuiltIn, Trial, run_trial
+from rislib.processes import ONE_THREAD
 
 _IDLE_SECONDS = 300
 _SEEDS_CHECKED = 2  # the second shows whether a function remembers the first
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _kept_pools: dict[int, Any] = {}  # for the built-ins, by size
 
 
@@ -90,7 +90,7 @@ def _pickled(function: Callable[..., Any]) -> bytes | None:
 
 def _new_pool(size: int) -> Any:
     ignore_ctrl_c = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    return ProcessPoolExecutor(size, timeout=_IDLE_SECONDS, env=_ONE_THREAD, **ignore_ctrl_c)
+    return ProcessPoolExecutor(size, timeout=_IDLE_SECONDS, env=ONE_THREAD, **ignore_ctrl_c)
 
 
 def _stop(pool: Any) -> None:
@@ -99,6 +99,21 @@ def _stop(pool: Any) -> None:
         while True:
             pool._work_ids.get_nowait()
     pool.shutdown(kill_workers=True)
+
+
+def run_in_workers(
+    function: Callable[[Any], None], tasks: Sequence[Any], size: int, tick: Callable[[], object]
+) -> None:
+    """Call ``function`` for each task in new workers, and ``tick`` here as each one ends."""
+    pool = _new_pool(size)
+    try:
+        for future in as_completed([pool.submit(function, task) for task in tasks]):
+            future.result()
+            tick()
+    except BrokenExecutor:
+        raise InputError("a worker process died; run the command again to resume") from None
+    finally:
+        _stop(pool)
 
 
 def _result(future: Future) -> Any:

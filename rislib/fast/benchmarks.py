@@ -65,7 +65,7 @@ def maxsum(
 
 
 def _power_problem(
-    surface: Surface, weights: np.ndarray, points: int, element_gain: bool
+    surface: Surface, weights: np.ndarray, points: int, beamwidth_deg: float | None
 ) -> PowerProblem:
     angles = np.linspace(-90, 90, points)
     azimuth, elevation = (
@@ -78,8 +78,8 @@ def _power_problem(
             surface.shape, surface.pitch, direction_cosines(azimuth, elevation), strict=True
         )
     )
-    if element_gain:
-        along_y *= np.sqrt(from_db(element_gain_db(azimuth, elevation)))
+    if beamwidth_deg is not None:
+        along_y *= np.sqrt(from_db(element_gain_db(azimuth, elevation, beamwidth_deg)))
     fields = ((weights.reshape(-1, *surface.shape[::-1]) @ along_y) * along_z).sum(axis=1)
     parts = (np.stack([table.real, table.imag], axis=1) for table in (fields, along_y, along_z))
     powers, gain = (np.abs(fields) ** 2).sum(axis=0), float(np.abs(along_y).max())
@@ -90,26 +90,29 @@ def maxmin_by_search(
     surface: Surface,
     channel: np.ndarray,
     points: int,
-    element_gain: bool,
+    beamwidth_deg: float | None,
     budget: SearchBudget,
     seed: int,
     progress: bool = False,
 ) -> Search:
-    """The search of Algorithm 1, with the least power in ``points``² directions as its utility."""
+    """The search of Algorithm 1, with the least power in ``points``² directions as its utility.
+
+    That power counts the element gain (56), unless the beamwidth is None.
+    """
     rng = random_stream(seed, "max-min benchmark")
     phases = rng.uniform(0, 2 * np.pi, channel.shape)
-    problem = _power_problem(surface, channel * np.exp(1j * phases), points, element_gain)
+    problem = _power_problem(surface, channel * np.exp(1j * phases), points, beamwidth_deg)
     return run_search(problem, channel, phases, np.min, np.inf, budget, rng, progress)
 
 
 def maxmin_by_random_search(
-    surface: Surface, channel: np.ndarray, points: int, element_gain: bool, seed: int
+    surface: Surface, channel: np.ndarray, points: int, beamwidth_deg: float | None, seed: int
 ) -> Search:
     """The random phases with the strongest weakest direction, and the best so far at each try."""
     rng = random_stream(seed, "max-min benchmark")
     angles = np.linspace(-90, 90, points)
     directions = angles, angles[:, None] if surface.nz > 1 else np.zeros(1)
-    gain = from_db(element_gain_db(*directions)) if element_gain else 1
+    gain = 1 if beamwidth_deg is None else from_db(element_gain_db(*directions, beamwidth_deg))
     best, history = np.zeros(channel.shape), [-np.inf]
     for _ in range(RANDOM_CONFIGURATIONS):
         phases = rng.uniform(0, 2 * np.pi, channel.shape)

@@ -1,23 +1,25 @@
 """A comparison as a file, and names for MATLAB."""
 
 import re
+import warnings
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from rislib.checks import InputError
-from rislib.experiment.results import Results
+from rislib.checks import DesignWarning, InputError
+from rislib.experiment.results import MARKS, Results
 from rislib.experiment.scenario import Scenario
 from rislib.experiment.trial import Trial
 from rislib.files.reading import reading
 from rislib.files.variables import Variables, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, from_json, json_text
 from rislib.geometry import Surface
-from rislib.model.link import Link
+from rislib.model.link import Link, co_polar_share
+from rislib.units import to_db
 
-COMPARISON_VERSION = 2
+COMPARISON_VERSION = 3
 _TRIAL_FIELDS = ("phases", "snr", "ripple_db", "seconds")
 
 
@@ -55,16 +57,10 @@ def open_with_scenario(
 
 
 def comparison_arrays(results: Results) -> dict[str, Any]:
-    record = {
-        "scenario": asdict(results.scenario),
-        "seeds": results.seeds,
-        "labels": list(results.trials),
-    }
-    record |= {
-        "built_ins": results.built_ins,
-        "on_dipoles": results.on_dipoles,
-        "rounded": results.rounded,
-    }
+    record: dict[str, Any] = {"scenario": asdict(results.scenario), "seeds": results.seeds}
+    record |= {"labels": list(results.trials), "built_ins": results.built_ins}
+    record |= {name: getattr(results, name) for name in MARKS}
+    record["draws_digest"] = results.draws_digest()
     arrays: dict[str, Any] = {
         "comparison_version": COMPARISON_VERSION,
         "scenario": json_text(record),
@@ -77,12 +73,38 @@ def comparison_arrays(results: Results) -> dict[str, Any]:
     return arrays
 
 
+def corrected_draws(scenario: Scenario, has_uni: bool) -> list[str]:
+    """How the draws behind a file in format 1 or 2 differ from today's, if they do."""
+    differences = {
+        "the uni-polarized surface lost no power to leakage": has_uni
+        and co_polar_share(scenario.link) < 1,
+        "the estimate's error was relative to the LoS component alone": scenario.csi == "los"
+        and scenario.csi_error_db is not None,
+    }
+    return [words for words, differs in differences.items() if differs]
+
+
+def _migrate_to_format_3(results: Results, path: PathLike) -> None:
+    """The numbers stay. An offset in the scenario gives back the power that leakage now takes."""
+    scenario = results.scenario
+    has_uni = any(len(trials[0].phases) == 1 for trials in results.trials.values())
+    if has_uni:
+        offset = scenario.uni_power_offset_db - float(to_db(co_polar_share(scenario.link)))
+        results.scenario = scenario.with_settings(uni_power_offset_db=min(offset, 100))
+    for words in corrected_draws(scenario, has_uni):
+        message = f"{path} is from rislib 0.1.0, in which {words}; run it again"
+        warnings.warn(message, DesignWarning, stacklevel=4)
+
+
 def read_comparison(path: PathLike) -> Results:
     with reading(path) as file:
         variables, scenario, record = open_with_scenario(file, "comparison", COMPARISON_VERSION)
         results = Results(scenario, record["seeds"])
-        results.built_ins, results.on_dipoles = record["built_ins"], record["on_dipoles"]
-        results.rounded = record.get("rounded", [])
+        results.built_ins = record["built_ins"]
+        results.stored_digest = np.array(record.get("draws_digest", []))
+        exact = [label for label, name in results.built_ins.items() if name == "algorithm1"]
+        record = {"rounded": [], "exact_restore": exact} | record  # which older formats lack
+        vars(results).update({name: record[name] for name in MARKS})
         for number, label in enumerate(record["labels"], 1):
             phases, snr, ripple, seconds = (
                 load_variable(variables, f"{name}_{number}") for name in _TRIAL_FIELDS
@@ -90,13 +112,15 @@ def read_comparison(path: PathLike) -> Results:
             count = len(results.seeds)
             by_seed = zip(
                 phases.reshape(count, phases.shape[1], -1),
-                snr.reshape(count, scenario.users),
+                snr.reshape(count, -1),
                 ripple.ravel().tolist(),
                 seconds.ravel().tolist(),
                 strict=True,
             )
             results.trials[label] = [Trial(*fields) for fields in by_seed]
-        return results
+    if "draws_digest" not in record:
+        _migrate_to_format_3(results, path)
+    return results
 
 
 def by_polarization(name: str, values: np.ndarray) -> dict[str, np.ndarray]:

@@ -3,7 +3,7 @@
 import hashlib
 import warnings
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -12,17 +12,23 @@ from rislib.checks import DesignWarning, InputError
 from rislib.experiment.phases import as_radians
 from rislib.experiment.results import checked_seeds
 from rislib.experiment.scenario import Scenario
-from rislib.files.comparisons import by_polarization, open_with_scenario
+from rislib.files.comparisons import by_polarization, corrected_draws, open_with_scenario
+from rislib.files.designs import is_design, load_design
 from rislib.files.reading import reading
 from rislib.files.variables import Variables, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, json_text
+from rislib.model.design import Design
 
-DRAWS_VERSION = 2
+DRAWS_VERSION = 3
+# At these values they stay out of the digest, which is then that of format 2.
+_NEW_IN_FORMAT_3 = {"element_beamwidth_deg": 90, "path_loss_exponent": 2.2}
 
 
 def digest(scenario: Scenario, seeds: Sequence[int]) -> str:
     """Names the draws. It is made from their settings, since their last bits vary by machine."""
-    settings = {name: v for name, v in scenario.settings().items() if v is not None}
+    settings = {
+        name: v for name, v in scenario.settings().items() if v != _NEW_IN_FORMAT_3.get(name)
+    }
     return hashlib.sha256(json_text([settings, seeds], sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -45,6 +51,8 @@ def _numbers(scenario: Scenario, seeds: Sequence[int], version: int) -> dict[str
         plain["bits"] = scenario.bits or 0
         if scenario.surface.dual:
             arrays |= _as_seen(scenario.with_settings(dual=False), seeds, "uni_")
+    if version > 2:
+        plain |= {name: scenario.settings()[name] for name in _NEW_IN_FORMAT_3}
     return arrays | {name: np.array(value, float) for name, value in plain.items()}
 
 
@@ -64,6 +72,11 @@ def read_draws(path: PathLike) -> tuple[Scenario, tuple[int, ...]]:
         seeds = checked_seeds(record["seeds"], scenario)
         version = load_variable(variables, "draws_version").item()
         for name, ours in _numbers(scenario, seeds, version).items():
+            is_uni = name.startswith("uni_") or not scenario.surface.dual
+            if version < 3 and "h_" in name[:6] and (old := corrected_draws(scenario, is_uni)):
+                message = f"{path} is from rislib 0.1.0, in which {old[0]}; write it again"
+                warnings.warn(message, DesignWarning, stacklevel=2)
+                continue
             theirs = np.squeeze(load_variable(variables, name))
             if theirs.shape != ours.squeeze().shape or not np.allclose(
                 theirs, ours.squeeze(), 1e-6, 1e-9
@@ -89,10 +102,27 @@ def _phases(variables: Variables, name: str, count: int, seeds: int) -> tuple[np
     return np.broadcast_to(phases, (seeds, count)), warning
 
 
-def read_phases(path: PathLike, scenario: Scenario, seeds: Sequence[int]) -> np.ndarray:
-    """``phase_H`` and ``phase_V``, or ``uni_phase_H``, of shape (seeds, polarizations, N)."""
+def _stored_design(path: PathLike, scenario: Scenario) -> Design:
+    """It keeps its convention, states and coupling, and must be for the scenario's surface."""
+    design = load_design(path)
+    own, wanted = design.surface, replace(scenario.surface, dual=design.surface.dual)
+    if own.positions.shape != wanted.positions.shape or not np.allclose(
+        own.positions, wanted.positions
+    ):
+        raise InputError(f"{path}: it is a design for {own}, and the scenario has {wanted}")
+    message = f"{path}: it is one design, which serves all seeds, whatever channel it was made for"
+    warnings.warn(message, DesignWarning, stacklevel=3)
+    return replace(design, surface=wanted)
+
+
+def read_designs(path: PathLike, scenario: Scenario, seeds: Sequence[int]) -> list[Design]:
+    """One for each seed: from ``phase_H`` and ``phase_V``, ``uni_phase_H``, or a design's file."""
     with reading(path) as file:
-        if (variables := list_variables(file)) is None:
+        variables = list_variables(file)
+    if is_design(path) and (variables is None or find_name(variables, "format_version")):
+        return [_stored_design(path, scenario)] * len(seeds)
+    with reading(path):
+        if variables is None:
             raise InputError("it must be a .mat or .npz file with phase_H and phase_V")
         if find_name(variables, "seeds") and not np.array_equal(
             load_variable(variables, "seeds").ravel(), np.array(seeds, float)
@@ -118,4 +148,5 @@ def read_phases(path: PathLike, scenario: Scenario, seeds: Sequence[int]) -> np.
         )
     for doubt in filter(None, [*doubts, *units]):
         warnings.warn(f"{path}: {doubt}", DesignWarning, stacklevel=2)
-    return np.stack(found, axis=1)
+    ones = np.ones((len(names), surface.n))  # a comparison puts each design on its true channel
+    return [Design(surface, ones, phases) for phases in np.stack(found, axis=1)]

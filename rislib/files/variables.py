@@ -164,7 +164,9 @@ def _load_hdf5(path: Path, names: tuple[str, ...], is_matlab: bool) -> np.ndarra
         value = np.asarray(item[()])
         if is_matlab or "MATLAB_class" in item.attrs or "OCTAVE_NEW_FORMAT" in item.parent.attrs:
             value = value.T  # they store columns first
-        if item.attrs.get("MATLAB_class") in (b"char", "char"):
+        octaves = item.parent.get("type") if "OCTAVE_NEW_FORMAT" in item.parent.attrs else None
+        kind = octaves[()] if isinstance(octaves, h5py.Dataset) else item.attrs.get("MATLAB_class")
+        if kind in (b"char", "char", b"string", b"sq_string"):
             return np.array("".join(map(chr, value.ravel())))
     return value["real"] + 1j * value["imag"] if value.dtype.names == ("real", "imag") else value
 
@@ -273,4 +275,5 @@ def load_variable(variables: Variables, wanted: str, remedy: str = "") -> np.nda
     if name is None:
         found = " ".join(", ".join(list(variables)[:20]).split()) or "none"
         raise InputError(f"no variable {wanted} (found: {found}){remedy}")
-    return variables[name]()
+    value = variables[name]()
+    return np.char.decode(value, "utf-8") if value.dtype.kind == "S" else value

@@ -32,6 +32,8 @@ class Task:
     seed: int
     users: Users | None = None
     options: dict[str, Any] = field(default_factory=dict)
+    element_beamwidth_deg: float = 90.0
+    path_loss_exponent: float = 2.2
 
 
 @dataclass(frozen=True)

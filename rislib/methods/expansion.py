@@ -13,15 +13,21 @@ from scipy.special import diric
 from rislib.checks import InputError
 from rislib.geometry import direction_cosines, line_response
 from rislib.methods.catalog import Method, Task, paper_channel
-from rislib.methods.golay_sizes import golay_pair, is_reached
+from rislib.methods.golay_sizes import golay_pair, is_reached, surfaces_that_work
 from rislib.model.design import Design
 from rislib.model.lattice import frequency_spans
 from rislib.model.regions import Target
 from rislib.paper.section3_golay_pairs import broad_beam_phases
+from rislib.units import to_db
+
+_LOWEST_DB = -3  # in the sector; with a Golay size, the blocks always reach 0 dB
 
 
-def _best_block(target: Target, centres: list[float]) -> tuple[int, int]:
-    """The size with the strongest worst direction, among those that leave a Golay size."""
+def _best_block(target: Target, centres: list[float]) -> tuple[tuple[int, int], float]:
+    """The size with the strongest worst direction, among those that leave a Golay size.
+
+    Also that direction's level, in dB relative to the mean level.
+    """
     surface = target.surface
     azimuths, elevations = target.angles(181, 91)
     directions = azimuths, elevations[:, None]
@@ -39,7 +45,9 @@ def _best_block(target: Target, centres: list[float]) -> tuple[int, int]:
     ]
     targets = target.gain(*directions)
     # Rounded, so that the smaller of two equally good blocks wins on every machine.
-    return max(sizes, key=lambda b: np.min(gains[0][b[0]] * gains[1][b[1]] / targets).round(9))
+    worst = {b: np.min(gains[0][b[0]] * gains[1][b[1]] / targets).round(9) for b in sizes}
+    size = max(worst, key=worst.__getitem__)
+    return size, float(to_db(worst[size]))
 
 
 def _run(task: Task) -> Design:
@@ -48,7 +56,12 @@ def _run(task: Task) -> Design:
         raise InputError("the Golay expansion needs a dual-polarized surface")
     target = Target(task.surface, task.region)
     centres = [centre for centre, _ in frequency_spans(target)]
-    size = _best_block(target, centres)
+    size, worst_db = _best_block(target, centres)
+    if worst_db < _LOWEST_DB:
+        raise InputError(
+            f"the Golay expansion needs blocks of {size[0]} x {size[1]} on this surface, and their "
+            f"beam is too narrow for the sector; {surfaces_that_work(task.surface)}"
+        )
     along_y, along_z = (
         line_response(np.arange(b), f).conj() for b, f in zip(size, centres, strict=True)
     )

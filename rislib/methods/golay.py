@@ -4,6 +4,7 @@ import numpy as np
 
 from rislib.checks import MAX_BITS, InputError, require_int
 from rislib.geometry import Surface
+from rislib.hardware.bits import nearest_states
 from rislib.methods.catalog import Method, board_channel
 from rislib.methods.golay_constructions import golay_from_sequences, paper_golay_sequences
 from rislib.methods.golay_sizes import golay_pair, require_golay_size
@@ -27,7 +28,7 @@ def _nearest_states(board: Board) -> np.ndarray:
     alphabet = board.alphabet
     phases = golay_phases(board.surface, alphabet.size < 4) % (2 * np.pi)
     if alphabet.size == 2:
-        return np.round(phases / np.pi)
+        return nearest_states(phases, 1)
     return np.abs(np.angle(np.exp(1j * phases)[..., None] * alphabet[0] / alphabet)).argmin(axis=-1)
 
 

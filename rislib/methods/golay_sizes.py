@@ -131,12 +131,7 @@ def golay_pair(rows: int, cols: int) -> Pair:
     return pair[0] + 0, pair[1] + 0  # adding zero clears the sign of -0.0
 
 
-def require_golay_size(surface: Surface, binary: bool = False) -> None:
-    """Refuse a surface that has no known pair, and name the nearest surfaces that have one."""
-    if not surface.dual:
-        raise InputError("a Golay pair needs a dual-polarized surface")
-    if is_reached(*surface.shape, binary):
-        return
+def surfaces_that_work(surface: Surface, binary: bool = False) -> str:
     sizes = nearest_sizes(*surface.shape, binary)
     if surface.colocated:
         nearest = [f"{y} x {z}" for y, z in sizes]
@@ -144,7 +139,15 @@ def require_golay_size(surface: Surface, binary: bool = False) -> None:
         nearest = [f"{2 * y} x 1" for y, z in sizes if z == 1]
     else:
         nearest = [f"{y} x {2 * z}" for y, z in sizes]
-    raise InputError(
-        f"rislib has no construction for a {'binary ' * binary}Golay pair on ny x nz = "
-        f"{surface.ny} x {surface.nz}; the nearest surfaces that work are {', '.join(nearest[:4])}"
-    )
+    return f"the nearest surfaces that work are {', '.join(nearest[:4])}"
+
+
+def require_golay_size(surface: Surface, binary: bool = False) -> None:
+    """Refuse a surface that has no known pair, and name the nearest surfaces that have one."""
+    if not surface.dual:
+        raise InputError("a Golay pair needs a dual-polarized surface")
+    if not is_reached(*surface.shape, binary):
+        raise InputError(
+            f"rislib has no construction for a {'binary ' * binary}Golay pair on ny x nz = "
+            f"{surface.ny} x {surface.nz}; {surfaces_that_work(surface, binary)}"
+        )

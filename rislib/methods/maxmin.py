@@ -12,7 +12,7 @@ from rislib.methods.descent import one_thread
 from rislib.methods.region import region_design
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
-from rislib.model.regions import Region
+from rislib.model.regions import Region, Target
 
 SOLVERS = ("search", "random", "gradient")
 
@@ -29,6 +29,7 @@ def benchmark_maxmin_design(
     max_steps: int = 1000,
     seed: int = 0,
     progress: bool = False,
+    element_beamwidth_deg: float = 90.0,
 ) -> Design:
     """DP-MaxMin, or UP-MaxMin on a uni-polarized surface: maximize ``min G_R,0 A`` of Section VI.
 
@@ -47,6 +48,7 @@ def benchmark_maxmin_design(
         max_steps: its L2.
         seed: chooses the starting phases.
         progress: show a progress bar.
+        element_beamwidth_deg: Δφ = Δθ of (56).
 
     Example:
         >>> import rislib
@@ -62,17 +64,20 @@ def benchmark_maxmin_design(
     budget = SearchBudget(alpha, max_passes, max_steps)
     settings: dict[str, Any] = {"points": points, "element_gain": gain, "seed": seed}
     settings["solver"] = require_choice("solver", solver, SOLVERS)
+    beamwidth = element_beamwidth_deg if gain else None
     if solver == "gradient":
-        region = Region(element_gain=gain)
+        region = (
+            Target(surface, Region()).with_element_gain(element_beamwidth_deg) if gain else Region()
+        )
         design = region_design(
             surface, given, region, method="maxmin", seed=seed, progress=progress
         )
         return replace(design, method=name, settings=design.settings | {"solver": solver})
     if solver == "random":
-        found = maxmin_by_random_search(surface, h, points, gain, seed)
+        found = maxmin_by_random_search(surface, h, points, beamwidth, seed)
     else:
         with one_thread():
-            found = maxmin_by_search(surface, h, points, gain, budget, seed, progress=progress)
+            found = maxmin_by_search(surface, h, points, beamwidth, budget, seed, progress=progress)
         settings |= asdict(budget)
     return Design.from_paper(
         surface,
@@ -86,7 +91,8 @@ def benchmark_maxmin_design(
 
 
 def _run(task: Task) -> Design:
-    return benchmark_maxmin_design(task.surface, task.channel, seed=task.seed, **task.options)
+    options: dict[str, Any] = {"element_beamwidth_deg": task.element_beamwidth_deg} | task.options
+    return benchmark_maxmin_design(task.surface, task.channel, seed=task.seed, **options)
 
 
 METHODS = (

@@ -10,7 +10,13 @@ from rislib.units import from_db
 
 
 def benchmark_maxsum_design(
-    surface: Surface, channel: ChannelLike, users: Users, *, max_passes: int = 1000
+    surface: Surface,
+    channel: ChannelLike,
+    users: Users,
+    *,
+    max_passes: int = 1000,
+    element_beamwidth_deg: float = 90.0,
+    path_loss_exponent: float = 2.2,
 ) -> Design:
     """DP-MaxSum: maximize the users' sum power ``Σ_k β_k G_k A_k = φᴴ Q φ``, with perfect CSI.
 
@@ -23,6 +29,8 @@ def benchmark_maxsum_design(
             ``Channel``.
         users: where they are.
         max_passes: how often to repeat.
+        element_beamwidth_deg: Δφ = Δθ of (56).
+        path_loss_exponent: that of (57).
 
     Example:
         >>> import rislib
@@ -36,7 +44,8 @@ def benchmark_maxsum_design(
     given.warn_if_unsigned()
     require_users(users)
     directions = users.azimuth_deg, users.elevation_deg
-    gains = from_db(path_loss_db(users.distance_m) + element_gain_db(*directions))
+    element_db = element_gain_db(*directions, element_beamwidth_deg)
+    gains = from_db(path_loss_db(users.distance_m, path_loss_exponent) + element_db)
     found = maxsum(surface, h, directions, gains, max_passes)
     method = "dp-maxsum" if surface.dual else "up-maxsum"
     settings = {"max_passes": int(max_passes)}
@@ -47,7 +56,8 @@ def benchmark_maxsum_design(
 
 def _for_the_users(task: Task) -> Design:
     assert task.users
-    return benchmark_maxsum_design(task.surface, task.channel, task.users, **task.options)
+    told = {name: getattr(task, name) for name in ("element_beamwidth_deg", "path_loss_exponent")}
+    return benchmark_maxsum_design(task.surface, task.channel, task.users, **told | task.options)
 
 
 METHODS = (Method(("dp-maxsum",), "DP-MaxSum", "#E69F00", ":", _for_the_users, None),)

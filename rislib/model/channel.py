@@ -88,6 +88,10 @@ class Channel:
         """h_p in the paper's convention, with the subcarriers in front if there is a band."""
         return band_vectors(surface, self.in_convention(PAPER).values, self.band)
 
+    def with_states(self, board: Any, states: ArrayLike, method: str) -> Any:
+        """The ``Design`` that ``board.design(self, states, method)`` returns."""
+        return board.design(self, states, method)
+
     def warn_if_unsigned(self, consequence: str = "mirrors this beam") -> None:
         """For a caller to whose result the convention matters."""
         if self.convention is None:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from rislib.checks import MAX_BITS, InputError, require_choice, require_int
 from rislib.geometry import Surface
 from rislib.hardware.bands import Band
+from rislib.hardware.bits import have_bits, nearest_states, rounded_phases
 from rislib.hardware.board_spec import BoardSpec, checked_states
 from rislib.hardware.conventions import (
     CONVENTIONS,
@@ -173,13 +174,12 @@ class Design:
 
     def _take_bits(self, carried: set[str]) -> None:
         bits = require_int("bits", self.bits, 1, MAX_BITS)
-        step = 2 * np.pi / 2**bits
-        states = np.round(self.phases / step)
-        if np.abs(self.phases - states * step).max() <= 1e-6:
-            self._set(bits=bits, phases=states % 2**bits * step)
+        if have_bits(self.phases, bits):
+            self._set(bits=bits, phases=rounded_phases(self.phases, bits))
         elif "bits" in carried:
             self._set(bits=None)
         else:
+            step = 2 * np.pi / 2**bits
             raise InputError(f"with bits = {bits}, phases must be multiples of {step:g}")
 
     def _take_states(self, carried: set[str]) -> None:
@@ -285,7 +285,7 @@ class Design:
         """Each element's state on a board, or s with the phase 2π s / 2^bits, or else None."""
         if self.bits is None:
             return self.indices
-        return np.round(self.phases * 2**self.bits / (2 * np.pi)).astype(np.int64)
+        return nearest_states(self.phases, self.bits)
 
     def subcarrier(self, index: int) -> "Design":
         """The design as one subcarrier, counted from 0, sees it: with its channel and spacing."""

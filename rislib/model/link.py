@@ -42,6 +42,7 @@ class Link:
         printed_correlation_sign: take (52) and (55) as printed, which puts the scatterers at
             the mirror image of the LoS path. By default they surround it.
         delay_spread_ns: the rms delay of the scattered paths, for ``draw_band_channel``.
+        element_beamwidth_deg: Δφ = Δθ of (56), for the RIS's elements. The BS's antennas keep 90°.
 
     Example:
         >>> import rislib
@@ -60,6 +61,7 @@ class Link:
     bs_element_gain: bool = True
     printed_correlation_sign: bool = False
     delay_spread_ns: float = 30.0
+    element_beamwidth_deg: float = 90.0
 
     def __post_init__(self) -> None:
         require_number("rician_factor", self.rician_factor, 0, math.inf)
@@ -70,6 +72,7 @@ class Link:
         require_number("bs_spacing", self.bs_spacing, checks.MIN_SPACING, checks.MAX_SPACING)
         require_number("xpd_db", self.xpd_db, -100, math.inf)
         require_number("delay_spread_ns", self.delay_spread_ns, 0, 1e6)
+        element_gain_db(0, 0, self.element_beamwidth_deg)  # which checks it
 
 
 def arrival_angles(surface: Surface, link: Link) -> tuple[float, float]:
@@ -148,7 +151,13 @@ def _scattered(surface: Surface, link: Link, rng: np.random.Generator) -> np.nda
 
 def antenna_amplitude(surface: Surface, link: Link) -> float:
     bs_gain_db = element_gain_db(link.departure_deg) if link.bs_element_gain else 0.0
-    return float(np.sqrt(from_db(element_gain_db(*arrival_angles(surface, link)) + bs_gain_db)))
+    gain_db = element_gain_db(*arrival_angles(surface, link), link.element_beamwidth_deg)
+    return float(np.sqrt(from_db(gain_db + bs_gain_db)))
+
+
+def co_polar_share(link: Link) -> float:
+    """1 - q of (39)."""
+    return float(1 / (1 + from_db(-link.xpd_db)))
 
 
 def draw_matrices(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
@@ -180,7 +189,8 @@ def draw_channel(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
     """h_p = H_p f_p of (41), what the elements receive, of shape (polarizations, N).
 
     With a finite ``link.xpd_db`` the cross-polar matrices of (40) are scattered paths alone, since
-    a LoS path does not leak (Remark 2), with the mean power of the co-polar ones.
+    a LoS path does not leak (Remark 2), with the mean power of the co-polar ones. A uni-polarized
+    surface keeps the share 1 - q of the power, by (39), and loses the rest. That is our assumption.
 
     Args:
         surface: the RIS.
@@ -196,6 +206,6 @@ def draw_channel(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
     """
     co_polar = draw_matrices(surface, link, seed)
     if not surface.dual or math.isinf(link.xpd_db):
-        return effective_channel(co_polar)
+        return effective_channel(co_polar) * np.sqrt(co_polar_share(link))
     cross_polar = _scattered(surface, link, random_stream(seed, "cross-polar channel"))
     return effective_channel(co_polar, antenna_amplitude(surface, link) * cross_polar, link.xpd_db)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from rislib.checks import (
     MAX_USERS,
+    PATH_LOSS_EXPONENT_RANGE,
     InputError,
     require_int,
     require_interval,
@@ -85,11 +86,12 @@ def drop_users(
     return Users(*random_stream(seed, "users").uniform(low, high, (count, 3)).T)
 
 
-def path_loss_db(distance_m: ArrayLike) -> np.ndarray:
-    """β of (57), ``-37.5 - 22 log10(d / 1 m)`` dB. As in the paper it is a gain, so negative.
+def path_loss_db(distance_m: ArrayLike, exponent: float = 2.2) -> np.ndarray:
+    """β of (57), ``-37.5 - 10 n log10(d / 1 m)`` dB. As in the paper it is a gain, so negative.
 
     Args:
         distance_m: d, in metres.
+        exponent: n, the path loss exponent.
 
     Example:
         >>> import rislib
@@ -99,17 +101,20 @@ def path_loss_db(distance_m: ArrayLike) -> np.ndarray:
     distance = np.asarray(distance_m, dtype=float)
     if not (np.isfinite(distance) & (distance > 0)).all():
         raise InputError("distance_m must be positive and finite")
-    return section6_numerical_results.path_loss_db(distance)
+    exponent = require_number("path_loss_exponent", exponent, *PATH_LOSS_EXPONENT_RANGE)
+    return section6_numerical_results.path_loss_db(distance, exponent)
 
 
-def link_gain(users: Users, power_dbm: float, noise_dbm: float, bs_distance_m: float) -> np.ndarray:
+def link_gain(
+    users: Users, power_dbm: float, noise_dbm: float, bs_distance_m: float, exponent: float
+) -> np.ndarray:
     """P_T β̃ β / σ² of (11) and (42) for each user, linear. Times G_R,0 A, it is the SNR."""
     require_users(users)
     return from_db(
         require_number("power_dbm", power_dbm, *POWER_RANGE_DBM)
         - require_number("noise_dbm", noise_dbm, *POWER_RANGE_DBM)
-        + path_loss_db(require_number("bs_distance_m", bs_distance_m, *DISTANCE_RANGE_M))
-        + path_loss_db(users.distance_m)
+        + path_loss_db(require_number("bs_distance_m", bs_distance_m, *DISTANCE_RANGE_M), exponent)
+        + path_loss_db(users.distance_m, exponent)
     )
 
 

@@ -149,6 +149,7 @@ def radiation_pattern(
     elevation_deg: ArrayLike = 0.0,
     *,
     coupling: Coupling = "own",
+    element_beamwidth_deg: float = 90.0,
 ) -> np.ndarray:
     """G_R,0(φ, θ) A(φ, θ), the array factor (44) times the element gain (56), as a linear power.
 
@@ -157,6 +158,7 @@ def radiation_pattern(
         azimuth_deg: φ, in degrees.
         elevation_deg: θ, in degrees. It broadcasts against the azimuth.
         coupling: by default the design's own; or other ``Dipoles``; or None for the paper's model.
+        element_beamwidth_deg: Δφ = Δθ of (56).
 
     Example:
         >>> import rislib
@@ -166,7 +168,7 @@ def radiation_pattern(
         [20.0, 17.0]
     """
     factor = array_factor(design, azimuth_deg, elevation_deg, coupling=coupling)
-    return factor * from_db(element_gain_db(azimuth_deg, elevation_deg))
+    return factor * from_db(element_gain_db(azimuth_deg, elevation_deg, element_beamwidth_deg))
 
 
 def near_field_factor(
@@ -205,6 +207,8 @@ def snr(
     noise_dbm: float = -110.0,
     bs_distance_m: float = 50.0,
     coupling: Coupling = "own",
+    element_beamwidth_deg: float = 90.0,
+    path_loss_exponent: float = 2.2,
 ) -> np.ndarray:
     """Each user's SNR (42), ``P_T β̃ β G_R,0 A / σ²``, linear. On a LoS channel it is (10).
 
@@ -215,6 +219,8 @@ def snr(
         noise_dbm: σ², in dBm.
         bs_distance_m: d̃, from the BS to the RIS, in metres.
         coupling: by default the design's own; or other ``Dipoles``; or None for the paper's model.
+        element_beamwidth_deg: Δφ = Δθ of (56).
+        path_loss_exponent: that of (57).
 
     Example:
         >>> import rislib
@@ -223,7 +229,8 @@ def snr(
         >>> rislib.to_db(rislib.snr(design, rislib.drop_users(2))).round(1).tolist()
         [6.7, 7.9]
     """
-    gain = link_gain(users, power_dbm, noise_dbm, bs_distance_m)
+    gain = link_gain(users, power_dbm, noise_dbm, bs_distance_m, path_loss_exponent)
+    directions = users.azimuth_deg, users.elevation_deg
     return gain * radiation_pattern(
-        design, users.azimuth_deg, users.elevation_deg, coupling=coupling
+        design, *directions, coupling=coupling, element_beamwidth_deg=element_beamwidth_deg
     )

@@ -1,7 +1,7 @@
 """The directions that a beam must cover, and the target gain of each."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -144,6 +144,15 @@ class Target:
         """The region with both of its intervals given."""
         gain = bool(self.region.element_gain)
         return Region(self.azimuth_deg, self.elevation_deg, self.region.gain_map, gain)
+
+    def with_element_gain(self, beamwidth_deg: float) -> Region:
+        """The region that counts (56). Another beamwidth than the paper's becomes a gain map."""
+        if beamwidth_deg == 90:
+            return replace(self.region, element_gain=True)
+        azimuths, elevations = self.angles(181, 181)
+        directions = azimuths, elevations[:, None]
+        gain_db = self._gain_db(*directions) - element_gain_db(*directions, beamwidth_deg)
+        return Region(gain_map=GainMap(azimuths, elevations, gain_db))
 
     def angles(self, azimuths: int, elevations: int) -> tuple[np.ndarray, np.ndarray]:
         """Evenly spaced angles from edge to edge, and the gain map's nodes between them."""

@@ -5,16 +5,18 @@ import numpy as np
 from rislib.paper.section5a_channel import array_factor
 
 
-def element_gain_db(azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
-    """G_R,0(φ, θ) of (56), in dBi."""
-    azimuth_loss = np.minimum(12 * (azimuth_deg / 90) ** 2, 30)
-    elevation_loss = np.minimum(12 * (elevation_deg / 90) ** 2, 30)
+def element_gain_db(
+    azimuth_deg: np.ndarray, elevation_deg: np.ndarray, beamwidth_deg: float = 90
+) -> np.ndarray:
+    """G_R,0(φ, θ) of (56), in dBi. The beamwidth is Δφ = Δθ."""
+    azimuth_loss = np.minimum(12 * (azimuth_deg / beamwidth_deg) ** 2, 30)
+    elevation_loss = np.minimum(12 * (elevation_deg / beamwidth_deg) ** 2, 30)
     return 8 - np.minimum(azimuth_loss + elevation_loss, 30)
 
 
-def path_loss_db(distance_m: np.ndarray) -> np.ndarray:
+def path_loss_db(distance_m: np.ndarray, exponent: float = 2.2) -> np.ndarray:
     """β of (57), in dB."""
-    return -37.5 - 22 * np.log10(distance_m)
+    return -37.5 - 10 * exponent * np.log10(distance_m)
 
 
 def spectral_efficiency(snr: np.ndarray) -> np.ndarray:

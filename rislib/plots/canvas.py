@@ -11,7 +11,8 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.mathtext import MathTextParser
+from PIL import Image, PngImagePlugin
 
 from rislib.checks import require_choice
 from rislib.files.writing import PathLike, write_atomically
@@ -26,6 +27,16 @@ _SCREEN_DPI, _SAVED_DPI = 100, 300
 def plain_text(text: str) -> str:
     """A user's text, on one line, and not taken for a formula."""
     return "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
+
+
+def axis_label(text: str) -> str:
+    """A formula between dollar signs stays one. Dollar signs that make none are shown."""
+    try:
+        if "$" in text:
+            MathTextParser("path").parse(text)
+    except ValueError:
+        return plain_text(text)
+    return text
 
 
 class StyledFigure(Figure):
@@ -91,8 +102,9 @@ def legend_below(figure: Figure, axes: Axes | None = None) -> None:
         legend.remove()
 
 
-def _rendered(figure: Figure, kind: str, dpi: int) -> io.BytesIO:
-    undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+def _rendered(figure: Figure, kind: str, dpi: int, note: str = "") -> io.BytesIO:
+    pdf = {"CreationDate": None, "Subject": note or None}
+    undated: dict[str, Any] = {"pdf": pdf, "svg": {"Date": None}}
     buffer = io.BytesIO()
     with _missing_glyphs_allowed(), rc_context(EMBEDDED_FONTS):
         figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated.get(kind))
@@ -120,22 +132,24 @@ def render(figure: Figure, kind: str) -> bytes:
         return _rendered(figure, kind, _SCREEN_DPI if kind == "png" else 200).getvalue()
 
 
-def _png(picture: Image.Image, dpi: int) -> bytes:
-    buffer = io.BytesIO()
-    picture.save(buffer, "png", dpi=(dpi, dpi), compress_level=2)
+def _png(picture: Image.Image, dpi: int, note: str = "") -> bytes:
+    buffer, about = io.BytesIO(), PngImagePlugin.PngInfo()
+    if note:
+        about.add_text("Description", note)
+    picture.save(buffer, "png", dpi=(dpi, dpi), compress_level=2, pnginfo=about)
     return buffer.getvalue()
 
 
-def figure_files(figure: Figure) -> tuple[bytes, bytes, bytes]:
-    """A PNG for the screen, one for print, and a PDF. The figure is laid out only once."""
+def figure_files(figure: Figure, note: str = "") -> tuple[bytes, bytes, bytes]:
+    """A PNG for the screen, one for print, and a PDF. The note goes into their metadata."""
     # From matplotlib 3.11 on, one ligature makes a PDF embed its font twice, which is slow.
     for text in figure.findobj(lambda artist: hasattr(artist, "set_fontfeatures")):
         text.set(fontfeatures=["-liga"])
     with _laid_out(figure):
         picture = Image.open(_rendered(figure, "tiff", _SAVED_DPI)).convert("RGB")
-        pdf = render(figure, "pdf")
+        pdf = _rendered(figure, "pdf", 200, note).getvalue()
     small = picture.reduce(_SAVED_DPI // _SCREEN_DPI)
-    return _png(small, _SCREEN_DPI), _png(picture, _SAVED_DPI), pdf
+    return _png(small, _SCREEN_DPI), _png(picture, _SAVED_DPI, note), pdf
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:

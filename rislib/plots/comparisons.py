@@ -7,33 +7,36 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from rislib.checks import InputError, require_choice, require_number, shown
-from rislib.experiment.metrics import METRICS, by_seed, confidence_interval, reference_label
+from rislib.experiment.metrics import METRICS, by_seed, reference_label
 from rislib.experiment.results import Results
 from rislib.methods.catalog import methods
 from rislib.model.patterns import array_factor
-from rislib.plots.canvas import AZIMUTH, legend_below, panels, plain_text
-from rislib.plots.looks import looks, remembered_schemes, with_markers
+from rislib.plots.canvas import AZIMUTH, axis_label, legend_below, panels, plain_text
+from rislib.plots.looks import look_number, looks, with_markers
 from rislib.plots.styles import takes_style
 from rislib.plots.trends import draw_trends
-from rislib.units import to_db, unit_of, words_for
+from rislib.units import setting_in_words, to_db
 
 _CUT_RANGE_DB = 30
 
 
 def legend_entries(*comparisons: Results) -> tuple[dict[str, str], dict[str, str | int]]:
     """Each label's text in a legend, and each text's scheme for ``looks``."""
-    built_ins: dict[str, str | None] = {}
+    first_of: dict[str, str] = {}  # the label that gets a built-in's own look
     texts: dict[str, str] = {}
     for each in comparisons:
-        for label in each.trials:
-            method = methods().get(each.built_ins.get(label, ""))
-            built_ins.setdefault(label, method.label if method else None)
-    for label in built_ins:
+        for label, name in each.built_ins.items():
+            if name in methods():
+                first_of.setdefault(methods()[name].label, label)
+    for label in dict.fromkeys(label for each in comparisons for label in each.trials):
         text = plain_text(max((each.full_label(label) for each in comparisons), key=len))
         while text in texts.values():  # they differed only in what cannot be printed
             text += " "
         texts[label] = text
-    return texts, {texts[label]: scheme for label, scheme in remembered_schemes(built_ins).items()}
+    named = {method.label: method.label for method in methods().values()}
+    scheme_of = {label: scheme for scheme, label in (named | first_of).items()}
+    scheme_of |= {label: scheme for scheme, label in first_of.items()}
+    return texts, {text: scheme_of.get(label, look_number(label)) for label, text in texts.items()}
 
 
 def panel_titles(comparisons: Sequence[Results]) -> list[str]:
@@ -51,10 +54,7 @@ def panel_titles(comparisons: Sequence[Results]) -> list[str]:
             n: f"{own[n]:g}".replace("inf", "∞") if isinstance(own[n], float) else own[n]
             for n in differing
         }
-        more = (
-            f", {words_for(n)} = {v} {unit_of(n)}".removesuffix("linear").rstrip()
-            for n, v in values.items()
-        )
+        more = (f", {setting_in_words(n, v)}" for n, v in values.items())
         titles.append(
             f"({chr(ord('a') + number)}) " * (len(counts) > 1) + f"{count} elements" + "".join(more)
         )
@@ -94,12 +94,13 @@ def plot_comparisons(
 ) -> Figure:
     """A metric of the table against a parameter, with a line for each method.
 
-    The line is the table's value, and the band is its 95 % bootstrap confidence interval.
+    The line is the table's value, and the band is its 95 % confidence interval. That needs 6
+    seeds, except for the wins. A null is an infinite ripple, and shows as a triangle on the edge.
 
     Args:
         comparisons: a comparison for each value of the parameter. Values that are not all finite
             numbers are evenly spaced, in their order.
-        xlabel: the parameter, with its unit.
+        xlabel: the parameter, with its unit. It may hold a formula, such as ``$\\kappa$``.
         metric: a column of ``Comparison.table``, such as ``"mean_se"`` or ``"ripple_db"``.
         against: the label that wins and users ahead are counted against; by default the first.
         style: ``"ieee"`` makes it fit for print.
@@ -132,14 +133,9 @@ def plot_comparisons(
             if label in each.trials
         }
         lines += [(look, samples)] * (not entry.is_paired or label != against)
-
-    def band(values: Sequence[float]) -> tuple[float, float, float]:
-        low, high = confidence_interval(values, metric)
-        return low, entry.summary(values), high
-
     figure, axes = panels(width=6.4, height=4)
-    draw_trends(axes, comparisons, lines, band)
+    draw_trends(axes, comparisons, lines, entry.confidence)
     words = entry.words + f" against {texts.get(against)}" * entry.is_paired
-    axes.set(xlabel=xlabel, ylabel=f"{words} ({entry.unit})")
+    axes.set(xlabel=axis_label(xlabel), ylabel=f"{words} ({entry.unit})")
     legend_below(figure)
     return figure

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from rislib.plots.canvas import legend_below, panels
+from rislib.plots.canvas import axis_label, legend_below, panels
 from rislib.plots.looks import RED, Schemes, looks, style, with_markers
 from rislib.plots.shapes import samples, vector
 from rislib.plots.styles import is_for_print, takes_style
@@ -77,7 +77,7 @@ def plot_curves(
     x = vector("x", x)
     for (label, y), look in zip(curves.items(), looks(curves), strict=True):
         axes.plot(x, vector(label, y, x.size), **look)
-    axes.set(xlabel=xlabel, ylabel=ylabel, **limits)
+    axes.set(xlabel=axis_label(xlabel), ylabel=axis_label(ylabel), **limits)
     legend_below(figure)
     return figure
 
@@ -128,7 +128,7 @@ def plot_spreads(
     )
     axes.plot(places, [marks[key] for key in draws], "kD", mfc="none", label=mark_name)
     axes.set_xticks(places, list(draws))
-    axes.set_ylabel(ylabel)
+    axes.set_ylabel(axis_label(ylabel))
     legend_below(figure)
     return figure
 

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -15,11 +16,9 @@ ORANGE, SKY = "#E69F00", "#56B4E9"
 _POLARIZATIONS = {"H": (BLUE, "--"), "V": (RED, ":"), "Total": ("black", "-")}
 
 
-# For users' methods in a comparison. No built-in has one of these colours.
-_OWN_COLOURS = ("#CC3311", "#999933", "#33AACC", "#661100", "#EE6699", "#225555", "#997700")
+# For users' methods in a comparison. None of these is near a colour of the paper's schemes.
+_OWN_COLOURS = ("#AA3377", "#999933", "#33BBDD", "#772200", "#FF77AA", "#556B00", "#9977EE")
 _OWN_DASHES = ("--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)), (0, (10, 3)))
-_remembered: dict[tuple[str, str | None], str | int] = {}
-_next_number = itertools.count()
 Schemes = Mapping[str, str | int] | None
 
 
@@ -49,7 +48,7 @@ def spare_looks() -> Iterator[dict[str, Any]]:
 def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]]:
     """A look for each label: that of its scheme, which by default it names, or else a spare one.
 
-    A scheme may also be a number from ``remembered_schemes``.
+    A scheme may also be a ``look_number``. If an earlier label has that look, it takes the next.
     """
     named = {label: (schemes or {}).get(label, label) for label in labels}
     free = _styles().keys() & named.values()
@@ -77,18 +76,9 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
     return found
 
 
-def remembered_schemes(built_ins: Mapping[str, str | None]) -> dict[str, str | int]:
-    """For each label of a comparison, the look that it got when this process first met it.
-
-    ``built_ins`` gives a label's built-in scheme, or None. Only one label gets a scheme's own look.
-    """
-    for key in built_ins.items():
-        taken = {_remembered.get(other) for other in built_ins.items()}
-        scheme = key[1] or key[0]
-        if key not in _remembered:
-            is_free = scheme in _styles().keys() - _POLARIZATIONS.keys() - taken
-            _remembered[key] = scheme if is_free else next(_next_number)
-    return {label: _remembered[label, scheme] for label, scheme in built_ins.items()}
+def look_number(label: str) -> int:
+    """It follows from the label alone, so a user's method looks the same in every script."""
+    return zlib.crc32(label.encode(errors="replace"))
 
 
 def with_markers(found: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -3,6 +3,7 @@
 import itertools
 import math
 import textwrap
+import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,13 +12,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rislib.experiment.intervals import FEWEST_SEEDS, median_interval, spread_of
 from rislib.plots import canvas
 from rislib.plots.looks import spare_looks
-from rislib.plots.styles import takes_style
+from rislib.plots.styles import is_for_print, takes_style
 from rislib.plots.trends import draw_trends, value_labels
-from rislib.units import QUANTITIES, unit_of, words_for
+from rislib.units import QUANTITIES, setting_in_words, unit_of, words_for
 
 _MOST_NAMED = 35
+_BANDS = {
+    "spread": (spread_of, "10th to 90th percentile"),
+    "confidence": (median_interval, f"95 % confidence interval (from {FEWEST_SEEDS} seeds on)"),
+}
 Rows = Sequence[Mapping[str, Any]]
 
 
@@ -39,7 +45,10 @@ def _grouped(rows: Rows, names: Sequence[str]) -> dict[str, list[Mapping[str, An
     groups: dict[str, list[Mapping[str, Any]]] = {}
     for row in rows:
         groups.setdefault(
-            ", ".join(f"{_words(n)} = {labels[n][repr(row[n])]}" for n in names), []
+            ", ".join(
+                setting_in_words(canvas.plain_text(n), labels[n][repr(row[n])]) for n in names
+            ),
+            [],
         ).append(row)
     return groups
 
@@ -53,16 +62,10 @@ def _fault(row: Mapping[str, Any], result: str) -> str:
     return "NaN" if value != value else ""
 
 
-def _percentiles(values: Sequence[float]) -> np.ndarray:
-    """An infinite value counts, though nothing can be interpolated toward it."""
-    array = np.array(values, float)
-    below, above = (np.percentile(array, [10, 50, 90], method=side) for side in ("lower", "higher"))
-    with np.errstate(invalid="ignore"):
-        between = np.percentile(np.nan_to_num(array, posinf=1e300, neginf=-1e300), [10, 50, 90])
-    return np.where(np.isinf(below), below, np.where(np.isinf(above), above, between))
-
-
-def _draw_results(axes: Axes, rows: Rows, varying: list[str], results: list[str]) -> list[str]:
+def _draw_results(
+    axes: Axes, rows: Rows, varying: list[str], results: list[str], log: str, interval: str
+) -> list[str]:
+    band, words_of_band = _BANDS[interval]
     x_name, *others = [name for name in varying if name != "seed"] or ["seed"]
     lines, looks = [], zip(spare_looks(), itertools.cycle("os^D"))
     for result, (words, group) in itertools.product(results, _grouped(rows, others).items()):
@@ -72,19 +75,19 @@ def _draw_results(axes: Axes, rows: Rows, varying: list[str], results: list[str]
         look, marker = next(looks)
         label = ", ".join(filter(None, [_words(result) * (len(results) > 1), words]))
         lines.append((look | {"marker": marker, "label": f" {label}" if label else None}, samples))
-    draw_trends(axes, (row[x_name] for row in rows), lines, _percentiles)
+    draw_trends(axes, (row[x_name] for row in rows), lines, band, log)
     counts = {len(found) for _, samples in lines for found in samples.values()}
     axes.set(xlabel=_axis_label(x_name), ylabel=_axis_label(*results))
     remarks = []
     if "seed" in varying and x_name != "seed":
         seeds = " to ".join(map(str, sorted({min(counts), max(counts)})))
-        remarks.append(f"Median and 10th to 90th percentile over {seeds} seeds")
+        remarks.append(f"Median and {words_of_band} over {seeds} seeds")
     if infinite := sum(row[name] in (math.inf, -math.inf) for row in rows for name in results):
         remarks.append(f"{infinite} infinite, at a triangle on the edge")
     return remarks
 
 
-def _draw_curves(axes: Axes, rows: Rows, varying: list[str], name: str) -> list[str]:
+def _draw_curves(axes: Axes, rows: Rows, varying: list[str], name: str, log: str) -> list[str]:
     """Seeds share a look."""
     others = [each for each in varying if each != "seed"] or ["seed"]
     for (words, group), look in zip(_grouped(rows, others).items(), spare_looks(), strict=False):
@@ -94,17 +97,24 @@ def _draw_curves(axes: Axes, rows: Rows, varying: list[str], name: str) -> list[
                 x, y, **look, alpha=1 if len(curves) == 1 else 0.6, label=None if k else f" {words}"
             )
             axes.set(xlabel=canvas.plain_text(xlabel), ylabel=canvas.plain_text(ylabel))
+    axes.set(**{f"{axis}scale": "log" for axis in log})
     gaps = sum(int(np.sum(~np.isfinite(line.get_xydata()).all(axis=1))) for line in axes.lines)
     remarks = ["A curve for each seed"] * ("seed" in varying and others != ["seed"])
     return remarks + [f"{gaps} values are NaN or infinite, and leave gaps"] * bool(gaps)
 
 
 @takes_style
-def plot_sweep(rows: Rows, swept: Sequence[str], results: Sequence[str]) -> Figure:
+def plot_sweep(
+    rows: Rows,
+    swept: Sequence[str],
+    results: Sequence[str],
+    log: str = "",
+    interval: str = "spread",
+) -> Figure:
     """A panel for each curve, and one for the results of each unit.
 
     Results are drawn against the first swept parameter, with a line for each value of the others.
-    Seeds make a band, from the 10th to the 90th percentile around the median.
+    Seeds make a band around the median. In print, what the title would say becomes a warning.
     """
     varying = [name for name in swept if len({repr(row[name]) for row in rows}) > 1] or [swept[0]]
     groups: dict[tuple[bool, str], list[str]] = {}
@@ -117,11 +127,14 @@ def plot_sweep(rows: Rows, swept: Sequence[str], results: Sequence[str]) -> Figu
         axes = figure.add_subplot(len(groups), 1, number)
         axes.grid(alpha=0.3)
         remarks = (
-            _draw_curves(axes, rows, varying, names[0])
+            _draw_curves(axes, rows, varying, names[0], log)
             if is_curve
-            else _draw_results(axes, rows, varying, names)
+            else _draw_results(axes, rows, varying, names, log, interval)
         )
         faults = Counter(filter(None, (_fault(row, name) for row in rows for name in names)))
+        points = np.concatenate([np.empty((0, 2)), *(line.get_xydata() for line in axes.lines)])
+        if hidden := int(np.sum((points[:, ["xy".index(axis) for axis in log]] <= 0).any(axis=1))):
+            faults["not above zero, on a logarithmic axis"] = hidden
         if faults:
             remarks.append(
                 "Left out: " + ", ".join(f"{count} {fault}" for fault, count in faults.items())
@@ -133,8 +146,10 @@ def plot_sweep(rows: Rows, swept: Sequence[str], results: Sequence[str]) -> Figu
             axes.legend()
         elif labels:
             canvas.legend_below(figure)
-        axes.set_title(
-            "\n".join(textwrap.fill(remark, 60) for remark in remarks), fontsize="medium"
-        )
+        if not is_for_print():
+            title = "\n".join(textwrap.fill(remark, 60) for remark in remarks)
+            axes.set_title(title, fontsize="medium")
+        elif remarks:
+            warnings.warn(f"for the summary's caption: {'. '.join(remarks)}", stacklevel=1)
     figure.set_figheight(figure.get_figheight() + height * (len(groups) - 1))
     return figure

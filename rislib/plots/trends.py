@@ -41,10 +41,12 @@ def draw_trends(
     values: Iterable[Any],
     lines: Iterable[Line],
     band: Callable[[Sequence[float]], ArrayLike],
+    log: str = "",
 ) -> None:
     """``band`` turns samples into a low end, a middle and a high end.
 
-    Values that are not all finite numbers are evenly spaced, in their order.
+    Values that are not all finite numbers are evenly spaced, in their order. ``log`` names the
+    logarithmic axes; x is one anyway if its values span a factor of over 30.
     """
     by_key = {repr(value): value for value in values}
     is_numeric = all(
@@ -62,8 +64,10 @@ def draw_trends(
         axes.update_datalim(corners[np.isfinite(corners[:, 1])])
         drawn.append((low, high, samples, look["color"]))
     axes.update_datalim([(place, 0) for place in x], updatey=False)
-    if is_numeric and x[0] > 0 and x[-1] > 30 * x[0]:
+    if is_numeric and ("x" in log or 0 < 30 * x[0] < x[-1]):
         axes.set_xscale("log")
+    if "y" in log:
+        axes.set_yscale("log")
     axes.autoscale_view()
     limits = axes.set_ylim(axes.get_ylim())
     for low, high, samples, colour in drawn:
@@ -81,4 +85,4 @@ def draw_trends(
         labels = [re.sub(r"^-(?=[\d∞])", "−", label) for label in labels]
         slant: Any = {"rotation": 30, "ha": "right"} if sum(map(len, labels[::step])) > 45 else {}
         axes.set_xticks(list(places.values())[::step], labels[::step], **slant)
-        axes.minorticks_off()
+        axes.xaxis.set_ticks([], minor=True)

@@ -7,6 +7,7 @@ from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 from papermill.engines import NBClientEngine, papermill_engines
+from papermill.translators import PythonTranslator, papermill_translators
 
 from rislib.files.writing import json_text
 
@@ -58,4 +59,15 @@ class _SavingAtTheEnd(NBClientEngine):
             nb_man.output_path = path
 
 
+class _WithTuples(PythonTranslator):
+    """Papermill would pass a tuple as text."""
+
+    @classmethod
+    def translate(cls, value: Any) -> str:
+        if isinstance(value, tuple):
+            return "(" + "".join(f"{cls.translate(item)}, " for item in value) + ")"
+        return super().translate(value)
+
+
 papermill_engines.register(ENGINE, _SavingAtTheEnd)
+papermill_translators.register("python", _WithTuples)

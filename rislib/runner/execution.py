@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import pickle
 import queue
 import shutil
 import signal
@@ -19,12 +20,12 @@ from typing import Any
 
 import rislib
 from rislib.checks import InputError, require_int
+from rislib.processes import ONE_THREAD
 from rislib.runner.jobs import Job, Outcome, inputs_laid_out
 from rislib.runner.notebooks import code_of, library_hash
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
 NEEDS_A_COLD_KERNEL = "a warm kernel would not do what a cold one does"
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _FIND_RISLIB = (
     "import sys; sys.path.insert(next((k for k, p in enumerate(sys.path) "
     "if p.endswith('-packages')), len(sys.path)), sys.argv.pop(1)); "
@@ -45,8 +46,7 @@ class Worker:
     """The near end of a worker process, which starts on first use and again after a crash."""
 
     def __init__(self, cold: bool = False, shared: Path | None = None) -> None:
-        # One thread each: the results then do not depend on how many jobs run at once.
-        self._environment = {**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1")}
+        self._environment = {**os.environ, **ONE_THREAD}
         for name in ("MPLBACKEND", "JPY_PARENT_PID"):  # Agg would drop a notebook's inline figures
             self._environment.pop(name, None)
         folders = filter(None, self._environment.get("PYTHONPATH", "").split(os.pathsep))
@@ -110,7 +110,7 @@ class Worker:
         folder.mkdir(parents=True)
         request = {
             "text": job.text,
-            "parameters": job.parameters,
+            "parameters": pickle.dumps(job.parameters).hex(),  # JSON would lose a tuple
             "timeout": job.timeout,
             "figures": job.figures,
         }

@@ -6,7 +6,9 @@ from pathlib import Path
 from rislib.companion.captions import FIGURES
 from rislib.companion.shipped import shipped_notebooks
 from rislib.companion.verdicts import stored
+from rislib.companion.verdicts.claims import OF_FIGURE
 from rislib.companion.verdicts.typical import atypical
+from rislib.companion.verdicts.wording import figure_verdict
 from rislib.files.writing import write_atomically
 from rislib.runner.notebooks import Notebook, heading_above, read_notebook
 
@@ -64,7 +66,10 @@ def write_gallery(out: Path, ready: Path) -> None:
         for name in names:
             links = f"[PDF]({name}.pdf) · [data]({name}.mat) · {_way_back(out, name, notebooks)}"
             title, alt = FIGURES[name]
-            parts += [f"### {title}", f"![{alt}]({name}.png)", *_about_the_draw(ready, name), links]
+            parts += [f"### {title}", f"![{alt}]({name}.png)"]
+            if prefix == "fig" and (figure := int(name[3:5])) in OF_FIGURE:
+                parts.append(figure_verdict(figure, stored.table_over_seeds(ready), "claims.md"))
+            parts += [*_about_the_draw(ready, name), links]
     page = out / "README.md"
     is_anothers = page.exists() and not page.read_bytes().startswith(_TITLE.encode())
     write_atomically(

@@ -15,6 +15,7 @@ from rislib.runner import search_cache
 
 SETTINGS = "settings.json"  # beside the connection file
 ENVIRONMENT = "environment"  # among the faults
+_WATCHED = {"os.putenv", "os.unsetenv", "open", "os.chdir"}  # audit events
 _SETTINGS_FILES = ("matplotlibrc", ".numba_config.yaml")  # read from the working folder
 
 
@@ -110,13 +111,17 @@ def _give_up_where_warm_differs(app: Any) -> None:
     ):
         _start_again_cold("a file with settings")
 
+    kernel = os.getpid()
+
     def audit(event: str, arguments: tuple[Any, ...]) -> None:
+        if event not in _WATCHED or os.getpid() != kernel:  # a forked child inherits the hook
+            return
         if event in ("os.putenv", "os.unsetenv"):
             name, value, *_ = [*map(os.fsdecode, arguments), None]
             is_threadpoolctls = name == "KMP_DUPLICATE_LIB_OK"
             if os.environ.get(name or "") != value and not is_threadpoolctls:
                 _start_again_cold(f"the variable {name}")
-        elif event in ("open", "os.chdir") and isinstance(path := arguments[0], str | os.PathLike):
+        elif isinstance(path := arguments[0], str | os.PathLike):
             if event == "open":
                 matters = os.path.basename(path) in _SETTINGS_FILES and arguments[2] & os.O_CREAT
             else:
@@ -147,7 +152,8 @@ def run_kernel(connection_file: str, is_warm: bool = False) -> None:
     parent = int(os.environ.get("JPY_PARENT_PID") or os.getppid())
     # Kernels that share IPython's history file wait for its lock.
     app = IPKernelApp.instance(parent_handle=parent)
-    app.initialize([*sys.argv[1:], "--HistoryManager.hist_file=:memory:"])
+    # Its warning about TCP would otherwise be the last words of a kernel that dies.
+    app.initialize([*sys.argv[1:], "--HistoryManager.hist_file=:memory:", "--log-level=ERROR"])
     shell: Any = app.shell
     _note_tracebacks(shell)
     if beside:

@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,13 @@ import rislib
 from rislib.checks import InputError, unknown_name
 from rislib.companion.parameters import Derivation, Parameter, declared_parameters, derivations
 from rislib.companion.records import recorded_curves, recorded_values
+from rislib.companion.reference import reference_run
 from rislib.companion.shipped import shipped_notebooks
 from rislib.files.reading import read_text, reading
 from rislib.files.writing import PathLike, write_atomically
 
 _PACKAGE = Path(rislib.__file__).parent
+_FOLDING_TAGS = {"hide-input", "remove-cell"}
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,13 @@ class Notebook:
     parameters: dict[str, Parameter]
     code_hash: str
     derivations: list[Derivation]
-    recorded: list[str]  # the names in its stored outputs
+    recorded: list[str]  # the names in its stored outputs, or in the reference run's
+    body_hash: str  # of all that decides what runs, but for the parameters' defaults
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether its code is that of one of rislib's notebooks, whatever its defaults are."""
+        return reference_run().get(self.name, {}).get("code") == self.body_hash
 
     def sets_later(self, name: str) -> bool:
         """Whether a cell after the parameters cell assigns a name."""
@@ -36,15 +45,30 @@ class Notebook:
         later = "\n".join(map(_source, code[tagged.index(True) + 1 :]))
         return bool(re.search(rf"^{name} *=[^=]", later, re.MULTILINE))
 
-    def only_for(self, tag: str) -> "Notebook":
-        """With just the parameters, the cells tagged ``setup``, and those that have this tag."""
-        content = json.loads(self.text)
+    def for_figures(self, numbers: Sequence[int]) -> "Notebook":
+        """With just the parameters, the cells tagged ``setup``, and those of these figures.
+
+        With no figure, it is the whole notebook.
+        """
+        if not numbers:
+            return self
+        for number in numbers:
+            notebook_of_figure([self], number)
+        content, own = json.loads(self.text), {f"figure-{number}" for number in numbers}
         content["cells"] = [
             cell
             for cell in content["cells"]
-            if {"parameters", "setup", tag} & {*cell["metadata"].get("tags", ())}
+            if {"parameters", "setup", *own} & {*cell["metadata"].get("tags", ())}
         ]
-        return replace(self, text=json.dumps(content))
+        names = (
+            reference_run().get(self.name, {}).get("figures", {}).get(str(n), ()) for n in numbers
+        )
+        return replace(
+            self,
+            text=json.dumps(content),
+            code_hash=_hash([self.code_hash, sorted(own)]),
+            recorded=[name for part in names for name in part] if self.is_ours else [],
+        )
 
     def has_tag(self, tag: str) -> bool:
         return any(
@@ -67,6 +91,10 @@ def shipped_name(name: str) -> str:
 
 def _source(cell: dict[str, Any]) -> str:
     return "".join(cell["source"])
+
+
+def _hash(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
 
 
 def code_of(text: str) -> str:
@@ -134,19 +162,36 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
                 tagged.append(_source(cell))
         if not tagged:
             raise InputError("no cell has the tag 'parameters'")
-        code_hash = hashlib.sha256(json.dumps([_source(cell) for cell in code]).encode())
-        return Notebook(
+        body = [
+            (_source(cell), sorted({*cell["metadata"].get("tags", ())} - _FOLDING_TAGS))
+            for cell in code
+            if _source(cell).strip() and _source(cell) != tagged[0]
+        ]
+        declared = declared_parameters(tagged[0])
+        notebook = Notebook(
             path.absolute(),
             json.dumps(content),
-            declared_parameters(tagged[0]),
-            code_hash.hexdigest(),
+            declared,
+            _hash([_source(cell) for cell in code]),
             derivations(tagged[0]),
             recorded,
+            _hash([body, sorted(declared)]),
         )
+    if notebook.is_ours:  # a reader may have cleared its outputs
+        ours = reference_run()[notebook.name]
+        return replace(notebook, recorded=[*ours["results"], *ours["curves"]])
+    return notebook
+
+
+def notebook_of_figure(notebooks: Sequence[Notebook], number: int) -> Notebook:
+    for notebook in notebooks:
+        if notebook.has_tag(f"figure-{number}"):
+            return notebook
+    raise InputError(f"no notebook here makes Fig. {number}; the paper has Figs. 1 to 11")
 
 
 def library_hash() -> str:
-    """Tells two states of rislib's source apart, even under one version number.
+    """Tells two states of rislib's source apart, whatever their version numbers are.
 
     It is read afresh each time, because a kernel imports what is on the disk now.
     """
@@ -155,7 +200,8 @@ def library_hash() -> str:
         parts = path.relative_to(_PACKAGE).parts
         if path.suffix in (".py", ".toml") and not {".ipynb_checkpoints", "_notebooks"} & {*parts}:
             with contextlib.suppress(FileNotFoundError):  # an upgrade is under way
-                digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+                source = path.read_bytes().replace(b"\r\n", b"\n")
+                digest.update(re.sub(rb"(?m)^__version__ = .*", b"", source))
     return digest.hexdigest()
 
 

@@ -4,20 +4,22 @@ import os
 import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError
 from rislib.companion.parameters import require_declared
+from rislib.companion.reference import other_settings, reference_run
 from rislib.companion.shipped import shipped_notebooks
-from rislib.companion.verdicts.stored import CLAIMS_FILE, SEEDS_FILE, is_paper_setting, write_run
+from rislib.companion.verdicts.stored import CLAIMS_FILE, SEEDS_FILE, write_run
 from rislib.files.writing import replace_together
 from rislib.progress import progress_bar
 from rislib.runner.execution import EXECUTED, job_count, run_locally
 from rislib.runner.gallery import write_gallery
 from rislib.runner.jobs import Inputs, check_effect
-from rislib.runner.notebooks import Notebook, read_notebook, running_tags
+from rislib.runner.matching import differences
+from rislib.runner.notebooks import Notebook, notebook_of_figure, read_notebook
 from rislib.runner.staging import exclusive_staging
 from rislib.runner.verdicts.page import write_claims_page
 
@@ -27,10 +29,11 @@ _START_ORDER = ("06", "09", "08", "07", "05", "10", "04", "03")
 
 @dataclass
 class RunReport:
-    paper_setting: bool
     results: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # of those that succeeded
     failures: dict[str, str] = field(default_factory=dict)
-    claims: list[dict[str, Any]] = field(default_factory=list)
+    changed: dict[str, dict[str, Any]] = field(default_factory=dict)  # each notebook's settings
+    edited: list[Path] = field(default_factory=list)  # rislib's notebooks, as a reader changed them
+    differences: dict[str, list[str]] = field(default_factory=dict)  # from the reference run
 
 
 def _start_order(name: str) -> tuple[int, str]:
@@ -45,31 +48,15 @@ def _chosen(only: Sequence[str]) -> list[Notebook]:
     return [chosen[name] for name in sorted(chosen, key=_start_order)]
 
 
-def _if_edited(notebook: Notebook) -> dict[str, str]:
-    """An edited copy of one of rislib's notebooks need not measure the paper's setting."""
-    original = shipped_notebooks().get(notebook.name)
-    ours = original and read_notebook(original)
-    is_edited = ours and (ours.code_hash, running_tags(ours.text)) != (
-        notebook.code_hash,
-        running_tags(notebook.text),
-    )
-    return {"notebook": f"an edited {notebook.name}"} if is_edited else {}
-
-
-def _for_figures(notebooks: list[Notebook], figures: Sequence[int]) -> list[Notebook]:
-    """For each figure, its notebook with only the cells that it needs, under the figure's name."""
-    cut = []
-    for number in dict.fromkeys(figures):
-        found = [notebook for notebook in notebooks if notebook.has_tag(f"figure-{number}")]
-        if not found:
-            raise InputError(f"no notebook here makes Fig. {number}; the paper has Figs. 1 to 11")
-        cut.append(
-            replace(
-                found[0].only_for(f"figure-{number}"),
-                path=found[0].path.with_stem(f"fig{number:02}"),
-            )
-        )
-    return cut
+def _other_settings(notebook: Notebook, given: Mapping[str, Any]) -> dict[str, Any]:
+    """A default that a reader has edited counts as a value that is given."""
+    defaults = {
+        name: entry.source if entry.is_computed else entry.default
+        for name, entry in notebook.parameters.items()
+    }
+    if notebook.name not in reference_run():
+        return {name: value for name, value in given.items() if name != "figure_style"}
+    return other_settings(notebook.name, defaults | dict(given))
 
 
 def _gather(staged: Path, ready: Path, name: str, failed: bool) -> None:
@@ -90,9 +77,7 @@ def _write_pages(out: Path, ready: Path, report: RunReport, changed: Mapping[str
     for name in (CLAIMS_FILE, SEEDS_FILE):
         if (out / name).is_file():
             shutil.copyfile(out / name, ready / name)
-    report.claims = write_run(
-        ready, report.results, {name: changed[name] for name in report.results}
-    )
+    write_run(ready, report.results, {name: changed[name] for name in report.results})
     write_claims_page(ready)
     write_gallery(out, ready)
     (ready / SEEDS_FILE).unlink(missing_ok=True)
@@ -103,14 +88,20 @@ def run_notebooks(
     only: Sequence[str],
     parameters: Mapping[str, Any],
     jobs: int | None,
-    cold: bool = False,
+    cold: bool | None = None,
     figures: Sequence[int] = (),
 ) -> RunReport:
     """Run the notebooks into ``out``. A parameter goes to every notebook that declares it.
 
     With ``figures``, only those are made, and the claims and the gallery stay as they are.
     """
-    notebooks = _for_figures(_chosen(only), figures) if figures else _chosen(only)
+    notebooks = _chosen(only)
+    parts: list[tuple[str, Notebook, int | None]] = [(n.name, n, None) for n in notebooks]
+    if figures:
+        parts = [
+            (f"fig{k:02}", notebook_of_figure(notebooks, k), k) for k in dict.fromkeys(figures)
+        ]
+        notebooks = [notebook for _, notebook, _ in parts]
     declared = {
         name: entry for notebook in notebooks for name, entry in notebook.parameters.items()
     }
@@ -120,34 +111,41 @@ def run_notebooks(
         name: require_declared(name, declared).convert(name, value)
         for name, value in parameters.items()
     }
-    changed = {
-        notebook.name: {
+    report, inputs, work, changed = RunReport(), Inputs(), [], {}
+    for _, notebook, figure in parts:
+        given = {
             name: values[name]
             for name, entry in notebook.parameters.items()
             if values.get(name, entry.default) != entry.default
         }
-        for notebook in notebooks
-    }
-    inputs, work = Inputs(), []
-    for notebook in notebooks:
-        check_effect(notebook, [changed[notebook.name]])
-        work.append((inputs.job(notebook, changed[notebook.name], None), notebook.path.parent))
-        changed[notebook.name] |= _if_edited(notebook)
-        changed[notebook.name].pop("figure_style", None)  # it changes no number
+        check_effect(notebook, [given])
+        cut = notebook.for_figures([figure] if figure else [])
+        work.append((inputs.job(cut, given, None), notebook.path.parent))
+        report.changed[notebook.name] = _other_settings(notebook, given)
+        changed[notebook.name] = dict(report.changed[notebook.name])
+        if notebook.name in reference_run():
+            if not notebook.is_ours:
+                changed[notebook.name]["notebook"] = f"an edited {notebook.name}"
+            if not notebook.is_ours or _other_settings(notebook, {}):
+                report.edited.append(notebook.path)
     processes = job_count(jobs)
-    report = RunReport(all(map(is_paper_setting, changed.values())))
+    cold = not all(n.is_ours for n in notebooks) if cold is None else cold
     with exclusive_staging(out) as staging:
         ready = staging / "ready"
         finished = run_locally(work, inputs.contents, staging, processes, cold, staging / "shared")
         try:
             with closing(finished), progress_bar(len(work), "notebooks", True, 0) as bar:
                 for index, staged, outcome in finished:
-                    name = notebooks[index].name
+                    name, notebook, figure = parts[index]
                     _gather(staged, ready, name, bool(outcome.cause))
                     if outcome.cause:
                         report.failures[name] = outcome.cause
                     else:
                         report.results[name] = outcome.results
+                        if notebook.name in reference_run() and not report.changed[notebook.name]:
+                            report.differences |= differences(
+                                notebook.name, outcome.results, figure
+                            )
                     bar.update()
         finally:  # after Ctrl-C too, the pages must describe the figures that are there
             if report.results and not figures:

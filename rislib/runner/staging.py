@@ -3,11 +3,9 @@
 import contextlib
 import os
 import shutil
-import signal
 import socket
 import sys
 import tempfile
-import threading
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,6 +14,7 @@ from filelock import FileLock, Timeout
 
 from rislib.checks import InputError
 from rislib.files.writing import require_writable
+from rislib.processes import sigterm_unwinds
 
 _STAGING = ".staging-"
 
@@ -70,31 +69,12 @@ def _held(folder: Path) -> Iterator[None]:
         yield
 
 
-def _end_in_order(number: int, _frame: object) -> None:
-    signal.signal(number, signal.SIG_IGN)
-    raise SystemExit(128 + number)
-
-
-@contextlib.contextmanager
-def _sigterm_unwinds() -> Iterator[None]:
-    """A batch system ends a job with SIGTERM, which would otherwise skip every ``finally``."""
-    is_ours = threading.current_thread() is threading.main_thread()
-    is_ours = is_ours and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
-    if is_ours:
-        signal.signal(signal.SIGTERM, _end_in_order)
-    try:
-        yield
-    finally:
-        if is_ours:
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)
-
-
 @contextlib.contextmanager
 def exclusive_staging(folder: Path) -> Iterator[Path]:
     """Hold an output folder against other runs, and yield a scratch folder inside it."""
     require_writable(folder / "results")
     folder.mkdir(parents=True, exist_ok=True)
-    with _sigterm_unwinds(), _held(folder):
+    with sigterm_unwinds(), _held(folder):
         try:
             yield Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
         finally:

@@ -9,6 +9,7 @@ import ctypes
 import json
 import logging
 import os
+import pickle
 import queue
 import shutil
 import signal
@@ -79,7 +80,7 @@ class _Runner:
         """With all that it started, even if it has died and left them behind."""
         group = getattr(getattr(self._manager, "provisioner", None), "pgid", None)
         with contextlib.suppress(OSError):
-            if group:
+            if group and sys.platform != "win32":
                 os.killpg(group, signal.SIGKILL)
         spared = self.template and self.template.pid
         family = [p for p in psutil.Process().children(recursive=True) if p.pid != spared]
@@ -101,7 +102,7 @@ class _Runner:
                 executed = papermill.execute_notebook(
                     nbformat.reads(request["text"], 4),
                     EXECUTED,
-                    request["parameters"],
+                    pickle.loads(bytes.fromhex(request["parameters"])),
                     engine_name=ENGINE,
                     kernel_name="python3",
                     language="python",

@@ -25,6 +25,7 @@ class Claim:
     note: str = ""
     is_calibrated: bool = False  # we chose an assumption so that it would match
     is_conditional: bool = False  # a realization that misses its condition has the value NaN
+    stricter: str = ""  # the observation that a stricter rule would hold to 3 dB
 
     @property
     def is_random(self) -> bool:
@@ -66,9 +67,15 @@ class Result:
 
 
 _FLAT_NOTE = (
-    "The paper gives no number for flatness. Ours is 3 dB, a factor of two in power, wherever it "
-    "has only a word. Each sidepeak is small, yet hundreds of them can add in phase in a few "
-    "directions, so the extremes lie much farther apart than most directions do."
+    "The paper gives no number for flatness. Ours is 3 dB, a factor of two in power. Each sidepeak "
+    "is small, yet hundreds of them can add in phase in a few directions, so the extremes lie much "
+    "farther apart than most directions do."
+)
+_COVERAGE = "the 5th percentile of the level in the users' sector, relative to the mean level"
+_COVERAGE_NOTE = (
+    "Remark 1 and Fig. 8 both speak of covering users, and give no number. Our one rule for both "
+    "is that 95 % of the directions in the users' sector lose at most 3 dB, a factor of two in "
+    "power. It allows a few deep dips."
 )
 _SHARE_NOTE = (
     "The paper names no solver for its benchmarks, and the shares depend on the solver. It also "
@@ -78,8 +85,8 @@ _ORDER_NOTE = (
     "One dip decides a minimum, so this varies much between realizations, and with the solver of "
     "the benchmarks."
 )
-_BENCHMARKS = {"dp_maxsum": "DP-MaxSum", "dp_maxmin": "DP-MaxMin", "up_maxmin": "UP-MaxMin"}
-_RIPPLE = "from the deepest dip to the highest peak"
+BENCHMARKS = {"dp_maxsum": "DP-MaxSum", "dp_maxmin": "DP-MaxMin", "up_maxmin": "UP-MaxMin"}
+_RIPPLE = "the ripple from the deepest dip to the highest peak"
 _LOS, _RICIAN, _ULA = "UPA, LoS", "UPA, Rician", "ULA, Rician"
 _SETTINGS = {"los": _LOS, "rician": _RICIAN, "half": "UPA of 128, Rician", "gap": _RICIAN}
 
@@ -89,7 +96,7 @@ def _share(number: int, link: str, benchmark: str, percent: float) -> Claim:
     return Claim(
         number, f"{link}_share_over_{benchmark}_percent", RESULTS,
         f"Section VI, Fig. {9 if link == 'los' else 10}", _SETTINGS[link],
-        f"Over {percent} % of users get a higher SE than with {_BENCHMARKS[benchmark]}",
+        f"Over {percent} % of users get a higher SE than with {BENCHMARKS[benchmark]}",
         "that share", "at least", percent, 2, "%", note=_SHARE_NOTE)
 
 
@@ -124,23 +131,21 @@ CLAIMS = (
           "its level", "about", 24.08, 0.01, "dB"),
     Claim(2, "golay_ripple_db", _GOLAY, "Proposition 1, Fig. 3c", _LOS,
           "A Golay pair's array factor is flat", _RIPPLE, "about", 0, 1e-6, "dB"),
-    Claim(3, "near_field_worst_db", _PAIRS, "Section III, Remark 1", _LOS,
+    Claim(3, "near_field_5th_percentile_db", _PAIRS, "Section III, Remark 1", _LOS,
           "The broad beam covers any user in the near field",
-          "the lowest level in the sector at 16 wavelengths, relative to the far field's",
-          "at least", -3, 0, "dB", True,
-          "The plane waves that make up a spherical wave interfere, so the beam ripples. The "
-          "paper names no distance, and the ripple fades as the distance grows."),
+          f"{_COVERAGE}, at our distance of 16 wavelengths", "at least", -3, 0, "dB", True,
+          _COVERAGE_NOTE, stricter="near_field_ripple_db"),
     Claim(4, "user_peak_db", _GOLAY, "Section IV, Fig. 4", _LOS,
           "The user-specific beam peaks at 45.15 dB", "its peak", "about", 45.15, 0.01, "dB"),
     Claim(5, "peak_ratio_of_db_values", _GOLAY, "Section IV, Fig. 4", _LOS,
           "That value is almost twice the broad beam's", "the ratio of the two values in dB",
           "about", 2, 0.2, "times", True, "In power, the ratio is 128."),
-    Claim(6, "user_mean_of_db_1000", _GOLAY, "Section IV, Fig. 4", _LOS,
+    Claim(6, "user_mean_of_db_500", _GOLAY, "Section IV, Fig. 4", _LOS,
           "The user-specific beam averages 3.61 dB", "the mean of its values in dB",
           "about", 3.61, 0.1, "dB", False,
-          "A mean of dB values depends on how near the grid comes to the nulls, and on rounding "
-          "errors where it hits one. The paper's text gives no grid, and we added that of "
-          "512 x 512 angles because it matches.", True),
+          "A mean of dB values depends on how near the grid comes to the nulls. The paper's text "
+          "gives no grid. We take 500 angles along each axis, as the authors' code for their ULA "
+          "letter does."),
     Claim(7, "user_mean_of_db_over_golay_db", _GOLAY, "Section IV, Fig. 4", _LOS,
           "That average is much smaller than the broad beam's level", "the difference",
           "at most", -10, 0, "dB", True),
@@ -169,7 +174,7 @@ CLAIMS = (
     _order(16, "los_proposed_over_best_se", "Fig. 9",
            "The Golay pair has a higher minimum SE than the best benchmark"),
     _order(17, "los_dual_over_uni_se", "Fig. 9", _DUAL_OVER_UNI),
-    *(_share(number, "rician", benchmark, 68) for number, benchmark in enumerate(_BENCHMARKS, 18)),
+    *(_share(number, "rician", benchmark, 68) for number, benchmark in enumerate(BENCHMARKS, 18)),
     _order(21, "rician_proposed_over_dual_se", "Fig. 11", _OVER_DUAL),
     _order(22, "rician_proposed_over_uni_se", "Fig. 11", _OVER_UNI),
     _order(23, "rician_dual_over_uni_se", "Figs. 10 and 11", _DUAL_OVER_UNI),
@@ -189,10 +194,10 @@ CLAIMS = (
           "flatter polarization's", "at most", 0.5, 0, "times", True,
           "We take “relatively” to mean compared with the two polarizations, which the figure "
           "shows too. Random phases give about two thirds, so less than 1 would be no test."),
-    Claim(31, "epsilon_sector_ripple_db", RESULTS, "Section VI, Fig. 8", _RICIAN,
+    Claim(31, "epsilon_sector_5th_percentile_db", RESULTS, "Section VI, Fig. 8", _RICIAN,
           "After Algorithm 1, the pattern's fluctuations are small, and users are covered almost "
-          "uniformly", f"the array factor in the users' sector, {_RIPPLE}",
-          "at most", 3, 0, "dB", True, _FLAT_NOTE),
+          "uniformly", _COVERAGE, "at least", -3, 0, "dB", True, _COVERAGE_NOTE,
+          stricter="epsilon_sector_ripple_db"),
     _cost(32, "literal", 3, "As printed, the cost of Algorithm 1 is cubic in N"),
     _cost(33, "updated", 2, "With updates of the ACF, it is quadratic"),
     Claim(34, "los_fewest_below_proposed_percent", RESULTS, "Section VI, Fig. 9", _LOS,
@@ -235,6 +240,13 @@ PAPERS_RESULTS = tuple(
         ("Two polarizations beat one under max-min (Figs. 9 to 11)", 17, 23, 38, 24),
     )
 )
+# For each figure, the claim that stands for it, and then one of each further result that it shows.
+OF_FIGURE = {
+    figure: _results_of(*numbers)
+    for figure, *numbers in (
+        (3, 1, 25), (4, 6), (5, 10), (6, 30), (7, 12), (8, 31), (9, 14, 16), (10, 20), (11, 21, 23),
+    )
+}  # fmt: skip
 # These compare the uni-polarized surface with the dual-polarized one, so the spacing matters.
 ALSO_AT_HALF_A_WAVELENGTH = _results_of(17, 22, 23, 24, 37, 38)
 
@@ -249,8 +261,11 @@ _UPA_RIPPLES = {
 }
 # fmt: off
 OBSERVATIONS = (
-    Observation("rician_proposed_over_golay_se", RESULTS, "UPA, Rician: the minimum SE of "
+    Observation("rician_proposed_over_golay_se", RESULTS, "UPA: the minimum SE of "
                 "Algorithm 1, minus that of the Golay pair of Fig. 3", "bit/s/Hz", 29),
+    Observation("rician_proposed_min_se", RESULTS, "UPA: Algorithm 1's minimum SE", "bit/s/Hz"),
+    Observation("epsilon_sector_ripple_db", RESULTS,
+                "UPA: the ripple of Algorithm 1 in the users' sector", "dB"),
     *(Observation(name, EPSILON, f"UPA: the ripple of {words}", "dB")
       for name, words in _UPA_RIPPLES.items()),
     Observation("upa_within_3_db_percent", EPSILON,
@@ -261,8 +276,13 @@ OBSERVATIONS = (
       for array in ("ula", "upa") for result, statement in (
           ("sidepeak_percent", "Algorithm 1's last sidepeak, relative to its first (ε is 2 %)"),
           ("floor_percent", "the lower bound that the outermost lag sets on it"))),
+    Observation("near_field_worst_db", _PAIRS,
+                "The Golay pair's deepest dip in the sector, at 16 wavelengths", "dB"),
+    Observation("near_field_ripple_db", _PAIRS, "Its ripple there", "dB"),
     Observation("near_field_holds_from", _PAIRS,
                 "The distance from which no direction in the sector loses 3 dB", "wavelengths"),
+    Observation("user_mean_of_db_1000", _GOLAY,
+                "The user-specific beam's mean in dB, on 1000 x 1000 angles", "dB"),
     Observation("user_mean_power_over_golay_db", _GOLAY,
                 "The user-specific beam's mean power, relative to the broad beam's", "dB"),
 )

@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from rislib.fast.correlation import sidepeak
+from rislib.companion.verdicts.claims import BENCHMARKS
+from rislib.fast.correlation import acf, sidepeak
 from rislib.methods.golay_constructions import (
     golay_from_arrays,
     golay_from_sequences,
@@ -16,6 +17,7 @@ from rislib.methods.golay_sizes import golay_pair
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
 from rislib.model.patterns import array_factor, levels_db, near_field_factor
+from rislib.model.regions import Region, Target
 from rislib.units import from_db, to_db
 
 FLAT_DB = 3  # our threshold wherever the paper has only a word for flatness: a factor of two
@@ -42,7 +44,6 @@ def fewest_below_percent(ours: np.ndarray, *others: np.ndarray) -> float:
     return 100 * float(min(np.mean(se < ours.min()) for se in others))
 
 
-BENCHMARKS = ("dp_maxsum", "dp_maxmin", "up_maxmin")
 # By the recorded name that follows the channel's: a function, and the schemes whose SE it takes.
 SE_MEASURES: dict[str, tuple[Callable[..., float], tuple[str, ...]]] = {
     "proposed_over_best_se": (lead, ("proposed", *BENCHMARKS)),
@@ -52,7 +53,11 @@ SE_MEASURES: dict[str, tuple[Callable[..., float], tuple[str, ...]]] = {
     "dual_over_uni_se": (lead, ("dp_maxmin", "up_maxmin")),
     "spread_lead_se": (spread_lead, ("proposed", *BENCHMARKS)),
     "fewest_below_proposed_percent": (fewest_below_percent, ("proposed", *BENCHMARKS)),
-    **{f"{scheme}_min_se": (np.min, (scheme,)) for scheme in ("proposed", *BENCHMARKS)},
+    **{
+        f"{scheme}_{name}_se": (statistic, (scheme,))
+        for name, statistic in (("min", np.min), ("median", np.median))
+        for scheme in ("proposed", *BENCHMARKS)
+    },
     **{
         f"{counting}_{scheme}_percent": (
             partial(share_percent, by_crossing=crosses),
@@ -67,6 +72,12 @@ SE_MEASURES: dict[str, tuple[Callable[..., float], tuple[str, ...]]] = {
 def middle_spread_db(levels: np.ndarray) -> float:
     """From the 5th to the 95th percentile."""
     return float(np.ptp(np.percentile(levels, [5, 95])))
+
+
+def sector_levels_db(design: Design, sector: Region) -> np.ndarray:
+    """Relative to the mean level, on 121 x 61 directions: steps of 1° in the paper's sector."""
+    azimuths, elevations = Target(design.surface, sector).angles(121, 61)
+    return levels_db(design, azimuths, elevations[:, None])
 
 
 def spread_over_one_polarization(design: Design) -> float:
@@ -157,6 +168,18 @@ def beam_measures(design: Design) -> dict[str, float]:
         "spread_db": middle_spread_db(levels),
         "within_3_db_percent": 100 * float(np.mean(np.abs(levels) <= FLAT_DB)),
     }
+
+
+def sidepeaks_percent(design: Design) -> np.ndarray:
+    """One of each pair of opposite lags, from the largest down, in % of the main peak."""
+    magnitudes = np.abs(sum(map(acf, design.surface.to_matrices(design.weights)))).ravel()
+    return 100 * np.sort(magnitudes[: max(1, magnitudes.size // 2)])[::-1] / design.flat_level
+
+
+def lags_at_the_top(design: Design) -> int:
+    """How many of those are within 1 % of the largest."""
+    sidepeaks = sidepeaks_percent(design)
+    return int(np.sum(sidepeaks >= 0.99 * sidepeaks[0]))
 
 
 def search_measures(design: Design) -> dict[str, float]:

@@ -8,7 +8,7 @@ import rislib
 from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS
 from rislib.files.writing import from_json, json_text, write_atomically
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 CLAIMS_FILE, SEEDS_FILE = "claims.json", "claims_over_seeds.json"
 SHIPPED_TABLE = Path(__file__).with_name(SEEDS_FILE)
 AS_PRINTED, UNDER_A_READING = "holds as printed", "holds under a reading"
@@ -41,22 +41,9 @@ def write_stored(path: Path, content: Mapping[str, Any]) -> None:
 
 
 def table_over_seeds(out: Path | None = None) -> dict[str, Any]:
-    """The folder's own table, or else rislib's.
-
-    One in format 2 or 3 comes as ``own``, and rislib's fills in what it lacks. One in format 1 has
-    too few assumptions to judge.
-    """
-    ours, own = read_stored(SHIPPED_TABLE), read_stored(out / SEEDS_FILE) if out else {}
-    if own.get("format_version") in (2, 3):
-        rows = own["claims"] | own["observations"]  # two claims have since become observations
-        for part in ("claims", "observations"):
-            own[part] = {name: rows[name] for name in ours[part] if name in rows}
-        return (
-            ours
-            | {part: ours[part] | own[part] for part in ("claims", "observations")}
-            | {"own": own}
-        )
-    return own if own.get("format_version") == FORMAT_VERSION else ours
+    """The folder's own table, or else rislib's. An older format was judged by other rules."""
+    own = read_stored(out / SEEDS_FILE) if out else {}
+    return own if own.get("format_version") == FORMAT_VERSION else read_stored(SHIPPED_TABLE)
 
 
 def rows_of_run(out: Path) -> dict[str, Row]:
@@ -75,7 +62,7 @@ def write_run(
     results: Mapping[str, Mapping[str, Any]],
     changed: Mapping[str, Mapping[str, Any]],
     keep_marks: bool = False,
-) -> list[Row]:
+) -> None:
     """Store what the notebooks that ran measured. The others keep their earlier values, marked.
 
     ``keep_marks`` is for new verdicts on an old run, whose values have grown no older.
@@ -97,7 +84,7 @@ def write_run(
 
     claims = [
         {**vars(claim), **row, "status": claim.status(row["value"])}
-        | {name: verdicts[claim.result][name] for name in ("verdict", "median")}
+        | {name: verdicts[claim.result][name] for name in ("verdict", "is_close", "median")}
         for claim in CLAIMS
         if (row := measured(claim.result, claim.notebook))
     ]
@@ -113,4 +100,3 @@ def write_run(
         paper_setting = read_stored(out / CLAIMS_FILE)["paper_setting"]
     content = {"paper_setting": paper_setting, "claims": claims, "observations": observations}
     write_stored(out / CLAIMS_FILE, content)
-    return claims

@@ -1,36 +1,26 @@
-"""Where one realization lies among the many, in words for the foot of a figure."""
+"""For the foot of a figure: the verdict, and where one realization lies among the many."""
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
 from rislib.companion import notes
-from rislib.companion.parameters import declared_parameters
-from rislib.companion.shipped import shipped_notebooks
+from rislib.companion.reference import other_settings
+from rislib.companion.showing import say
 from rislib.companion.verdicts.claims import CLAIMS, RESULTS
 from rislib.companion.verdicts.stored import table_over_seeds
+from rislib.companion.verdicts.wording import figure_verdict
 
-_CHANGE_NO_CLAIM = {
-    "seed",
-    "points",
-    "output_dir",
-    "figure_style",
-    "min_power_dbm",
-    "max_power_dbm",
-}
+_CHANGE_NO_CLAIM = {"seed", "points", "min_power_dbm", "max_power_dbm"}
 
 
-def _settings_were_changed() -> bool:
-    cells = json.loads(shipped_notebooks()[RESULTS].read_bytes())["cells"]
-    (cell,) = (cell for cell in cells if "parameters" in cell["metadata"].get("tags", ()))
-    defaults = declared_parameters("".join(cell["source"]))
-    names = (notes.parameters.keys() & defaults.keys()) - _CHANGE_NO_CLAIM
-    return any(notes.parameters[name] != defaults[name].default for name in names)
+def show_verdict(figure: int) -> None:
+    """Our verdict on a figure of the paper. It is over many seeds, at the paper's settings."""
+    say(figure_verdict(figure, table_over_seeds(), "../figures/claims.md"))
 
 
 def atypical(figure: int, values: Mapping[str, Any], table: Mapping[str, Any] | None = None) -> str:
     """Names the claims on a figure whose value lies outside the middle 80 % of the seeds."""
-    if table is None and _settings_were_changed():
+    if table is None and other_settings(RESULTS, notes.parameters).keys() - _CHANGE_NO_CLAIM:
         return "We cannot say, since this realization is not at the paper's settings."
     table = table or table_over_seeds()
     sentences = []

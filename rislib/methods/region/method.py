@@ -5,7 +5,6 @@ visible region. This method asks for coverage only there, and moves power in fro
 """
 
 import warnings
-from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -170,7 +169,11 @@ def region_design(
 
 
 def _run(method: str, element_gain: bool, task: Task) -> Design:
-    region = replace(task.region, element_gain=element_gain or task.region.element_gain)
+    region = task.region
+    if element_gain:
+        region = Target(cells_of(task.surface), region).with_element_gain(
+            task.element_beamwidth_deg
+        )
     return region_design(
         task.surface, task.channel, region, method=method, seed=task.seed, **task.options
     )

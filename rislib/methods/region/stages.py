@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rislib.geometry import Surface
+from rislib.hardware.bits import nearest_states
 from rislib.methods.chirp import lens_phases
 from rislib.methods.descent import descend
 from rislib.methods.golay_sizes import golay_pair, is_reached
@@ -74,7 +75,7 @@ def _annealed(
     hottest = one_step * (0.8 if bits == 1 and not sharp else 0.35) * min(1, sweeps / 300) ** 0.5
     temperatures = np.geomspace(hottest, hottest / 4, int(sweeps) + 1)
     step = 2 * np.pi / 2**bits
-    states = np.round(phases / step).astype(np.int64) % 2**bits
+    states = nearest_states(phases, bits)
     return (
         anneal(objective, states, np.arange(2**bits) * step, None, temperatures, sharp, rng) * step
     )

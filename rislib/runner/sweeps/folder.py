@@ -21,12 +21,14 @@ from rislib.files.writing import PathLike, csv_text, from_json, json_text, write
 from rislib.runner.jobs import Job, Outcome
 from rislib.runner.notebooks import Notebook, library_hash, running_tags
 from rislib.runner.sweeps.own_modules import first_changed
+from rislib.runner.sweeps.plain import plain_points
 
 FORMAT_VERSION = 2
 # Source hashes of the releases whose seeds give the same draws here, so that their folders resume.
 _EARLIER_RELEASES = (
     "f3f23f9a44bfc3415b1f5ca896439dcea2ebf8b387786a72736b510174b8e02d",
     "ab2a219fb380c36500cddceb0b829aef360911837808a6df04cddc548b5d3104",
+    "79372b945a401c2da4405d8dca903b3ec56b5aa2f3706b7f7c1540d2493b352b",
 )
 _MANIFEST, _POINT = "sweep.json", "point.json"
 _OWN_COLUMNS = ("status", "cause", "folder", "seconds")
@@ -99,18 +101,16 @@ def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
         running_tags(notebook.text),
     ):
         origin = "this notebook before the tags that say what runs changed"
-    elif manifest["rislib_version"] != rislib.__version__:
-        origin = f"rislib version {manifest['rislib_version']}, and this is {rislib.__version__}"
     elif manifest["rislib_sha256"] not in (library_hash(), *_EARLIER_RELEASES):
-        origin = "rislib before its source changed"
+        origin = f"rislib before its source changed (version {manifest['rislib_version']})"
     elif name := first_changed(modules, notebook.path.parent):
         origin = f"the module {name} before it changed"
     else:
         if manifest["rislib_sha256"] != library_hash():
             warnings.warn(
-                f"the points in {folder} are from a previous release, and are kept. Results have "
-                "since been corrected: a design is measured in its own region and coupling, and "
-                "compare passes each seed to a function. If that matters, choose another --out",
+                f"the points in {folder} are from a previous release, and are kept. Some results "
+                "have since been corrected, as docs/upgrading.md lists. If yours are among them, "
+                "choose another --out",
                 stacklevel=3,
             )
         return modules
@@ -170,7 +170,8 @@ def load_sweep(folder: PathLike) -> list[Row]:
     """The table of a sweep folder's latest grid, as ``sweep`` returns it. Nothing is run.
 
     Args:
-        folder: the sweep's ``out``.
+        folder: the sweep's ``out``; or a folder of notebooks that plain papermill executed. Each of
+            those is a row, whose ``folder`` is its file, and one that did not finish is ``failed``.
 
     Example:
         >>> import tempfile
@@ -182,19 +183,26 @@ def load_sweep(folder: PathLike) -> list[Row]:
         >>> folder.cleanup()
     """
     folder = Path(folder)
-    points = _read_manifest(folder)["points"]
-    rows = []
-    with reading(folder / _MANIFEST):
-        for point in points:
-            stored = read_outcome(folder / point["folder"])
-            outcome = stored or Outcome("")
-            status = "pending" if stored is None else "failed" if outcome.cause else "ok"
-            row = {parameter_column(name): value for name, value in point["parameters"].items()}
-            row |= {"status": status, "cause": outcome.cause, "folder": point["folder"]}
-            row["seconds"] = outcome.seconds if stored else None
-            for name, value in (outcome.results | outcome.curves).items():
-                row[f"result_{name}" if name in row else name] = value
-            rows.append(row)
+    points: Sequence[tuple[Row, str, Outcome | None]]
+    if (folder / _MANIFEST).exists() or not folder.is_dir():
+        listed = _read_manifest(folder)["points"]
+        with reading(folder / _MANIFEST):
+            points = [
+                (dict(p["parameters"]), p["folder"], read_outcome(folder / p["folder"]))
+                for p in listed
+            ]
+    else:
+        points = plain_points(folder)
+    names, rows = dict.fromkeys(name for parameters, *_ in points for name in parameters), []
+    for parameters, place, stored in points:
+        outcome = stored or Outcome("")
+        status = "pending" if stored is None else "failed" if outcome.cause else "ok"
+        row = {parameter_column(name): parameters.get(name) for name in names}
+        row |= {"status": status, "cause": outcome.cause, "folder": place}
+        row["seconds"] = outcome.seconds if stored else None
+        for name, value in (outcome.results | outcome.curves).items():
+            row[f"result_{name}" if name in row else name] = value
+        rows.append(row)
     columns = dict.fromkeys(name for row in rows for name in row)
     return [columns | row for row in rows]
 

@@ -3,9 +3,11 @@
 import ast
 import re
 import sys
+import tomllib
+from functools import cache
+from pathlib import Path
 
-from rislib.companion.shipped import shipped_notebooks
-from rislib.runner.notebooks import Notebook, code_of, read_notebook
+from rislib.runner.notebooks import Notebook, code_of
 from rislib.units import unit_of
 
 _RECORDERS = {"record", "record_estimate", "keep", "keep_estimate", "record_curve"}
@@ -14,9 +16,8 @@ _RECORD_NOTHING = {"rislib", "numpy", "scipy", "matplotlib"}
 
 def recorded_names(notebook: Notebook) -> tuple[list[str], bool]:
     """The names that it is seen to record, and whether those are sure to be all."""
-    original = shipped_notebooks().get(notebook.name)
-    if original and (ours := read_notebook(original)).code_hash == notebook.code_hash:
-        return ours.recorded, True
+    if notebook.is_ours:
+        return notebook.recorded, True
     try:
         nodes = list(ast.walk(ast.parse(code_of(notebook.text))))
     except SyntaxError:  # a magic, which may run anything
@@ -54,6 +55,20 @@ def recorded_names(notebook: Notebook) -> tuple[list[str], bool]:
     return list(dict.fromkeys(seen + notebook.recorded * (not are_all))), are_all
 
 
+@cache
+def _meanings() -> dict[str, dict[str, str]]:
+    return tomllib.loads(Path(__file__).with_name("meanings.toml").read_text("utf-8"))
+
+
+def meaning(notebook: str, name: str) -> str:
+    """What a result of one of rislib's notebooks is. Most names are a subject and a quantity."""
+    own, quantities = _meanings().get(notebook, {}), _meanings()["quantities"]
+    for start, subject in own.items():
+        if start.endswith("_") and name.startswith(start) and name[len(start) :] in quantities:
+            return own.get(name, f"{subject}: {quantities[name[len(start) :]]}")
+    return own.get(name, "")
+
+
 def _columns(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -78,7 +93,7 @@ def listing(notebook: Notebook) -> str:
             *_columns([["name", "type", "default", "unit", ""], *parameters]),
             "",
             "Recorded names, for --plot:",
-            *_columns([[name, unit_of(name)] for name in names]),
+            *_columns([[name, unit_of(name), meaning(notebook.name, name)] for name in names]),
             *["  It may record others, which only running it shows."] * (not are_all),
         ]
     )

@@ -1,7 +1,11 @@
 """A notebook run over a grid of parameters."""
 
+import itertools
+import math
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -37,8 +41,24 @@ def _require_recorded(wanted: Sequence[str], names: Collection[str]) -> None:
             raise unknown_name("result to plot", name, names)
 
 
+def _has_no_effect(rows: list[Row], name: str, swept: list[str], result: str) -> bool:
+    """Whether the rows that differ only in this parameter agree, apart from rounding errors."""
+    groups: dict[str, list[Any]] = {}
+    for row in rows:
+        if isinstance(value := row[result], int | float | Curve):
+            others = repr([row[other] for other in swept if other != name])
+            groups.setdefault(others, []).append(
+                value.x + value.y if isinstance(value, Curve) else [value]
+            )
+    pairs = [pair for group in groups.values() for pair in itertools.pairwise(group)]
+    return bool(pairs) and all(
+        len(first) == len(second) and all(map(partial(math.isclose, rel_tol=1e-12), first, second))
+        for first, second in pairs
+    )
+
+
 def _write_summary(
-    folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str], style: str | None
+    folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str], **look: Any
 ) -> None:
     # matplotlib is slow to import, so only now.
     from rislib.plots.canvas import figure_files
@@ -54,7 +74,10 @@ def _write_summary(
     _require_recorded(wanted, results)
     varying = [name for name in results if len({repr(row[name]) for row in rows} - {"None"}) > 1]
     drawn = wanted or (varying or results)[:1]
-    _, *contents = figure_files(plot_sweep(rows, swept, drawn, style=style))
+    for result, name in itertools.product(drawn, swept):
+        if _has_no_effect(rows, name, swept, result):
+            warnings.warn(f"{result} is the same at every value of {name}", stacklevel=3)
+    _, *contents = figure_files(plot_sweep(rows, swept, drawn, **look))
     write_together(folder, dict(zip(_SUMMARIES, contents, strict=True)))
 
 
@@ -79,9 +102,12 @@ def sweep(
     retry_failed: bool = False,
     scheduler: str | None = None,
     progress: bool = False,
-    cold: bool = False,
+    cold: bool | None = None,
     figures: bool = True,
     style: str | None = None,
+    figure: int | Sequence[int] = (),
+    log: str = "",
+    interval: str = "spread",
 ) -> list[Row]:
     """Run a notebook at every point of a grid, skipping the points that ``out`` already holds.
 
@@ -96,9 +122,13 @@ def sweep(
         retry_failed: run again the points that failed before.
         scheduler: the address of a Dask scheduler, to use in place of local processes.
         progress: show a progress bar.
-        cold: start each kernel from nothing, and not as a fork with its imports done.
+        cold: True starts each kernel from nothing, and False as a fork with its imports done. By
+            default only rislib's own notebooks get such warm kernels.
         figures: False draws nothing but a summary that ``plot`` asks for.
         style: ``"ieee"`` makes the summary fit for print.
+        figure: run only the cells that this figure of the paper needs, or these figures.
+        log: the summary's logarithmic axes: ``"x"``, ``"y"`` or ``"xy"``.
+        interval: its band over the seeds: ``"spread"`` or ``"confidence"``, as in a comparison.
 
     Returns:
         The rows of ``results.csv``, as dictionaries, with any curves. A failed point is a row, not
@@ -113,12 +143,15 @@ def sweep(
         ('ok', 32)
         >>> folder.cleanup()
     """
-    source = read_notebook(notebook)
+    source = read_notebook(notebook).for_figures([figure] if isinstance(figure, int) else figure)
+    cold = not source.is_ours if cold is None else cold
     points = grid_points(source.parameters, grid, parameters or {})
     processes = job_count(jobs)
     timeout = require_number("timeout", timeout, 0.001, 1e6)
     check_effect(source, points)
     require_choice("style", style or STYLES[0], STYLES)
+    require_choice("log", log or "x", ("x", "y", "xy"))
+    require_choice("interval", interval, ("spread", "confidence"))
     wanted, (seen, are_all) = (
         [plot] if isinstance(plot, str) else list(plot),
         recorded_names(source),
@@ -171,5 +204,5 @@ def sweep(
             rows = sweep_folder.write_table(folder)
         if figures or wanted:
             swept = [sweep_folder.parameter_column(name) for name in grid]
-            _write_summary(folder, rows, swept, wanted, style)
+            _write_summary(folder, rows, swept, wanted, style=style, log=log, interval=interval)
     return rows

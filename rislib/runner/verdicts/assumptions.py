@@ -1,4 +1,4 @@
-"""What the paper leaves open, and the other assumptions that we try."""
+"""Where we depart from the paper, what it leaves open, and the other assumptions that we try."""
 
 import itertools
 from collections.abc import Iterable
@@ -15,6 +15,18 @@ class Choice:
 
 
 CHOICES = {
+    "restore": Choice(
+        "How does line 16 of Algorithm 1 restore a phase?",
+        "exact",
+        "exactly, so that rounding errors decide no step",
+        {"printed": "line 16 adds the step back, as printed"},
+    ),
+    "printed_correlation_sign": Choice(
+        "Which sign has the exponent in (52) and (55)?",
+        False,
+        "that of the array response, so the scatterers surround the LoS path",
+        {True: "(52) and (55) have the printed sign"},
+    ),
     "ties": Choice(
         "In Algorithm 1, what follows a step that leaves F equal?",
         "keep",
@@ -58,10 +70,10 @@ CHOICES = {
         {"crossing": "shares are read where the CDFs cross"},
     ),
     "directions": Choice(
-        "Over which directions is a beam judged?",
+        "Over which directions is a ripple taken?",
         "all",
         "all, by their extremes",
-        {"middle": "a beam is judged from the 5th to the 95th percentile of directions"},
+        {"middle": "a ripple is taken from the 5th to the 95th percentile of directions"},
     ),
     "uni_doubled": Choice(
         "What power does the BS give the uni-polarized surface?",
@@ -87,36 +99,39 @@ CHOICES = {
         "that of (56), at the angle of departure",
         {False: "the BS antennas have 0 dBi"},
     ),
-    "printed_correlation_sign": Choice(
-        "Which sign has the exponent in (52) and (55)?",
-        False,
-        "that of the array response, so the scatterers surround the LoS path",
-        {True: "(52) and (55) have the printed sign instead of our corrected one"},
-    ),
     "grid": Choice(
         "On which grid are the dB values of Fig. 4 averaged?",
-        1000,
-        "1,000 x 1,000 angles",
-        {512: "the average is taken on 512 x 512 angles"},
+        500,
+        "500 x 500 angles; the authors' code for their ULA letter has 500",
+        {count: f"the average is taken on {count} x {count} angles" for count in (100, 1000)},
     ),
 }
 
 # A set of assumptions has only the choices that differ from our defaults, in the order of CHOICES.
 Assumptions = dict[str, Any]
 
-
+# Our defaults depart from the text in these two. The others fill its gaps.
+THE_PAPERS: Assumptions = {"restore": "printed", "printed_correlation_sign": True}
 BETTER_SOLVER = {"maxmin_solver": "gradient"}
 
 
+def _is_tried(assumptions: Assumptions) -> bool:
+    departs = assumptions.get("ties") == "undo" or "epsilon_reference" in assumptions
+    return not (departs and "restore" in assumptions)
+
+
 def every_set(names: Iterable[str]) -> list[Assumptions]:
-    """All sets of assumptions of these choices, the smallest first."""
+    """All sets of assumptions of these choices, the smallest first.
+
+    Line 16 as printed is slow, so it is not crossed with two further departures from the text.
+    """
     ordered = sorted(set(names), key=list(CHOICES).index)
     values = ([CHOICES[name].default, *CHOICES[name].others] for name in ordered)
     sets = (
         {n: value for n, value in zip(ordered, picked, strict=True) if value != CHOICES[n].default}
         for picked in itertools.product(*values)
     )
-    return sorted(sets, key=len)
+    return sorted(filter(_is_tried, sets), key=len)
 
 
 def plausible_sets(names: Iterable[str]) -> list[Assumptions]:
@@ -125,7 +140,11 @@ def plausible_sets(names: Iterable[str]) -> list[Assumptions]:
 
 
 def in_words(assumptions: Assumptions) -> str:
-    return ", and ".join(CHOICES[name].others[value] for name, value in assumptions.items())
+    words = {name: CHOICES[name].others[value] for name, value in assumptions.items()}
+    if THE_PAPERS.items() <= assumptions.items():
+        others = (text for name, text in words.items() if name not in THE_PAPERS)
+        return ", and ".join(["the paper is followed as printed", *others])
+    return ", and ".join(words.values())
 
 
 def key_of(assumptions: Assumptions) -> str:

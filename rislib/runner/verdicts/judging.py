@@ -3,137 +3,169 @@
 In the stored table, a set of assumptions is called ``readings``.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, PAPERS_RESULTS, Claim, Result
+from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, PAPERS_RESULTS, Claim
 from rislib.companion.verdicts.stored import AS_PRINTED, NOT_MEASURED, UNDER_A_READING, UNDER_NONE
+from rislib.experiment.intervals import median_interval, spread_of
 from rislib.runner.verdicts.assumptions import (
     CHOICES,
+    THE_PAPERS,
     Assumptions,
     every_set,
+    in_words,
     key_of,
     plausible_sets,
 )
 from rislib.runner.verdicts.measures import AT_HALF_A_WAVELENGTH, MEASURES, Measured
 
-_EPSILON_PERCENT = 2
+Entry = dict[str, Any]  # a result over the seeds, under one set of assumptions
+_BY_RESULT = {claim.result: claim for claim in CLAIMS}
 
 
-def _key(result: str, assumptions: Assumptions) -> str:
-    """Assumptions that cannot touch the result are left out."""
-    return key_of({n: value for n, value in assumptions.items() if n in MEASURES[result].choices})
+def _by_the_median(claim: Claim, entry: Entry) -> bool:
+    return claim.holds(entry["median"])
 
 
-def _values(seeds: Sequence[Measured], result: str, key: str = "") -> list[float]:
-    """A result in each seed that has it. NaN is a seed that misses a claim's condition."""
-    values = (seed[result].get(key, np.nan) for seed in seeds)
-    return [value for value in values if not np.isnan(value)]
+def _by_the_whole_interval(claim: Claim, entry: Entry) -> bool:
+    return claim.holds(entry["low"]) and claim.holds(entry["high"])
 
 
-def _spread(values: Sequence[float]) -> dict[str, Any]:
-    low, median, high = np.percentile(values or [np.nan], [10, 50, 90]).round(6).tolist()
-    return {"median": median, "p10": low, "p90": high, "count": len(values)}
+def _by_its_best_point(claim: Claim, entry: Entry) -> bool:
+    return claim.holds(np.clip(claim.paper_value, entry["low"], entry["high"]))
 
 
-def _under(claim: Claim, seeds: Sequence[Measured], key: str) -> dict[str, Any]:
-    values = _values(seeds, claim.result, key)
-    return _spread(values) | {"holds": sum(map(claim.holds, values)) / max(1, len(values))}
+def _distance_from_the_text(assumptions: Assumptions) -> tuple[int, bool, int]:
+    """First the gaps that are filled in another way. The paper as printed counts as none."""
+    undone = len(assumptions.keys() & THE_PAPERS.keys())
+    return len(assumptions) - undone, 0 < undone < len(THE_PAPERS), undone
 
 
-def _by_seed(seeds: Sequence[Measured], result: str) -> dict[str, Any]:
-    return {"values": [round(seed[result][""], 6) for seed in seeds]}
+class _Judge:
+    def __init__(self, seeds: Sequence[Measured], choices: set[str]) -> None:
+        self.seeds, self.choices, self.stored = seeds, choices, cache(self._over_the_seeds)
 
+    def values(self, result: str, key: str = "") -> list[float]:
+        """A result in each seed that has it. NaN is a seed that misses a claim's condition."""
+        values = (seed[result].get(key, np.nan) for seed in self.seeds)
+        return [value for value in values if not np.isnan(value)]
 
-def _judged(claim: Claim, seeds: Sequence[Measured], choices: set[str]) -> dict[str, Any]:
-    own = choices.intersection(MEASURES[claim.result].choices)
-    tried: dict[str, dict[str, Any]] = {
-        key_of(s): {"readings": s} | _under(claim, seeds, key_of(s)) for s in every_set(own)
-    }
-    default, *others = (tried[key_of(entry)] for entry in plausible_sets(own))
-    holding = [entry for entry in others if claim.holds(entry["median"])]
-    fewest = [entry for entry in holding if len(entry["readings"]) == len(holding[0]["readings"])]
-    verdict = UNDER_A_READING if holding else UNDER_NONE
-    if claim.holds(default["median"]) or not default["count"]:
-        verdict, fewest = AS_PRINTED if default["count"] else NOT_MEASURED, []
-    wide = _under(claim, seeds, AT_HALF_A_WAVELENGTH)
-    return {
-        **({"at_half_a_wavelength": wide} if wide["count"] else {}),
-        **_under(claim, seeds, ""),
-        **_by_seed(seeds, claim.result),
-        "verdict": verdict,
-        "holds_under": sorted(fewest, key=lambda entry: -entry["holds"]),
-        "nearest": min([default, *others], key=lambda entry: claim.miss(entry["median"])),
-        "each_reading": [entry for entry in tried.values() if len(entry["readings"]) == 1],
-    }
+    def _over_the_seeds(self, result: str, key: str) -> Entry:
+        values = self.values(result, key)
+        numbers = [*spread_of(values or [np.nan]), *median_interval(values or [np.nan])[::2]]
+        names = ("p10", "median", "p90", "low", "high")
+        entry = dict(zip(names, np.round(numbers, 6).tolist(), strict=True)) | {
+            "count": len(values)
+        }
+        if claim := _BY_RESULT.get(result):
+            entry["holds"] = sum(map(claim.holds, values)) / max(1, len(values))
+        return entry
 
+    def under(self, result: str, assumptions: Assumptions) -> Entry:
+        """Assumptions that cannot touch the result are left out."""
+        own = {
+            n: assumptions[n] for n in CHOICES if n in assumptions and n in MEASURES[result].choices
+        }
+        return {"readings": own} | self.stored(result, key_of(own))
 
-def _together(
-    claims: Sequence[Claim], seeds: Sequence[Measured], choices: set[str]
-) -> dict[str, Any]:
-    """The smallest set of assumptions under which the most claims hold at once."""
-    medians = {
-        (claim.result, key): _spread(_values(seeds, claim.result, key))["median"]
-        for claim in claims
-        for key in map(key_of, every_set(choices.intersection(MEASURES[claim.result].choices)))
-    }
+    def row(self, result: str) -> Entry:
+        """With our defaults, with each other assumption alone, and with the paper as printed."""
 
-    def under(assumptions: Assumptions) -> dict[str, float]:
-        return {c.result: medians[c.result, _key(c.result, assumptions)] for c in claims}
+        def with_spread(assumptions: Assumptions) -> Entry:
+            entry = self.under(result, assumptions)
+            middle = self.under(result, assumptions | {"directions": "middle"})
+            return entry | ({"middle": middle["median"]} if middle != entry else {})
 
-    def failing(assumptions: Assumptions) -> list[str]:
-        values = under(assumptions)
-        return [claim.result for claim in claims if not claim.holds(values[claim.result])]
+        alone = (s for s in every_set(self.choices & {*MEASURES[result].choices}) if len(s) == 1)
+        return with_spread({}) | {
+            "values": [round(seed[result][""], 6) for seed in self.seeds],
+            "printed": with_spread(THE_PAPERS),
+            "each_reading": list(map(with_spread, alone)),
+        }
 
-    sets = plausible_sets(choices & {name for c in claims for name in MEASURES[c.result].choices})
-    best = min(sets, key=lambda assumptions: len(failing(assumptions)))
-    return {"sets_tried": len(sets), "best": best, "failing": failing(best), "medians": under(best)}
+    def together(
+        self, claims: Sequence[Claim], holds: Callable[[Claim, Entry], bool] = _by_the_median
+    ) -> Entry:
+        """The set of assumptions nearest the text under which the most claims hold at once."""
 
+        def failing(assumptions: Assumptions) -> list[str]:
+            return [c.result for c in claims if not holds(c, self.under(c.result, assumptions))]
 
-def _result(
-    result: Result, claims: Sequence[Claim], seeds: Sequence[Measured], choices: set[str]
-) -> dict[str, Any]:
-    """A result is reproduced if all its claims are, under one and the same set of assumptions."""
-    own = [claim for claim in claims if claim.result in result.claims]
-    found = _together(own, seeds, choices)
-    verdict = UNDER_NONE if found["failing"] else UNDER_A_READING if found["best"] else AS_PRINTED
-    return vars(result) | {
-        "verdict": verdict if len(own) == len(result.claims) else NOT_MEASURED,
-        "readings": found["best"],
-        "medians": found["medians"],
-    }
+        touching = self.choices & {name for c in claims for name in MEASURES[c.result].choices}
+        printed = {name: value for name, value in THE_PAPERS.items() if name in touching}
+        sets = plausible_sets(touching)
+        best = min(
+            sets,
+            key=lambda s: (len(failing(s)), s not in ({}, printed), _distance_from_the_text(s)),
+        )
+        verdict = UNDER_A_READING if best not in ({}, printed) else AS_PRINTED
+        return {
+            "verdict": UNDER_NONE if failing(best) else verdict,
+            "readings": best,
+            "in_words": in_words(best),
+            "medians": {c.result: self.under(c.result, best)["median"] for c in claims},
+            "intervals": {
+                c.result: [self.under(c.result, best)[end] for end in ("low", "high")]
+                for c in claims
+            },
+            "failing": failing(best),
+            "sets_tried": len(sets),
+        }
 
+    def verdict(self, results: Sequence[str]) -> Entry:
+        """It is close if it would be another somewhere in the medians' confidence intervals."""
+        claims = [_BY_RESULT[result] for result in results]
+        found = self.together(claims)
+        if not all(map(self.values, results)):
+            return found | {"verdict": NOT_MEASURED, "is_close": False}
+        has_intervals = not any(np.isnan(self.under(result, {})["low"]) for result in results)
+        others = {
+            self.together(claims, holds)["verdict"]
+            for holds in (_by_the_whole_interval, _by_its_best_point) * has_intervals
+        }
+        return found | {"is_close": bool(others - {found["verdict"]})}
 
-def _epsilon(array: str, seeds: Sequence[Measured], has_assumptions: bool) -> dict[str, Any]:
-    bounds = _values(seeds, f"{array}_floor_percent")
-    sets: list[Assumptions] = [{}, {"ties": "leave"}, {"epsilon_reference": "main_peak"}]
-    return {
-        "impossible": sum(bound > _EPSILON_PERCENT for bound in bounds),
-        "met": [
-            {
-                "readings": entry,
-                "draws": int(sum(_values(seeds, f"{array}_epsilon_met", key_of(entry)))),
-            }
-            for entry in sets[: None if has_assumptions else 1]
-        ],
-    }
+    def claim(self, claim: Claim) -> Entry:
+        verdict, wide = (
+            self.verdict([claim.result]),
+            self.stored(claim.result, AT_HALF_A_WAVELENGTH),
+        )
+        sets = plausible_sets(self.choices & {*MEASURES[claim.result].choices})
+        tried = (self.under(claim.result, assumptions) for assumptions in sets)
+        return self.row(claim.result) | {
+            "verdict": verdict["verdict"],
+            "is_close": verdict["is_close"],
+            "deciding": self.under(claim.result, verdict["readings"]),
+            "nearest": min(tried, key=lambda entry: claim.miss(entry["median"])),
+            **({"at_half_a_wavelength": wide} if wide["count"] else {}),
+        }
+
+    def epsilon_met(self, array: str) -> list[Entry]:
+        sets: list[Assumptions] = [
+            {},
+            THE_PAPERS,
+            {"ties": "leave"},
+            {"epsilon_reference": "main_peak"},
+        ]
+        return [
+            {"readings": s, "draws": int(sum(self.values(f"{array}_epsilon_met", key_of(s))))}
+            for s in sets[: None if self.choices else 1]
+        ]
 
 
 def judge(seeds: Sequence[Measured], reading_seeds: int) -> dict[str, Any]:
     """The table over seeds. The first ``reading_seeds`` of them were run under every assumption."""
-    choices = set(CHOICES) if reading_seeds else set()
-    measured = [claim for claim in CLAIMS if _values(seeds, claim.result)]
+    own = _Judge(seeds, set(CHOICES) if reading_seeds else set())
     return {
         "seeds": len(seeds),
         "reading_seeds": reading_seeds,
-        "claims": {claim.result: _judged(claim, seeds, choices) for claim in CLAIMS},
-        "observations": {
-            o.result: _spread(_values(seeds, o.result)) | _by_seed(seeds, o.result)
-            for o in OBSERVATIONS
-        },
-        "epsilon": {array: _epsilon(array, seeds, bool(choices)) for array in ("ula", "upa")},
-        "results": [_result(result, measured, seeds, choices) for result in PAPERS_RESULTS],
-        "together": _together(measured, seeds, choices),
+        "claims": {claim.result: own.claim(claim) for claim in CLAIMS},
+        "observations": {entry.result: own.row(entry.result) for entry in OBSERVATIONS},
+        "epsilon_met": {array: own.epsilon_met(array) for array in ("ula", "upa")},
+        "results": [vars(result) | own.verdict(result.claims) for result in PAPERS_RESULTS],
+        "together": own.together([claim for claim in CLAIMS if own.values(claim.result)]),
     }

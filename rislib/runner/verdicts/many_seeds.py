@@ -1,8 +1,6 @@
 """Every claim on many seeds, under every assumption."""
 
 import json
-import multiprocessing
-import signal
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
@@ -15,6 +13,7 @@ from rislib.companion.verdicts.stored import (
     write_run,
     write_stored,
 )
+from rislib.experiment.workers import run_in_workers
 from rislib.files.writing import require_writable, write_atomically
 from rislib.progress import progress_bar
 from rislib.runner.execution import job_count
@@ -25,10 +24,6 @@ from rislib.runner.verdicts.measures import Measured, measure_seed
 from rislib.runner.verdicts.page import write_claims_page
 
 MAX_SEEDS = 100_000
-
-
-def _leave_ctrl_c_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _measure_into(task: tuple[int, bool, Path]) -> None:
@@ -46,15 +41,8 @@ def _measured(work: Path, seeds: int, reading_seeds: int, jobs: int | None) -> l
     processes = job_count(jobs)
     with exclusive_staging(work):
         if missing := [task for task in tasks if not task[2].exists()]:
-            spawning = multiprocessing.get_context("spawn")
-            with (
-                spawning.Pool(min(processes, len(missing)), _leave_ctrl_c_to_the_parent) as pool,
-                progress_bar(len(missing), "seeds", True, 0) as bar,
-            ):
-                for _ in pool.imap_unordered(_measure_into, missing):
-                    bar.update()
-                pool.close()  # workers that end by themselves release their semaphores
-                pool.join()
+            with progress_bar(len(missing), "seeds", True, 0) as bar:
+                run_in_workers(_measure_into, missing, min(processes, len(missing)), bar.update)
         return [json.loads(path.read_bytes()) for *_, path in tasks]
 
 

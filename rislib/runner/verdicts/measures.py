@@ -26,9 +26,10 @@ from rislib.runner.verdicts.assumptions import (
 
 _SURFACE, _ANGLES = Surface(16, 16), quantities.ANGLES
 _SECTOR = np.linspace(-60, 60, 121), np.linspace(-30, 30, 61)[:, None]
-_ALGORITHM_1 = ("ties", "epsilon_reference")
+_ALGORITHM_1 = ("restore", "ties", "epsilon_reference")
 _MAXMIN = ("maxmin_solver", "maxmin_element_gain")
 _SIGN = "printed_correlation_sign"
+Options = tuple[tuple[str, Any], ...]
 
 
 class Draw:
@@ -51,7 +52,7 @@ class Draw:
         ties = {"keep_ties": chosen["ties"] != "undo", "leave_on_tie": chosen["ties"] == "leave"}
         maxmin = {"solver": chosen["maxmin_solver"], "element_gain": chosen["maxmin_element_gain"]}
         options: dict[str, dict[str, Any]] = {
-            "algorithm1": ties | {"epsilon_reference": chosen["epsilon_reference"]},
+            "algorithm1": ties | {key: chosen[key] for key in ("epsilon_reference", "restore")},
             "dp-maxsum": {"max_passes": chosen["maxsum_passes"]},
             "dp-maxmin": maxmin,
             "up-maxmin": maxmin,
@@ -59,9 +60,7 @@ class Draw:
         budget = {"max_passes": self.passes[name]} if name in self.passes else {}
         return options.get(name, {}) | budget
 
-    def _trial(
-        self, scenario: rislib.Scenario, name: str, options: tuple[tuple[str, Any], ...]
-    ) -> Trial:
+    def _trial(self, scenario: rislib.Scenario, name: str, options: Options) -> Trial:
         method = {name: rislib.built_in(name, **dict(options))}
         return rislib.compare(method, scenario, [self.seed], jobs=1, progress=False).trials[name][0]
 
@@ -91,7 +90,12 @@ class Draw:
 
     def started(self, method: str | None, start: str, chosen: Assumptions) -> Design:
         """The UPA's design by a method, or by none, from Algorithm 1's start or the Golay pair."""
-        pair = self.design("golay", "rician", chosen)
+        options = tuple(self._options(method or "", chosen).items())
+        return self.once(
+            self._started, method, start, self.design("golay", "rician", chosen), options
+        )
+
+    def _started(self, method: str | None, start: str, pair: Design, options: Options) -> Design:
         link = pair.surface, pair.channel
         design = pair.with_phases(pair.phases - np.angle(pair.channel))
         if start == "random":
@@ -101,7 +105,7 @@ class Draw:
         function: Any = {"algorithm1": rislib.epsilon_design, "sidepeak": rislib.sidepeak_design}[
             method
         ]
-        return function(*link, start=design.phases, seed=self.seed, **self._options(method, chosen))
+        return function(*link, start=design.phases, seed=self.seed, **dict(options))
 
 
 def _bs_gain_db(chosen: Assumptions) -> float:
@@ -128,7 +132,8 @@ def _of_beam(scheme: str, name: str, draw: Draw, chosen: Assumptions) -> float:
 
 
 def _started_ripple(method: str | None, start: str, draw: Draw, chosen: Assumptions) -> float:
-    return rislib.measure_coverage(draw.started(method, start, chosen)).ripple_db
+    found = draw.once(quantities.beam_measures, draw.started(method, start, chosen))
+    return found[_as_judged("ripple_db", chosen)]
 
 
 def _epsilon_pair_ripple(draw: Draw, chosen: Assumptions) -> float:
@@ -136,10 +141,18 @@ def _epsilon_pair_ripple(draw: Draw, chosen: Assumptions) -> float:
     return quantities.epsilon_pair_measure(_as_judged("ripple_db", chosen), *designs)
 
 
+def _sector_levels(draw: Draw, chosen: Assumptions) -> np.ndarray:
+    design = draw.design("proposed", "rician", chosen)
+    return quantities.sector_levels_db(design, rislib.Scenario().sector)
+
+
+def _sector_5th_percentile(draw: Draw, chosen: Assumptions) -> float:
+    return float(np.percentile(_sector_levels(draw, chosen), 5))
+
+
 def _sector_ripple(draw: Draw, chosen: Assumptions) -> float:
     if chosen["directions"] == "middle":
-        factor = rislib.array_factor(draw.design("proposed", "rician", chosen), *_SECTOR)
-        return quantities.middle_spread_db(to_db(factor))
+        return quantities.middle_spread_db(_sector_levels(draw, chosen))
     return draw.trial("proposed", "rician", chosen).ripple_db
 
 
@@ -161,7 +174,7 @@ def _gap_growth(draw: Draw, chosen: Assumptions) -> float:
 
 
 @cache
-def _without_scattering(grid: int, directions: str) -> dict[str, Any]:
+def _without_scattering(grid: int) -> dict[str, Any]:
     channel = rislib.array_response(_SURFACE, 60, 60)
     golay = rislib.golay_design(_SURFACE, channel)
     narrow = rislib.user_design(_SURFACE, channel, 30, 30)
@@ -179,10 +192,12 @@ def _without_scattering(grid: int, directions: str) -> dict[str, Any]:
         "golay_ripple_db": np.ptp(golay_db),
         "user_peak_db": peak_db,
         "peak_ratio_of_db_values": peak_db / golay_db.mean(),
-        "user_mean_of_db_1000": to_db(factor).mean(),
+        "user_mean_of_db_500": to_db(factor).mean(),
         "user_mean_of_db_over_golay_db": to_db(factor).mean() - golay_db.mean(),
         "user_mean_power_over_golay_db": to_db(factor.mean()) - golay_db.mean(),
-        "near_field_worst_db": np.percentile(near_db, 5 if directions == "middle" else 0),
+        "near_field_5th_percentile_db": np.percentile(near_db, 5),
+        "near_field_worst_db": near_db.min(),
+        "near_field_ripple_db": np.ptp(near_db),
         "near_field_holds_from": quantities.near_field_reach(golay, *_SECTOR),
         "one_polarization_valley_db": quantities.valley_db(golay),
         **{
@@ -194,7 +209,9 @@ def _without_scattering(grid: int, directions: str) -> dict[str, Any]:
 
 
 def _exact(name: str, _draw: Draw, chosen: Assumptions) -> float:
-    return _without_scattering(chosen["grid"], chosen["directions"])[name]
+    if name == "user_mean_of_db_1000":  # this observation and the mean power keep their grid
+        return _without_scattering(1000)["user_mean_of_db_500"]
+    return _without_scattering(1000 if "mean_power" in name else chosen["grid"])[name]
 
 
 @dataclass(frozen=True)
@@ -225,20 +242,28 @@ def _measure_for(result: str) -> Measure:
     """A recorded name starts with its channel or its array, if it has one."""
     prefix, _, name = result.partition("_")
     of_upa = (_SIGN, *_ALGORITHM_1)
+    of_a_beam = (_SIGN, "directions")
     special = {
         "ula_epsilon_pair_ripple_db": Measure(
             _epsilon_pair_ripple, ("ula_n", *of_upa, "directions")
         ),
         "epsilon_sector_ripple_db": Measure(_sector_ripple, (*of_upa, "directions")),
-        "golay_scattered_ripple_db": Measure(
-            partial(_of_beam, "golay", "ripple_db"), (_SIGN, "directions")
-        ),
+        "epsilon_sector_5th_percentile_db": Measure(_sector_5th_percentile, of_upa),
+        "golay_scattered_ripple_db": Measure(partial(_of_beam, "golay", "ripple_db"), of_a_beam),
         "gap_growth_se": Measure(_gap_growth, _se_choices("half", "dual_over_uni_se")),
-        "upa_los_ripple_db": Measure(partial(_of_search, "los", "ripple_db")),
-        "golay_cophased_ripple_db": Measure(partial(_started_ripple, None, "golay")),
-        "upa_golay_start_ripple_db": Measure(partial(_started_ripple, "algorithm1", "golay")),
-        "descent_golay_start_ripple_db": Measure(partial(_started_ripple, "sidepeak", "golay")),
-        "descent_random_start_ripple_db": Measure(partial(_started_ripple, "sidepeak", "random")),
+        "upa_los_ripple_db": Measure(
+            partial(_of_search, "los", "ripple_db"), ("restore", "directions")
+        ),
+        "golay_cophased_ripple_db": Measure(partial(_started_ripple, None, "golay"), of_a_beam),
+        "upa_golay_start_ripple_db": Measure(
+            partial(_started_ripple, "algorithm1", "golay"), ("restore", *of_a_beam)
+        ),
+        "descent_golay_start_ripple_db": Measure(
+            partial(_started_ripple, "sidepeak", "golay"), of_a_beam
+        ),
+        "descent_random_start_ripple_db": Measure(
+            partial(_started_ripple, "sidepeak", "random"), of_a_beam
+        ),
     }
     if result in special:
         return special[result]
@@ -249,11 +274,11 @@ def _measure_for(result: str) -> Measure:
         link, of_array = ("ula", ("ula_n",)) if prefix == "ula" else ("rician", ())
         return Measure(partial(_of_search, link, name), (*of_array, *of_upa, *own))
     if prefix == "descent":
-        return Measure(partial(_of_beam, "sidepeak", name))
+        return Measure(partial(_of_beam, "sidepeak", name), of_a_beam)
     if name == "cost_exponent":
         return Measure(partial(_cost, result), (*of_upa, "halve_along"))
-    choices = ("grid",) * ("mean_of_db" in result) + ("directions",) * ("field_worst" in result)
-    return Measure(partial(_exact, result), choices)
+    has_a_grid = result in ("user_mean_of_db_500", "user_mean_of_db_over_golay_db")
+    return Measure(partial(_exact, result), ("grid",) * has_a_grid)
 
 
 MEASURES = {

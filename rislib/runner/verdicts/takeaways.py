@@ -1,132 +1,108 @@
 """The findings in a few sentences. Each follows from a table's numbers, or is left out."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
 
-from rislib.companion.verdicts.claims import CLAIMS
-from rislib.companion.verdicts.quantities import FLAT_DB
+from rislib.companion.verdicts.claims import OF_FIGURE
+from rislib.companion.verdicts.stored import AS_PRINTED, VERDICTS
+from rislib.companion.verdicts.wording import Table, condition_of, result_of_figure, rounded
 from rislib.runner.verdicts.assumptions import BETTER_SOLVER, Assumptions
 
-_LOS_LEAD = "los_proposed_over_best_se"
+_LINE_16 = {"restore": "printed"}
 
 
-class _Numbers:
+def _entry(table: Table, name: str, assumptions: Assumptions | None = None) -> Table:
     """What a table lacks, or did not measure, raises ``KeyError``."""
-
-    def __init__(self, table: Mapping[str, Any]) -> None:
-        self.table, self.rows = table, table["claims"] | table["observations"]
-
-    def row(self, name: str, assumptions: Assumptions | None = None) -> Mapping[str, Any]:
-        row = self.rows[name]
-        if assumptions:
-            row = {str(each["readings"]): each for each in row["each_reading"]}[str(assumptions)]
-        if math.isnan(row["median"]):
-            raise KeyError(name)
-        return row
-
-    def __call__(self, name: str, assumptions: Assumptions | None = None) -> float:
-        return self.row(name, assumptions)["median"]
+    row = (table["claims"] | table["observations"])[name]
+    if assumptions:
+        row = {str(each["readings"]): each for each in row["each_reading"]}[str(assumptions)]
+    if not row["count"]:
+        raise KeyError(name)
+    return row
 
 
-def _more(difference: float) -> str:
-    if abs(difference) < 0.05:
-        return "the same SE as"
-    return f"{abs(difference):.1f} bit/s/Hz {'more' if difference > 0 else 'less'} than"
+def _db(table: Table, name: str, assumptions: Assumptions | None = None) -> str:
+    return rounded(_entry(table, name, assumptions), "dB")
 
 
-def _flat(median: _Numbers) -> str:
-    if (ripple := median("golay_ripple_db")) > 1e-6:
-        return f"On a LoS channel, a Golay pair leaves {ripple:.2g} dB of ripple."
-    return "On a LoS channel, a Golay pair's array factor is exactly flat, as the paper proves."
+def _se(table: Table, name: str, assumptions: Assumptions | None = None) -> str:
+    return f"{_entry(table, name, assumptions)['median']:z.1f} bit/s/Hz"
 
 
-def _los_lead(median: _Numbers) -> str:
-    text = f"Its worst user gets {_more(median(_LOS_LEAD))} under the best benchmark"
-    with suppress(KeyError):
-        other = median(_LOS_LEAD, {"maxmin_element_gain": False})
-        text += f"; against benchmarks that ignore the element gain, the lead is {other:z.1f}"
-    return text + "."
+def _figures(numbers: Iterable[int]) -> str:
+    *first, last = map(str, numbers)
+    return f"Figs. {', '.join(first)} and {last}" if first else f"Fig. {last}"
 
 
-def _algorithm_1(median: _Numbers) -> str:
+def verdicts_on_figures(table: Table) -> list[str]:
+    """A sentence for each group of figures that have one verdict under one condition."""
+    groups: dict[tuple[int, str], list[int]] = {}
+    results = {figure: result_of_figure(figure, table)[0] for figure in OF_FIGURE}
+    for figure, result in results.items():
+        key = list(VERDICTS).index(result["verdict"]), condition_of(result)
+        groups.setdefault(key, []).append(figure)
+    sentences = []
+    for _, figures in sorted(groups.items()):
+        result, close = results[figures[0]], [k for k in figures if results[k]["is_close"]]
+        words = f"**{_figures(figures)}: {VERDICTS[result['verdict']].lower()}**"
+        words += f", {condition_of(result)}" * bool(condition_of(result)) + "."
+        if close:
+            words += f" The verdict is close{f' for {_figures(close)}' * (close != figures)}."
+        if 8 in figures and result["verdict"] == AS_PRINTED:
+            words += " For Fig. 8, that is by our rule for coverage, which allows a few deep dips."
+        sentences.append(words)
+    return sentences
+
+
+def _line_16(table: Table) -> str:
+    ripple, se = "upa_ripple_db", "rician_proposed_min_se"
+    printed, exact = _entry(table, ripple, _LINE_16), _entry(table, ripple)
+    helps = printed["middle"] < exact["middle"]
     return (
-        f"On the Rician channel, Algorithm 1 leaves {median('ula_ripple_db'):.1f} dB of ripple on "
-        f"the ULA, and {median('upa_ripple_db'):.1f} dB on the 16 x 16 UPA."
+        f"Rounding errors {'help' if helps else 'do not help'} Algorithm 1. With line 16 as "
+        f"printed, it leaves {rounded(printed, 'dB')} of ripple on the 16 x 16 UPA "
+        f"({printed['middle']:.0f} dB from the 5th to the 95th percentile of directions), and the "
+        f"worst user gets {_se(table, se, _LINE_16)}. rislib's quicker default restores a phase "
+        f"exactly, and gives {rounded(exact, 'dB')} ({exact['middle']:.0f} dB) and "
+        f"{_se(table, se)}."
     )
 
 
-def _most_directions(median: _Numbers) -> str:
-    share = median("upa_within_3_db_percent")
-    return f"On that UPA, {share:.0f} % of directions are within {FLAT_DB} dB of the mean level."
-
-
-def _without_scattering(median: _Numbers) -> str:
-    ripple = median("upa_los_ripple_db")
-    is_large = ripple > max(FLAT_DB, median("upa_ripple_db") / 2)
-    cause = ", so scattering is not the main cause" * is_large
-    return f"On a LoS channel the algorithm leaves {ripple:.1f} dB{cause}."
-
-
-def _starts(median: _Numbers) -> str:
+def _gradient(table: Table) -> str:
     return (
         "From the same random phases, rislib's gradient method leaves "
-        f"{median('descent_random_start_ripple_db'):.1f} dB on the Rician UPA. Started from a "
-        f"Golay pair, Algorithm 1 leaves {median('upa_golay_start_ripple_db'):.1f} dB and the "
-        f"gradient method {median('descent_golay_start_ripple_db'):.1f} dB."
+        f"{_db(table, 'descent_random_start_ripple_db')} of ripple, against "
+        f"{_db(table, 'upa_ripple_db', _LINE_16)} as printed. From the same Golay pair it leaves "
+        f"{_db(table, 'descent_golay_start_ripple_db')}, against "
+        f"{_db(table, 'upa_golay_start_ripple_db', _LINE_16)}."
     )
 
 
-def _epsilon_pairs(median: _Numbers) -> str:
-    pairs, seeds = median.row("ula_epsilon_pair_ripple_db"), median.table["seeds"]
-    by_algorithm_1 = median.table["epsilon"]["ula"]["met"][0]["draws"]
+def _epsilon_pairs(table: Table) -> str:
+    pairs = _entry(table, "ula_epsilon_pair_ripple_db")
+    exact, printed = (entry["draws"] for entry in table["epsilon_met"]["ula"][:2])
     return (
-        f"ULA pairs that satisfy the paper's condition (49) have {pairs['median']:.2f} dB of "
-        f"ripple. Algorithm 1 found such a pair in {by_algorithm_1} of {seeds} realizations, and "
-        f"the gradient method in {pairs['count'] - by_algorithm_1} of the others."
+        f"ULA pairs that satisfy the paper's condition (49) have {rounded(pairs, 'dB')} of ripple. "
+        f"Algorithm 1 found one in {exact} of {table['seeds']} realizations, and in {printed} as "
+        "printed; the paper warns that ε may not be reached. The gradient method found one in "
+        f"{pairs['count'] - exact} more."
     )
 
 
-def _own_starts(median: _Numbers) -> str:
-    ripple = median("descent_ripple_db")
-    return f"With many starts, mostly Golay pairs, that method leaves {ripple:.1f} dB."
-
-
-def _shares(median: _Numbers) -> str:
-    shares = [median(claim.result) for claim in CLAIMS if "_share_over_" in claim.result]
+def _benchmarks(table: Table) -> str:
+    lead = "los_proposed_over_best_se"
     return (
-        f"The paper's designs give {min(shares):.0f} to {max(shares):.0f} % of users a higher SE "
-        "than its benchmarks do, with our solvers for those; the paper names none."
+        "The paper names no solver for its benchmarks, and the choice matters. On the LoS channel, "
+        f"the Golay pair's lead in minimum SE is {_se(table, lead)} with ours, "
+        f"{_se(table, lead, BETTER_SOLVER)} with the gradient method, and "
+        f"{_se(table, lead, {'maxmin_element_gain': False})} if they ignore the element gain."
     )
 
 
-def _better_solver(median: _Numbers) -> str:
-    los = median.row(_LOS_LEAD, BETTER_SOLVER)
-    lead = median("rician_proposed_over_uni_se", BETTER_SOLVER)
-    seeds = median.table["reading_seeds"]
-    return (
-        "With the gradient method for the max-min benchmarks, the Golay pair has the highest "
-        f"minimum SE on the LoS channel in {round(los['holds'] * seeds)} of {seeds} realizations. "
-        f"On the Rician channel, Algorithm 1's worst user then gets {_more(lead)} UP-MaxMin's."
-    )
-
-
-_PARAGRAPHS = (
-    (_flat, _los_lead),
-    (_algorithm_1, _most_directions, _without_scattering),
-    (_starts, _own_starts),
-    (_epsilon_pairs,),
-    (_shares, _better_solver),
-)
-
-
-def takeaways(table: Mapping[str, Any]) -> list[str]:
-    numbers, paragraphs = _Numbers(table), []
-    for writers in _PARAGRAPHS:
-        sentences = []
-        with suppress(KeyError):  # a sentence leans on those before it
-            for write in writers:
-                sentences.append(write(numbers))
-        paragraphs.append(" ".join(sentences))
-    return list(filter(None, paragraphs))
+def takeaways(table: Table) -> list[str]:
+    """Our own findings."""
+    paragraphs = []
+    for write in (_line_16, _gradient, _epsilon_pairs, _benchmarks):
+        with suppress(KeyError, ValueError):
+            paragraphs.append(write(table))
+    return paragraphs

@@ -1,0 +1,139 @@
+"""Why line 16 as printed helps, and whether an F computed by FFT changes the ULA's result.
+
+The variants here are experiments, and not part of rislib.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+import rislib
+from benchmarks.measuring import require_agreement, spread
+from rislib.companion.verdicts.quantities import beam_measures, lags_at_the_top
+from rislib.fast import coordinate_search as exact
+from rislib.fast.algorithm_1 import SearchBudget, _sidepeak_problem, _utility, run_search
+from rislib.seeding import random_stream
+
+ALPHA, BUDGET = 0.97, 1000
+compiled: Any = njit  # with no cache, which would miss a change in rislib's kernels
+
+
+@compiled
+def _pass_that_gives_up(
+    problem: Any, order: Any, channel: Any, phases: Any, steps: Any, patience: Any
+) -> int:
+    """The exact restore, but an element of the largest sidepeak has only ``patience`` attempts."""
+    for n in range(phases.size):
+        place, weight = problem.places[n], channel[n] * np.exp(1j * phases[n])
+        offset = problem.offsets[np.abs(problem.values).argmax()]
+        is_in_it = problem.padded[place + offset] != 0 or problem.padded[place - offset] != 0
+        attempts, worst = patience[n] if is_in_it else BUDGET, exact._worst(problem)
+        rotation, _ = exact._refine(
+            problem, order, place, weight, steps[n], worst, ALPHA, attempts, True, False
+        )
+        phases[n] += rotation
+        rotated = channel[n] * np.exp(1j * phases[n])
+        exact._update(problem, place, weight, rotated, exact._cos_sin(rotation))
+    return 0
+
+
+def _giving_up(surface: rislib.Surface, h: np.ndarray, seed: int) -> rislib.Design:
+    """After each failure, such an element gives up with probability 1/10."""
+    rng, coin = random_stream(seed, "Algorithm 1"), np.random.default_rng(seed)
+    phases = rng.uniform(0, 2 * np.pi, h.shape)
+    problem = _sidepeak_problem(surface, h * np.exp(1j * phases))
+
+    def one_pass(*arguments: Any) -> int:
+        return _pass_that_gives_up(*arguments[:5], coin.geometric(0.1, h.size))
+
+    budget = SearchBudget(ALPHA, BUDGET, BUDGET)
+    run_search(problem, h, phases, _utility, 0, budget, rng, False, one_pass)
+    return rislib.Design(surface, h, phases)
+
+
+@compiled
+def _fft(values: np.ndarray, scratch: np.ndarray, twiddles: np.ndarray) -> None:
+    """In place, by Stockham's radix-2 steps. Numba has no FFT."""
+    source, target, half, stride = values, scratch, values.size // 2, 1
+    while half:
+        for j in range(half):
+            for k in range(stride):
+                a, b = source[k + stride * j], source[k + stride * (j + half)]
+                target[k + stride * 2 * j] = a + b
+                target[k + stride * (2 * j + 1)] = (a - b) * twiddles[j * stride]
+        source, target, half, stride = target, source, half // 2, stride * 2
+    for k in range(values.size):
+        values[k] = source[k]
+
+
+@compiled
+def _f_by_fft(h: Any, weights: Any, omega: Any, n: int, acfs: Any, work: Any) -> float:
+    """F after element n has changed. As in xcorr, an ACF is ifft(abs(fft(x)) ** 2)."""
+    count = h.size // 2
+    weights[n], own = h[n] * complex(np.cos(omega[n]), np.sin(omega[n])), acfs[n // count]
+    for k in range(count):
+        own[k], own[count + k] = weights[n // count * count + k], 0
+    _fft(own, work[0], work[1])
+    for k in range(own.size):
+        own[k] = (own[k].real ** 2 + own[k].imag ** 2) / own.size
+    _fft(own, work[0], work[1])
+    largest = 0.0
+    for k in range(1, own.size):
+        total = acfs[0, k] + acfs[1, k]
+        largest = max(largest, total.real**2 + total.imag**2)
+    return -np.sqrt(largest)
+
+
+@compiled
+def _pass_by_fft(h: Any, omega: Any, delta: Any, acfs: Any, work: Any) -> float:
+    """Lines 7 to 25 as printed."""
+    weights = h * np.exp(1j * omega)
+    _f_by_fft(h, weights, omega, 0, acfs, work)
+    value = _f_by_fft(h, weights, omega, h.size - 1, acfs, work)
+    for n in range(h.size):
+        mu, l2 = value, 0
+        while value <= mu and l2 < BUDGET:
+            l2 += 1
+            omega[n] += delta[n]
+            value = _f_by_fft(h, weights, omega, n, acfs, work)
+            if value < mu:
+                omega[n] -= 2 * delta[n]
+                value = _f_by_fft(h, weights, omega, n, acfs, work)
+                if value < mu:
+                    omega[n] += delta[n]
+                    delta[n] *= ALPHA
+                    value = _f_by_fft(h, weights, omega, n, acfs, work)
+    return value
+
+
+def _by_fft(surface: rislib.Surface, h: np.ndarray, seed: int) -> rislib.Design:
+    rng = random_stream(seed, "Algorithm 1")
+    omega, acfs = rng.uniform(0, 2 * np.pi, h.size), np.zeros(2 * np.array([1, surface.n]), complex)
+    work = np.tile(np.exp(-2j * np.pi * np.arange(h.size) / h.size), (2, 1))
+    for _ in range(BUDGET):
+        value = _pass_by_fft(h.ravel(), omega, rng.uniform(0, 2 * np.pi, h.size), acfs, work)
+    design = rislib.Design(surface, h, omega.reshape(h.shape))
+    require_agreement(np.isclose(-value, rislib.sidepeak(*design.weights)), "the sidepeak")
+    return design
+
+
+def _restoring(restore: str) -> Callable[..., rislib.Design]:
+    return lambda surface, h, seed: rislib.epsilon_design(surface, h, seed=seed, restore=restore)
+
+
+def main() -> None:
+    both = {"exact": _restoring("exact"), "as printed": _restoring("printed")}
+    for surface, seeds, more in (
+        (rislib.Surface(16, 16), 10, {"exact, giving up at random": _giving_up}),
+        (rislib.Surface(128, 1), 5, {"as printed, F by FFT": _by_fft}),
+    ):
+        for name, search in (both | more).items():
+            rows = []
+            for seed in range(seeds):
+                design = search(surface, rislib.draw_channel(surface, rislib.Link(), seed), seed)
+                rows.append(beam_measures(design) | {"lags_at_the_top": lags_at_the_top(design)})
+            print(f"{surface.ny} x {surface.nz}, {name}, {seeds} seeds:", flush=True)
+            for key in rows[0]:
+                print(f"  {key} {spread([row[key] for row in rows])}")
