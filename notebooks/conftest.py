@@ -1,4 +1,4 @@
-"""With an unwritable home, nbval would take matplotlib's warning for an output."""
+"""nbval would take matplotlib's notices for outputs: of old settings, a font scan, or no home."""
 
 import os
 import tempfile
@@ -6,25 +6,16 @@ from pathlib import Path
 
 import pytest
 
-_FOLDERS = {
-    "MPLCONFIGDIR": (".config/matplotlib", ".cache/matplotlib"),
-    "IPYTHONDIR": (".ipython",),
-}
-
-
-def _is_writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
-
 
 def pytest_configure(config: pytest.Config) -> None:
-    for variable, folders in _FOLDERS.items():
-        if all(_is_writable(Path.home() / folder) for folder in folders):
-            continue
-        scratch = tempfile.TemporaryDirectory()
-        config.add_cleanup(scratch.cleanup)
-        os.environ.setdefault(variable, scratch.name)
+    """Each kernel imports matplotlib before its first cell. Warnings from the cells still show."""
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(folder.cleanup)
+    startup = Path(folder.name, "profile_default", "startup")
+    startup.mkdir(parents=True)
+    (startup / "fonts.py").write_text(
+        "import contextlib, io\n"
+        "with contextlib.redirect_stderr(io.StringIO()):\n"
+        "    import matplotlib.font_manager\n"
+    )
+    os.environ["IPYTHONDIR"] = folder.name

@@ -1,17 +1,25 @@
-"""Run notebooks, all or those named, and store their outputs without dates or timings."""
+"""Run notebooks, all or those named, and store their outputs without dates or timings.
 
+Their numbers become the reference run.
+"""
+
+import re
 import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import nbformat
 
+from rislib.companion.captions import FIGURES
+from rislib.companion.records import recorded_curves, recorded_values
+from rislib.companion.reference import REFERENCE_FILE
 from rislib.companion.shipped import shipped_notebooks
-from rislib.files.writing import write_atomically
+from rislib.files.writing import json_text, write_atomically
 from rislib.runner.execution import EXECUTED, job_count, run_locally
 from rislib.runner.jobs import Inputs
-from rislib.runner.notebooks import read_notebook
+from rislib.runner.notebooks import code_of, read_notebook
 
 # The book folds the first kind of cell and drops the second. JupyterLab folds both.
 FOLDING_TAGS = {"hide-input", "remove-cell"}
@@ -41,6 +49,24 @@ def cleaned(path: Path) -> str:
     return nbformat.writes(notebook) + "\n"
 
 
+def as_reference(path: Path) -> dict[str, Any]:
+    """What ``rislib.companion.reference`` knows of a stored notebook."""
+    notebook, content = read_notebook(path), nbformat.read(path, 4)
+    figures: dict[str, list[str]] = {}
+    for cell in content.cells:
+        names = [*recorded_values({"cells": [cell]}), *recorded_curves({"cells": [cell]})]
+        for number in re.findall(r"figure-(\d+)", " ".join(cell.metadata.get("tags", ()))):
+            figures[number] = figures.get(number, []) + names
+    return {
+        "code": notebook.body_hash,
+        "settings": {name: entry.default for name, entry in notebook.parameters.items()},
+        "files": [name for name in FIGURES if f'"{name}"' in code_of(notebook.text)],
+        "figures": figures,
+        "results": recorded_values(content),
+        "curves": list(recorded_curves(content)),
+    }
+
+
 def main() -> int:
     notebooks = [read_notebook(name) for name in sys.argv[1:] or shipped_notebooks()]
     # With no output_dir, so that the notebooks are stored as a reader runs them.
@@ -52,6 +78,9 @@ def main() -> int:
             failed |= bool(outcome.cause)
             if not outcome.cause:
                 write_atomically(notebooks[index].path, cleaned(folder / EXECUTED))
+    reference = {name: as_reference(path) for name, path in shipped_notebooks().items()}
+    stored = {"format_version": 1, "notebooks": reference}
+    write_atomically(REFERENCE_FILE, json_text(stored, indent=1) + "\n")
     return int(failed)
 
 

@@ -63,6 +63,11 @@ FIGURES = {
         "Two maps over azimuth and elevation: the Golay pair's has one colour, and the one with a "
         "flipped sign is mottled.",
     ),
+    "extra_line_16": (
+        "Algorithm 1, with the exact restore and with line 16 as printed",
+        "Two maps over azimuth and elevation on one colour scale. Both are mottled, with narrow "
+        "dips, and the printed form's has fewer dark areas.",
+    ),
     "extra_three_beams": (
         "The paper's problem, solved three ways",
         "Three maps over azimuth and elevation on one colour scale. Algorithm 1's has dark, narrow "

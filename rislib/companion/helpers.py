@@ -16,14 +16,21 @@ from rislib.companion.section5 import (
     show_upa,
 )
 from rislib.companion.section6 import (
+    keep_minimum_se,
     keep_se,
     se_results,
     show_cdfs,
     show_minimum_se,
     show_radiation,
 )
-from rislib.companion.settings import algorithm_1_from, link_from, scenario_from, schemes_from
-from rislib.companion.showing import say, table
+from rislib.companion.settings import (
+    algorithm_1_from,
+    link_from,
+    scenario_from,
+    schemes_from,
+    sector_from,
+)
+from rislib.companion.showing import as_text, say, table
 from rislib.companion.verdicts.quantities import (
     beam_measures,
     construction_sidepeak_percent,
@@ -37,6 +44,7 @@ from rislib.companion.verdicts.typical import show_verdict
 from rislib.hardware.bits import rounded_phases
 from rislib.model.coverage import worst_level_db
 from rislib.model.patterns import levels_db
+from rislib.model.regions import with_element_gain
 from rislib.plots.canvas import AZIMUTH
 from rislib.plots.curves import plot_cdfs_and_minima, plot_curves, plot_spreads
 from rislib.plots.pairs import plot_pair_maps

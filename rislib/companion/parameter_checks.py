@@ -13,8 +13,8 @@ from rislib.checks import InputError, require_choice, require_int, require_numbe
 from rislib.companion import notes
 from rislib.companion.cells import watch_cells
 from rislib.companion.parameters import converted, declared_parameters, require_declared
+from rislib.companion.settings import sector_from
 from rislib.experiment.results import MAX_SEEDS
-from rislib.experiment.scenario import SECTOR_CENTRE
 from rislib.fast.algorithm_1 import RESTORES
 from rislib.files.channel_axes import parse_axes
 from rislib.files.writing import require_writable
@@ -173,9 +173,7 @@ def check_values(given: dict[str, Any], needs_golay: bool = False) -> None:
     Link(**{entry.name: values[entry.name] for entry in fields(Link) if entry.name in values})
     sizes = (values.get("ny", 16), values.get("nz", 16), values.get("spacing", 0.25))
     surface = Surface.laid_out(values.get("layout", "interleaved"), *sizes, values.get("spacing_z"))
-    for name in values.keys() & SECTOR_CENTRE:
-        reach = 90 - values.get(name.replace("centre", "sector"), 0)
-        require_number(f"{name}, at this width of the sector,", values[name], -reach, reach)
+    sector_from(values)
     if values.keys() >= set(_OF_DIPOLES):
         ny, nz, length, *spacings = (values[name] for name in _OF_DIPOLES)
         for spacing in spacings:

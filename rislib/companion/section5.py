@@ -89,16 +89,12 @@ def show_convergence(searches: Mapping[str, Design]) -> None:
         )
         start, end, epsilon, bound = 100 * np.array(values) / design.flat_level
         rows.append((name, start, f"≈ {end:.2f}", epsilon, bound))
-    table(["% of the main peak", "At the start", "At the end", r"$\epsilon$", "Lower bound"], rows)
+    table(["% of the main peak", "At the start", "At the end", "ε", "Lower bound"], rows)
     for name, *_, epsilon, bound in rows:
         if bound > epsilon:
-            say(
-                f"On the {name} the lower bound is above $\\epsilon$, so **no method** could meet it."
-            )
+            say(f"On the {name} the lower bound is above ε, so **no method** could meet it.")
         else:
-            say(
-                f"On the {name} the lower bound is below $\\epsilon$, so it does not rule that out."
-            )
+            say(f"On the {name} the lower bound is below ε, so it does not rule ε out.")
 
 
 def keep_search(array: str, design: Design) -> None:

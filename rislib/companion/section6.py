@@ -150,18 +150,21 @@ def _record_cdf(name: str, se: np.ndarray) -> None:
     record_curve(name, np.quantile(se, shares), shares, "Spectral efficiency (bit/s/Hz)", "CDF")
 
 
-def keep_se(link: str, comparison: Comparison, powers_dbm: np.ndarray | None = None) -> None:
-    """Record every scheme's SE on ``"los"``, ``"rician"`` or ``"half"``.
-
-    That is its measures and its CDF, and with ``powers_dbm`` its curve in Fig. 11 too.
-    """
+def keep_se(link: str, comparison: Comparison) -> None:
+    """Record the measures and the CDFs of Fig. 9, for ``"los"``, or Fig. 10, for ``"rician"``."""
     keep_estimate(**_se_measures(link, comparison))
-    for (scheme, se), label in zip(_by_scheme(comparison).items(), comparison.trials, strict=True):
+    for scheme, se in _by_scheme(comparison).items():
         _record_cdf(f"{link}_{scheme}_cdf", se)
-        if powers_dbm is not None:
-            minima = comparison.minimum_se(powers_dbm)[label][0]
+
+
+def keep_minimum_se(full: Comparison, half: Comparison, powers_dbm: np.ndarray) -> None:
+    """The same for both surfaces of Fig. 11, and its curves."""
+    for link, comparison in ("rician", full), ("half", half):
+        keep_se(link, comparison)
+        curves = comparison.minimum_se(powers_dbm).values()
+        for scheme, minima in zip(_by_scheme(comparison), curves, strict=True):
             labels = "Transmit power (dBm)", "Minimum SE (bit/s/Hz)"
-            record_curve(f"{link}_{scheme}_min_se_by_power", powers_dbm, minima, *labels)
+            record_curve(f"{link}_{scheme}_min_se_by_power", powers_dbm, minima[0], *labels)
 
 
 def se_results(

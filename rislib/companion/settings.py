@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from rislib.experiment.scenario import SECTOR_CENTRE, Scenario
+from rislib.checks import require_number
+from rislib.experiment.scenario import Scenario
 from rislib.experiment.trial import BuiltIn, built_in
 from rislib.geometry import Surface
 from rislib.model.link import Link
+from rislib.model.regions import Region
 
 Settings = Mapping[str, Any]
 
@@ -37,19 +39,28 @@ def algorithm_1_from(settings: Settings) -> dict[str, Any]:
     )
 
 
+def sector_from(settings: Settings) -> Region:
+    """The users' sector that the parameters describe."""
+    intervals = []
+    for name, default in ("azimuth_deg", 60), ("elevation_deg", 30):
+        centre, half = settings.get(f"centre_{name}", 0), settings.get(f"sector_{name}", default)
+        require_number(f"centre_{name}, at this width of the sector,", centre, half - 90, 90 - half)
+        intervals.append((centre - half, centre + half))
+    return Region(intervals[0], intervals[1])
+
+
 def scenario_from(settings: Settings) -> Scenario:
     """The ``Scenario`` that the parameters describe."""
-    azimuth = settings.get("sector_azimuth_deg", 60)
-    elevation = settings.get("sector_elevation_deg", 30)
+    sector: Any = sector_from(settings)
     budget = "users power_dbm noise_dbm bs_distance_m uni_power_offset_db path_loss_exponent"
     return Scenario(
         Surface(**_picked(settings, "ny", "nz", "spacing", "spacing_z")),
         link_from(settings),
-        azimuth_deg=(-azimuth, azimuth),
-        elevation_deg=(-elevation, elevation),
+        azimuth_deg=sector.azimuth_deg,
+        elevation_deg=sector.elevation_deg,
         distance_m=(settings.get("min_distance_m", 50), settings.get("max_distance_m", 80)),
         **_picked(settings, *budget.split()),
-    ).with_settings(**_picked(settings, *SECTOR_CENTRE))
+    )
 
 
 def schemes_from(settings: Settings) -> dict[str, BuiltIn]:

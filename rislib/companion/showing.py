@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 CHECKED = "text/vnd.rislib.checked"  # nbval compares this type of output, and no page shows it
-_UNITS = r"dB|%|bit/s/Hz|λ|ns\b"
+_BEFORE_A_UNIT = r"(?<=≈) |(?<=\d) (?=dB|%|bit/s/Hz|λ|[MG]Hz|(?:ns|ms|mm|cm|m|s|rad|wavelengths)\b)"
 
 
 def hidden(text: str) -> dict[str, str]:
@@ -25,12 +25,15 @@ def show_bundle(bundle: Mapping[str, Any], metadata: Mapping[str, Any] | None = 
         print(bundle["text/plain"])
 
 
+def with_units_bound(text: str) -> str:
+    """With spaces that do not break between a number and its unit."""
+    return re.sub(_BEFORE_A_UNIT, "\u00a0", text)
+
+
 def say(*sentences: str) -> None:
     """Show sentences, in Markdown. Write ≈ and a space before a number that a search found."""
     text = " ".join(sentences)
-    # pdflatex has no ≈, and a line must not break between a number and its unit.
-    typeset = re.sub(rf"(?<=\d) (?={_UNITS})", "\u00a0", text).replace("≈ ", "$\\approx$\u00a0")
-    show_bundle({"text/markdown": typeset, "text/plain": text})
+    show_bundle({"text/markdown": with_units_bound(text), "text/plain": text})
 
 
 def as_text(text: object) -> str:

@@ -29,7 +29,7 @@ from rislib.model.sources import draw_channel
 from rislib.seeding import random_stream
 from rislib.units import from_db
 
-SECTOR_CENTRE = ("centre_azimuth_deg", "centre_elevation_deg")
+_SECTOR_CENTRE = ("centre_azimuth_deg", "centre_elevation_deg")
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ class Scenario:
                 centre = require_number(f"centre_{name}", centre, half - 90, 90 - half)
                 fields[name] = centre - half, centre + half
         for name in fields.keys() - self.settings().keys() - {"surface", "link"}:
-            raise unknown_name("setting", name, [*self.settings(), *SECTOR_CENTRE])
+            raise unknown_name("setting", name, [*self.settings(), *_SECTOR_CENTRE])
         for name, kind in (("surface", Surface), ("link", Link)):
             part: Any = fields.get(name, getattr(self, name))
             if isinstance(part, kind):

@@ -1,5 +1,6 @@
 """Named arrays in NumPy, MATLAB and Octave files. Only those asked for are loaded."""
 
+import importlib.util
 import itertools
 import re
 import struct
@@ -242,6 +243,8 @@ def list_variables(path: Path) -> Variables | None:
     if start.startswith(npy.MAGIC_PREFIX):
         return {UNNAMED: partial(_load_npy, path)}
     if start.startswith((b"MATLAB 7.3 MAT", b"\x89HDF")):
+        if not importlib.util.find_spec("h5py"):
+            raise InputError("reading HDF5 needs the package h5py; install it, or use save -v7")
         return _list_hdf5(path, start.startswith(b"MATLAB"))
     if start.startswith(b"MATLAB 5.0 MAT") or start[124:] in (b"\0\1IM", b"\1\0MI"):
         require_sound_mat(path)

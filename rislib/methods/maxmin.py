@@ -12,7 +12,7 @@ from rislib.methods.descent import one_thread
 from rislib.methods.region import region_design
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
-from rislib.model.regions import Region, Target
+from rislib.model.regions import Region, with_element_gain
 
 SOLVERS = ("search", "random", "gradient")
 
@@ -66,9 +66,7 @@ def benchmark_maxmin_design(
     settings["solver"] = require_choice("solver", solver, SOLVERS)
     beamwidth = element_beamwidth_deg if gain else None
     if solver == "gradient":
-        region = (
-            Target(surface, Region()).with_element_gain(element_beamwidth_deg) if gain else Region()
-        )
+        region = with_element_gain(surface, Region(), element_beamwidth_deg) if gain else Region()
         design = region_design(
             surface, given, region, method="maxmin", seed=seed, progress=progress
         )

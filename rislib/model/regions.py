@@ -145,15 +145,6 @@ class Target:
         gain = bool(self.region.element_gain)
         return Region(self.azimuth_deg, self.elevation_deg, self.region.gain_map, gain)
 
-    def with_element_gain(self, beamwidth_deg: float) -> Region:
-        """The region that counts (56). Another beamwidth than the paper's becomes a gain map."""
-        if beamwidth_deg == 90:
-            return replace(self.region, element_gain=True)
-        azimuths, elevations = self.angles(181, 181)
-        directions = azimuths, elevations[:, None]
-        gain_db = self._gain_db(*directions) - element_gain_db(*directions, beamwidth_deg)
-        return Region(gain_map=GainMap(azimuths, elevations, gain_db))
-
     def angles(self, azimuths: int, elevations: int) -> tuple[np.ndarray, np.ndarray]:
         """Evenly spaced angles from edge to edge, and the gain map's nodes between them."""
         axes = []
@@ -198,3 +189,14 @@ class Target:
         if self.region.gain_map is not None:
             settings["gain_map_sha256"] = self.region.gain_map.sha256
         return settings
+
+
+def with_element_gain(surface: Surface, region: Region, beamwidth_deg: float) -> Region:
+    """The region that counts (56). Another beamwidth than the paper's becomes a gain map."""
+    if beamwidth_deg == 90:
+        return replace(region, element_gain=True)
+    azimuths, elevations = Target(surface, region).angles(181, 181)
+    directions = azimuths, elevations[:, None]
+    gain_db = region.gain_map.at(*directions) if region.gain_map else 0
+    gain_db = gain_db - element_gain_db(*directions, beamwidth_deg)
+    return Region(gain_map=GainMap(azimuths, elevations, gain_db))

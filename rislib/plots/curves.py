@@ -122,7 +122,13 @@ def plot_spreads(
         place + np.linspace(-0.12, 0.12, own.size)
         for place, own in zip(places, values, strict=True)
     ]
-    axes.plot(np.concatenate(dots), np.concatenate(values), ".", color=RED, label=f"{name}: draws")
+    axes.plot(
+        np.concatenate(dots),
+        np.concatenate(values),
+        ".",
+        color=RED,
+        label=f"{name}: each realization",
+    )
     axes.hlines(
         list(map(np.median, values)), places - 0.25, places + 0.25, RED, label="Their median"
     )

@@ -130,7 +130,9 @@ def heading_above(notebook: Notebook, words: str) -> str | None:
 
 
 def anchor_of(heading: str) -> str:
-    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+    """JupyterLab's id of a heading, as a link writes it. It keeps case and punctuation."""
+    text = re.sub(r"<a id=.*", "", heading).replace(" ", "-")
+    return text.replace("(", "%28").replace(")", "%29")
 
 
 def own_notebook(name_or_path: PathLike) -> Path | None:

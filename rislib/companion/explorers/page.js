@@ -22,6 +22,7 @@ function button(parent, label, action) {
 
 const box = add(host, "div", {
   "data-explorer": name,
+  "data-lm-suppress-shortcuts": "true", // or JupyterLab would take Enter and Space for itself
   style: "max-width:560px;padding:8px;background:#fff;color:#000;border:1px solid #bbb;" +
     "border-radius:6px;font:14px sans-serif;white-space:normal",
 });

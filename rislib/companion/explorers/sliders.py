@@ -1,5 +1,6 @@
 """Sliders for region design. Unlike the other explorers, they need a running kernel."""
 
+import base64
 import math
 from typing import Any
 
@@ -42,7 +43,10 @@ def explore_region_design(spacing: float, method: str, seed: int) -> None:
 
     for slider in sliders:
         slider.observe(redraw, "value")
-    if notes.file is None:  # in a run or a sweep, nobody is there to move them
-        redraw()
+    if not notes.wants_figures:
+        return
+    redraw()
     bundle = widgets.VBox([*sliders, caption, picture])._repr_mimebundle_()
-    show_bundle(bundle | {"text/plain": "Run this notebook in JupyterLab to get the sliders."})
+    alt = "The beam and the phases at the sliders' first position. In JupyterLab they can be moved."
+    still = {"image/png": base64.b64encode(picture.value).decode(), "text/plain": alt}
+    show_bundle(bundle | still, {"image/png": {"alt": alt}})

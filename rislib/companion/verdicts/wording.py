@@ -21,20 +21,16 @@ def amount(value: float, unit: str, digits: int | None = None) -> str:
     return f"{value:z.{digits}f} {unit}".strip()
 
 
-def known_digits(entry: Table) -> int | None:
-    """Decimals that the width of the median's confidence interval supports."""
-    width = entry["high"] - entry["low"]
-    return 0 if width > 2 else 1 if width > 0.2 else None
-
-
 def rounded(entry: Table, unit: str) -> str:
-    return amount(entry["median"], unit, known_digits(entry))
+    """A median, with only the decimals that its confidence interval supports."""
+    width = entry["high"] - entry["low"]
+    return amount(entry["median"], unit, 0 if width > 2 else 1 if width > 0.2 else None)
 
 
-def with_interval(entry: Table, unit: str, digits: int | None = None) -> str:
+def with_interval(entry: Table, unit: str) -> str:
     """A median, with its 95 % confidence interval in square brackets."""
-    ends = ", ".join(amount(entry[end], unit, digits).split()[0] for end in ("low", "high"))
-    return amount(entry["median"], unit, digits) + f" [{ends}]" * (entry["low"] < entry["high"])
+    ends = ", ".join(amount(entry[end], unit).split()[0] for end in ("low", "high"))
+    return amount(entry["median"], unit) + f" [{ends}]" * (entry["low"] < entry["high"])
 
 
 def verdict_of(result: Table) -> str:
@@ -65,8 +61,8 @@ def cautions(result: Table, table: Table) -> list[str]:
             passes = min(strict["median"], strict["printed"]["median"]) <= 3
             said.append(
                 f"The rule is ours, and the verdict {'does not depend' if passes else 'depends'} "
-                f"on it. A stricter one allows 3 dB from the deepest dip to the highest peak, where "
-                f"{levels}."
+                "on it. A stricter one allows 3 dB from the deepest dip to the highest peak, "
+                f"where {levels}."
             )
         if claim.holds(row["median"]) and printed["count"] and not claim.holds(printed["median"]):
             said.append(f"With the paper followed as printed, claim {claim.number} misses.")
@@ -112,11 +108,14 @@ def figure_verdict(figure: int, table: Table, page: str) -> str:
         low, high = result["intervals"][claim.result]
         entry = {"median": result["medians"][claim.result], "low": low, "high": high}
         ours = f"{rounded(entry, claim.unit)} that way and {ours} with our defaults"
+    elif row["printed"]["readings"] and row["printed"]["count"]:
+        ours = f"{rounded(row['printed'], claim.unit)} as printed and {ours} with our defaults"
     condition = f" if {result['in_words']}" * bool(condition_of(result))
-    over = f", in the median of {table['seeds']} realizations" * claim.is_random
-    rule = f"; our threshold is {claim.paper_value:g} {claim.unit}" * claim.threshold_is_ours
+    notes = [f"medians of {table['seeds']} realizations"] * claim.is_random
+    notes += [f"our threshold is {claim.paper_value:g} {claim.unit}"] * claim.threshold_is_ours
+    notes += [f"our tolerance is {claim.tolerance:g} {claim.unit}"] * (claim.tolerance > 1e-3)
+    notes += [f"[claim {claim.number}]({page}#claim-{claim.number})"]
     return (
-        f"**Fig. {figure}: {verdict_of(result).lower()}**{condition}. The paper states that "
-        f"{statement}; for {claim.measured}, we measure {ours}{over}{rule} "
-        f"([claim {claim.number}]({page}#claim-{claim.number}))."
+        f"**Fig. {figure}: {verdict_of(result).lower()}**{condition}; the paper states that "
+        f"{statement}, and for {claim.measured} we measure {ours} ({'; '.join(notes)})."
     )

@@ -26,7 +26,7 @@ from rislib.model.board import Board
 from rislib.model.channel import Channel, ChannelLike, as_channel
 from rislib.model.coverage import worst_level_db
 from rislib.model.design import Design, require_coupling
-from rislib.model.regions import Region, Target
+from rislib.model.regions import Region, Target, with_element_gain
 from rislib.model.report import with_report
 from rislib.progress import progress_bar
 from rislib.seeding import random_stream
@@ -171,9 +171,7 @@ def region_design(
 def _run(method: str, element_gain: bool, task: Task) -> Design:
     region = task.region
     if element_gain:
-        region = Target(cells_of(task.surface), region).with_element_gain(
-            task.element_beamwidth_deg
-        )
+        region = with_element_gain(cells_of(task.surface), region, task.element_beamwidth_deg)
     return region_design(
         task.surface, task.channel, region, method=method, seed=task.seed, **task.options
     )

@@ -1,0 +1,18 @@
+"""JupyterLab's settings for `make lab`."""
+
+from typing import Any
+
+from traitlets.config import get_config
+
+# JupyterLab adds these when a notebook opens, and its autosave would then change the file.
+_OF_THIS_COMPUTER = ("version", "codemirror_mode", "mimetype")
+
+
+def _without_this_computer(model: dict[str, Any], **_where: Any) -> None:
+    if model["type"] == "notebook" and model.get("content"):
+        for name in _OF_THIS_COMPUTER:
+            model["content"]["metadata"].get("language_info", {}).pop(name, None)
+
+
+config = globals().get("c") or get_config()  # Jupyter hands this file its settings as c
+config.ContentsManager.pre_save_hook = _without_this_computer
