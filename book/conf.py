@@ -1,11 +1,13 @@
 """Sphinx's settings. scripts/build_book.py gathers the sources."""
 
+import re
 from typing import Any
 
 from docutils import nodes
 from sphinx import addnodes
 
 import rislib
+from rislib.companion.showing import with_units_bound
 
 project = html_title = "rislib"
 author = "The rislib developers"
@@ -40,17 +42,38 @@ def _leave_formulas_whole(_app: Any, tree: nodes.document) -> None:
         formula[:] = [nodes.Text(rf"\[{formula.astext()}\]")]
 
 
-def _index_the_papers_numbers(app: Any, tree: nodes.document) -> None:
-    """The search skips a bare number, but finds an entry of the index such as "(44)"."""
-    for body in tree.findall(nodes.tbody) if app.env.docname == "docs/paper-index" else ():
+def _index_terms_and_numbers(app: Any, tree: nodes.document) -> None:
+    """The search ranks an entry of the index first, and finds even one such as "(44)"."""
+    is_indexed = app.env.docname in ("docs/paper-index", "docs/glossary")
+    for body in tree.findall(nodes.tbody) if is_indexed else ():
         for row in body.findall(nodes.row):
             cell = next(row.findall(nodes.paragraph))
-            words = cell.astext()
-            anchor = nodes.make_id(f"paper {words}")
+            if next(cell.findall(nodes.math), None):
+                continue
+            anchor = nodes.make_id(f"entry {cell.astext()}")
             cell["ids"].append(anchor)
-            cell.append(addnodes.index(entries=[("single", words, anchor, "main", None)]))
+            terms = cell.astext().split(", ")
+            cell.append(
+                addnodes.index(entries=[("single", t, anchor, "main", None) for t in terms])
+            )
+
+
+def _let_links_reach_a_claim(app: Any, tree: nodes.document) -> None:
+    """MyST follows a link only to a heading, unless it is told of the other anchors."""
+    for raw in tree.findall(nodes.raw):
+        for anchor in re.findall(r'<a id="(claim-\d+)"', raw.astext()):
+            app.env.metadata[app.env.docname]["myst_slugs"][anchor] = (0, anchor, anchor)
+
+
+def _keep_numbers_with_units(_app: Any, tree: nodes.document) -> None:
+    for text in list(tree.findall(nodes.Text)):
+        is_prose = not isinstance(text.parent, nodes.FixedTextElement | nodes.literal | nodes.math)
+        if is_prose and (bound := with_units_bound(text)) != text:
+            text.parent.replace(text, nodes.Text(bound))
 
 
 def setup(app: Any) -> None:
-    app.connect("doctree-read", _index_the_papers_numbers)
+    app.connect("doctree-read", _index_terms_and_numbers)
+    app.connect("doctree-read", _let_links_reach_a_claim)
     app.connect("doctree-read", _leave_formulas_whole)
+    app.connect("doctree-resolved", lambda app, tree, _name: _keep_numbers_with_units(app, tree))

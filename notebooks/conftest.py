@@ -1,4 +1,4 @@
-"""nbval would take matplotlib's notices for outputs: of old settings, a font scan, or no home."""
+"""nbval would take matplotlib's notices, such as that of a font scan, for outputs."""
 
 import os
 import tempfile
@@ -8,7 +8,7 @@ import pytest
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    """Each kernel imports matplotlib before its first cell. Warnings from the cells still show."""
+    """Kernels import it before their first cell. The cells' own warnings still show."""
     folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     config.add_cleanup(folder.cleanup)
     startup = Path(folder.name, "profile_default", "startup")

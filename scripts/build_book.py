@@ -6,6 +6,7 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
+from urllib.parse import unquote
 
 import nbformat
 from sphinx.cmd.build import build_main
@@ -19,10 +20,15 @@ _MANUAL = (
     "conventions sidepeak-design region-design channels boards beyond-the-model files performance"
 )
 _INTERNAL = (
-    "assuming, centred_positions, design_of, fits, from_paper, full_label, in_paper_convention, "
-    "mixing, paper_vectors, reference, run, add_note, with_traceback, pattern, scaled, settings, "
-    "solve, total_field_power, warn_if_unsigned"
+    "assuming, centred_positions, design_of, draws_digest, fits, from_paper, full_label, "
+    "in_paper_convention, mixing, paper_vectors, reference, run, add_note, with_traceback, "
+    "pattern, scaled, settings, solve, total_field_power, warn_if_unsigned, with_states"
 )
+_FOR_SETTINGS = (
+    "*This page shows stored results. To change a setting or run a cell, you need JupyterLab, "
+    "which `make lab` starts.*"
+)
+_FOR_EXERCISES = "*An exercise that changes a setting or the code needs JupyterLab.*"
 _HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
 
 
@@ -35,7 +41,13 @@ def _contents() -> str:
         "Your own experiments": [notebooks[9], "docs/compare", "docs/sweeps"],
         "Beyond the paper": notebooks[6:9],
         "Manual": [f"docs/{name}" for name in _MANUAL.split()],
-        "Reference": ["docs/api", "reference", "docs/references", "docs/contributing"],
+        "Reference": [
+            "docs/api",
+            "reference",
+            "docs/upgrading",
+            "docs/references",
+            "docs/contributing",
+        ],
     }
     return "".join(
         f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n" + "\n".join(pages) + "\n```\n"
@@ -66,9 +78,24 @@ def _reference() -> str:
     return text
 
 
-def _with_code_as_pages(text: str) -> str:
-    """A link to a file of rislib/paper leads to its page, and does not start a download."""
+def _with_the_books_links(text: str) -> str:
+    """The sources link to headings by JupyterLab's ids, and to rislib/paper as files."""
+
+    def to_heading(link: re.Match[str]) -> str:
+        return link[1] + re.sub(r"[^\w-]", "", unquote(link[2]).lower())
+
+    text = re.sub(r"(?m)^(#+ .*)<a id=.*", r"\1", text)
+    text = re.sub(r"(\]\((?:[\w./]+\.ipynb)?#)([^)]+)", to_heading, text)
+    text = re.sub(r"(\[`(\w+)`\]\([./]*rislib/paper/section\w+)\.py\)", r"\1.md#\2)", text)
     return re.sub(r"(paper/section\w+)\.py\)", r"\1.md)", text)
+
+
+def _code_as_a_page(path: Path) -> str:
+    """With a heading for each function, to which the notebooks link."""
+    top, *functions = re.split(r"\n\n\n(?=def )", path.read_text("utf-8").strip())
+    headings = [f"# {path.name}", *(f"## {code[4:].partition('(')[0]}" for code in functions)]
+    parts = zip(headings, [top, *functions], strict=True)
+    return "".join(f"{heading}\n\n```python\n{code}\n```\n\n" for heading, code in parts)
 
 
 def _copy_notebook(path: Path, target: Path) -> None:
@@ -76,6 +103,9 @@ def _copy_notebook(path: Path, target: Path) -> None:
     notebook = nbformat.read(path, 4)
     for cell in notebook.cells:
         options: dict[str, object] = {}
+        if cell.cell_type == "markdown":
+            cell.source = _with_the_books_links(cell.source)
+            cell.source = cell.source.replace("## Exercises", f"## Exercises\n\n{_FOR_EXERCISES}")
         for output in cell.get("outputs", ()):
             if alt := output.get("metadata", {}).pop("image/png", {}).get("alt"):
                 options["image"] = {"alt": alt}
@@ -85,7 +115,7 @@ def _copy_notebook(path: Path, target: Path) -> None:
         cell.metadata["mystnb"] = options
     title, _, rest = notebook.cells[0].source.partition("\n")
     offer = f"{{download}}`Download this notebook </originals/{path.name}>`"
-    notebook.cells[0].source = f"{title}\n\n{offer}\n{_with_code_as_pages(rest)}"
+    notebook.cells[0].source = f"{title}\n\n{offer}. {_FOR_SETTINGS}\n{rest}"
     nbformat.write(notebook, target)
 
 
@@ -103,10 +133,10 @@ def build(out: Path) -> int:
         (source / "index.md").write_text(readme + _contents(), "utf-8")
         (source / "rislib" / "paper").mkdir()
         for path in _PAPER:
-            page = f"# {path.name}\n\n```python\n{path.read_text('utf-8')}```\n"
+            page = _code_as_a_page(path)
             (source / path.relative_to(ROOT).with_suffix(".md")).write_text(page, "utf-8")
-        for path in (source / "index.md", source / "rislib" / "README.md"):
-            path.write_text(_with_code_as_pages(path.read_text("utf-8")), "utf-8")
+        for path in source.rglob("*.md"):
+            path.write_text(_with_the_books_links(path.read_text("utf-8")), "utf-8")
         (source / "reference.rst").write_text(_reference(), "utf-8")
         flags = ["-q", "-W", "--keep-going", "-c", str(ROOT / "book"), "-d", f"{work}/trees"]
         if failed := build_main([*flags, str(source), str(site)]):

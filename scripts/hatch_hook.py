@@ -24,5 +24,7 @@ class AsciiPath(BuildHookInterface):
         with zipfile.ZipFile(artifact_path, "w") as wheel:
             for entry, content in files.items():
                 if entry.filename.endswith("RECORD"):
-                    content = re.sub(rb"\.pth,.*", b".pth,sha256=%s,%d" % (digest, len(line)), content)
+                    content = re.sub(
+                        rb"\.pth,.*", b".pth,sha256=%s,%d" % (digest, len(line)), content
+                    )
                 wheel.writestr(entry, line if entry.filename.endswith(".pth") else content)

@@ -17,7 +17,8 @@ LOCKED = ">={}.{},<{}.{}".format(*OLDEST, NEWEST[0], NEWEST[1] + 1)
 
 
 def succeeds(*command: object) -> bool:
-    return subprocess.run([str(word) for word in command], cwd=ROOT).returncode == 0
+    utf_8 = os.environ | {"PYTHONUTF8": "1"}  # for the build, in a folder with any name
+    return subprocess.run([str(word) for word in command], cwd=ROOT, env=utf_8).returncode == 0
 
 
 def find_uv() -> str:
@@ -26,8 +27,12 @@ def find_uv() -> str:
     if not shutil.which("uv", path=places):
         has_pip = succeeds(sys.executable, *install, "--target", TOOLS)
         if not has_pip and succeeds(sys.executable, "-m", "venv", TOOLS):
-            succeeds(shutil.which("python", path=f"{TOOLS}/bin{os.pathsep}{TOOLS}/Scripts"), *install)
-    return shutil.which("uv", path=places) or sys.exit("uv could not be installed; install it by hand")
+            succeeds(
+                shutil.which("python", path=f"{TOOLS}/bin{os.pathsep}{TOOLS}/Scripts"), *install
+            )
+    return shutil.which("uv", path=places) or sys.exit(
+        "uv could not be installed; install it by hand"
+    )
 
 
 def make_environment(uv: str) -> bool:
@@ -48,7 +53,9 @@ def main() -> int:
     else:  # copied or renamed, so its scripts still name the old folder
         own = shutil.which("python", path=f"{VENV}/bin{os.pathsep}{VENV}/Scripts")
         if own:
-            succeeds(uv, "venv", "--quiet", "--allow-existing", "--python", os.path.realpath(own), VENV)
+            succeeds(
+                uv, "venv", "--quiet", "--allow-existing", "--python", os.path.realpath(own), VENV
+            )
         is_ready = succeeds(*sync, "--reinstall")
     if is_ready:
         STAMP.write_bytes(os.fsencode(ROOT))
@@ -56,7 +63,7 @@ def main() -> int:
     if is_new:
         shutil.rmtree(VENV, ignore_errors=True)
     print(
-        "The set-up failed. If a package has no wheel for this Python, delete .venv if it is there, "
+        "The set-up failed. If a package has no wheel for this Python, delete any .venv, "
         "install Python {}.{}, and run this again.".format(*NEWEST),
         file=sys.stderr,
     )

@@ -24,7 +24,8 @@ def amount(value: float, unit: str, digits: int | None = None) -> str:
 def rounded(entry: Table, unit: str) -> str:
     """A median, with only the decimals that its confidence interval supports."""
     width = entry["high"] - entry["low"]
-    return amount(entry["median"], unit, 0 if width > 2 else 1 if width > 0.2 else None)
+    is_wide = width > 2 and abs(entry["median"]) > 5
+    return amount(entry["median"], unit, 0 if is_wide else 1 if width > 0.2 else None)
 
 
 def with_interval(entry: Table, unit: str) -> str:
@@ -65,7 +66,10 @@ def cautions(result: Table, table: Table) -> list[str]:
                 f"where {levels}."
             )
         if claim.holds(row["median"]) and printed["count"] and not claim.holds(printed["median"]):
-            said.append(f"With the paper followed as printed, claim {claim.number} misses.")
+            said.append(
+                f"Claim {claim.number} holds with our defaults, but as printed, with no other "
+                f"change, it gives {with_interval(printed, claim.unit)} and misses."
+            )
         if shares.get(name, 0) > claim.paper_value + _FAR_ABOVE and name in shares:
             said.append(
                 f"The test is one-sided, so {shares[name]:.0f} % passes for “over "
@@ -115,7 +119,8 @@ def figure_verdict(figure: int, table: Table, page: str) -> str:
     notes += [f"our threshold is {claim.paper_value:g} {claim.unit}"] * claim.threshold_is_ours
     notes += [f"our tolerance is {claim.tolerance:g} {claim.unit}"] * (claim.tolerance > 1e-3)
     notes += [f"[claim {claim.number}]({page}#claim-{claim.number})"]
+    measured = claim.measured + "," * ("," in claim.measured)
     return (
         f"**Fig. {figure}: {verdict_of(result).lower()}**{condition}; the paper states that "
-        f"{statement}, and for {claim.measured} we measure {ours} ({'; '.join(notes)})."
+        f"{statement}, and {measured} is {ours} ({'; '.join(notes)})."
     )

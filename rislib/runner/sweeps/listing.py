@@ -63,7 +63,7 @@ def _meanings() -> dict[str, dict[str, str]]:
 def meaning(notebook: str, name: str) -> str:
     """What a result of one of rislib's notebooks is. Most names are a subject and a quantity."""
     own, quantities = _meanings().get(notebook, {}), _meanings()["quantities"]
-    for start, subject in own.items():
+    for start, subject in sorted(own.items(), reverse=True):  # the longest subject first
         if start.endswith("_") and name.startswith(start) and name[len(start) :] in quantities:
             return own.get(name, f"{subject}: {quantities[name[len(start) :]]}")
     return own.get(name, "")

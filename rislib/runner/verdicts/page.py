@@ -84,6 +84,8 @@ def _verdict(claim: Claim, table: Table) -> str:
         lines[0] += f"; the nearest value is {with_interval(judged['nearest'], claim.unit)}"
     elif judged["deciding"]["readings"]:
         lines[0] += " as printed. Our defaults differ from the paper, and miss it"
+    elif judged["printed"]["count"] and not claim.holds(judged["printed"]["median"]):
+        lines[0] += " with our defaults, but not as printed"
     if failing := reversing(claim, judged):
         lines.append(f"With our defaults, it fails {_if(claim, failing)}")
     wide = judged.get("at_half_a_wavelength")
