@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Install rislib with no extras, away from the checkout, and regenerate every figure there.
-#   check_package.sh          from a wheel built here
+# The numbers must match the reference run.
+#   check_package.sh          from a wheel built here, on an imitated older CPU
 #   check_package.sh git      from this repository's git URL
 #   check_package.sh lowest   from the wheel, with the lowest versions that pyproject.toml allows
 # UV_PYTHON chooses the Python.
@@ -27,7 +28,13 @@ esac
 
 env/bin/rislib notebooks reading
 for notebook in "$root"/notebooks/*.ipynb; do cmp "$notebook" "reading/$(basename "$notebook")"; done
-env/bin/rislib run --out figures
+if [ "${1:-wheel}" = wheel ] && [ "$(uname -m)" = x86_64 ]; then  # imitate an older CPU
+    export OPENBLAS_CORETYPE=Nehalem NUMBA_CPU_NAME=generic GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA
+    export NPY_DISABLE_CPU_FEATURES="X86_V3 X86_V4 AVX512_ICL AVX512_SPR"
+fi
+env/bin/rislib run --out figures | tee said.txt
+grep -q '^11 of 11 figures match' said.txt
+grep -q '^The other results of 10 of 10 notebooks match' said.txt
 for figure in "$root"/figures/{fig,extra}*; do
     test -s "figures/$(basename "$figure")" || { echo "missing: $(basename "$figure")" >&2; exit 1; }
 done

@@ -11,7 +11,7 @@ class SharedWorker:
 
     def __init__(self, idle, cold=False, shared=None):
         self.idle, self.running, self.closed = idle, threading.Lock(), False
-        new = Worker(cold, shared)
+        new = Worker(False, shared)  # warm even for a test's own notebook, which is quicker
         self.worker = idle.pop() if idle else new
         self.worker._settings = new._settings
         if self.worker is not new:

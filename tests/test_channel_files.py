@@ -2,7 +2,6 @@ import io
 import pickle
 import zipfile
 
-import h5py
 import numpy as np
 import pytest
 from helpers import DATA
@@ -11,6 +10,8 @@ from scipy.io import savemat
 
 import rislib
 from rislib import InputError, Surface
+
+h5py = pytest.importorskip("h5py")  # it has no wheel for the newest Pythons
 
 SAMPLES = DATA / "channels"
 SURFACE = Surface(8, 8)

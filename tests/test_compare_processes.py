@@ -12,6 +12,7 @@ from pathlib import Path
 
 import joblib
 import numpy as np
+import psutil
 import pytest
 from helpers import RISLIB, interruptible, wait_until
 from scipy.io import loadmat
@@ -96,7 +97,7 @@ def test_a_method_that_kills_its_process_is_named_and_the_others_are_kept():
 def test_built_ins_run_in_workers_and_outlive_the_loss_of_one():
     serial = se("random", 1)
     np.testing.assert_array_equal(se("random", 2), serial)
-    os.kill(workers._kept_pools[2].submit(os.getpid).result(), signal.SIGKILL)
+    psutil.Process(workers._kept_pools[2].submit(os.getpid).result()).kill()
     np.testing.assert_array_equal(se("random", 2), serial)
 
 

@@ -4,7 +4,6 @@ import itertools
 import subprocess
 import sys
 
-import h5py
 import numpy as np
 import pytest
 from helpers import DATA, random_channel
@@ -12,6 +11,8 @@ from scipy.io import loadmat, savemat
 
 import rislib
 from rislib import InputError, Surface
+
+h5py = pytest.importorskip("h5py")  # it has no wheel for the newest Pythons
 
 INPUTS = DATA / "inputs"
 SURFACE = Surface(4, 4)

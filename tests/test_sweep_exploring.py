@@ -28,7 +28,18 @@ def test_list_shows_defaults_units_and_names(capsys):
     assert main(["sweep", "06", "--list"]) == 0
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
     assert ["power_dbm", "float", "30.0", "dBm", "P_T"] in lines
-    assert ["golay_min_se", "bit/s/Hz"] in lines and ["rician_proposed_cdf"] in lines
+    assert [
+        "golay_min_se",
+        "bit/s/Hz",
+        "LoS,",
+        "Golay",
+        "pair:",
+        "the",
+        "worst",
+        "user's",
+        "SE",
+    ] in lines
+    assert "rician_proposed_cdf" in [line[0] for line in lines if line]
 
 
 @pytest.mark.usefixtures("shared_workers", "thumbnails")
@@ -157,7 +168,9 @@ def test_a_tag_that_changes_what_runs_changes_the_sweep(tmp_path):
 def test_a_module_that_sets_the_environment_runs_cold(tmp_path):
     (tmp_path / "mine.py").write_text("import os\nos.environ['MPLBACKEND'] = 'svg'")
     (row,) = sweep(
-        tmp_path, "import mine, matplotlib\nrislib.record(backend=matplotlib.get_backend())"
+        tmp_path,
+        "import mine, matplotlib\nrislib.record(backend=matplotlib.get_backend())",
+        cold=False,
     )
     assert row["backend"] == "svg"
 
@@ -185,7 +198,9 @@ def test_a_private_name_that_is_gone_costs_only_time(tmp_path, monkeypatch):
         "PYTHONPATH", os.pathsep.join([str(tmp_path / "site"), os.getenv("PYTHONPATH", "")])
     )
     with pytest.warns(UserWarning, match="kernels start cold.*_async_wait"):
-        (row,) = sweep(tmp_path, "import sys\nrislib.record(warm='matplotlib' in sys.modules)")
+        (row,) = sweep(
+            tmp_path, "import sys\nrislib.record(warm='matplotlib' in sys.modules)", cold=False
+        )
     assert (row["status"], row["warm"]) == ("ok", False)
 
 

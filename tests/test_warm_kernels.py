@@ -1,7 +1,7 @@
 import sys
 import tempfile
 
-import h5py
+import nbformat
 import numpy as np
 import pytest
 from helpers import write_notebook
@@ -9,6 +9,7 @@ from helpers import write_notebook
 import rislib
 from rislib.runner import search_cache
 from rislib.runner.execution import job_count
+from rislib.runner.notebooks import read_notebook
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="kernels start cold here"),
@@ -22,6 +23,8 @@ import builtins, os, random
 import matplotlib, numba, numpy as np, scipy.stats
 import rislib
 from rislib import Surface
+
+h5py = pytest.importorskip("h5py")  # it has no wheel for the newest Pythons
 leaked = hasattr(builtins, "mark") or matplotlib.rcParams["lines.linewidth"] == 9
 builtins.mark, matplotlib.rcParams["lines.linewidth"] = 1, 9
 rislib.left_open = open("log.txt", "w")
@@ -36,7 +39,7 @@ rislib.record(
 @pytest.mark.usefixtures("plain_python")
 def test_each_point_has_a_kernel_and_random_numbers_of_its_own(tmp_path):
     notebook = write_notebook(tmp_path / "n.ipynb", "n = 1", PROBE)
-    rows = rislib.sweep(notebook, {"n": [1, 2, 3]}, tmp_path / "out", jobs=1)
+    rows = rislib.sweep(notebook, {"n": [1, 2, 3]}, tmp_path / "out", jobs=1, cold=False)
     assert [(row["warm"], row["leaked"]) for row in rows] == [(True, False)] * 3
     for name in ("pid", "python", "legacy", "modern", "scipy", "numba"):
         assert len({row[name] for row in rows}) == 3, name
@@ -55,11 +58,18 @@ def test_the_flag_or_a_changed_environment_starts_cold(cold, code, tmp_path):
 
 
 def test_warm_results_and_figures_equal_cold_ones(tmp_path):
+    notebook = nbformat.read(read_notebook("04").path, 4)
+    probe = "import sys\nrislib.record(warm='rislib.runner.forking' in sys.modules)"
+    notebook.cells.append(nbformat.v4.new_code_cell(probe))
+    nbformat.write(notebook, tmp_path / "n.ipynb")
+
     def outcome(cold):
         out = tmp_path / str(cold)
-        (row,) = rislib.sweep("04", {"spacing": [0.4], "points": [31]}, out, cold=cold)
+        (row,) = rislib.sweep(
+            tmp_path / "n.ipynb", {"spacing": [0.4], "points": [31]}, out, cold=cold
+        )
         figures = {path.name: path.read_bytes() for path in (out / row["folder"]).glob("fig*")}
-        assert row["status"] == "ok" and figures
+        assert row["status"] == "ok" and figures and row.pop("warm") == (not cold)
         return row | {"seconds": 0}, figures
 
     assert outcome(True) == outcome(False)
@@ -108,7 +118,7 @@ def test_files_of_settings_act_as_in_a_cold_kernel(kind, tmp_path, monkeypatch):
         monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
     probe = "import matplotlib, rislib\nrislib.record(size=matplotlib.rcParams['axes.labelsize'])"
     (row,) = rislib.sweep(
-        write_notebook(tmp_path / "n.ipynb", "n = 1", first, probe), {"n": [1]}, "out"
+        write_notebook(tmp_path / "n.ipynb", "n = 1", first, probe), {"n": [1]}, "out", cold=False
     )
     assert row["size"] == ("medium" if kind == "caller's folder" else 16)
 
@@ -116,10 +126,10 @@ def test_files_of_settings_act_as_in_a_cold_kernel(kind, tmp_path, monkeypatch):
 def test_a_temporary_folder_that_is_long_in_bytes(tmp_path, monkeypatch):
     with tempfile.TemporaryDirectory(prefix="温" * 30) as folder:
         monkeypatch.setenv("TMPDIR", folder)
-        (row,) = rislib.sweep(
-            write_notebook(tmp_path / "n.ipynb", "n = 1"), {"n": [1]}, tmp_path / "o"
-        )
-    assert row["cause"] == ""
+        notebook = write_notebook(tmp_path / "n.ipynb", "n = 1", "import os\nif n: os._exit(1)")
+        rows = rislib.sweep(notebook, {"n": [0, 1]}, tmp_path / "o", jobs=1)
+    # Its kernels talk over TCP, of which ipykernel warns.
+    assert [row["cause"] for row in rows] == ["", "cell In [3]: the kernel died"]
 
 
 def test_the_default_jobs_are_joblibs_count(monkeypatch):

@@ -1,0 +1,148 @@
+"""Each figure draws the data that its labels name. The expected values are direct sums."""
+
+import nbformat
+import numpy as np
+import pytest
+from helpers import plain_array_factor
+from scipy.signal import correlate
+
+from rislib.companion import figures, helpers, notes, section5, section6
+from rislib.companion.shipped import shipped_notebooks
+
+# Not square, off centre, and with few angles, so that a swapped axis shows.
+SETTINGS = {"ny": 6, "nz": 4, "points": 13, "max_passes": 3, "maxmin_passes": 2, "ula_n": 5}
+SETTINGS |= {"maxsum_passes": 3, "maxmin_points": 10, "users": 7, "spacing": 0.4}
+SETTINGS |= {"arrival_azimuth_deg": 25.0, "user_elevation_deg": -15.0}
+ANGLES = np.linspace(-90, 90, 13)
+
+
+@pytest.fixture
+def draw(monkeypatch):
+    """Runs the cells of one figure, and returns that figure and the notebook's variables."""
+
+    def run(number):
+        drawn, names = [], {}
+        for module in (helpers, section5, section6, figures):
+            monkeypatch.setattr(module, "show_figure", lambda f, *a, **k: drawn.append(f))
+        monkeypatch.setattr(helpers, "check_parameters", lambda *a, **k: None)
+        monkeypatch.setattr(notes, "wants_figures", True)
+        for path in shipped_notebooks().values():
+            cells = [(c.source, c.metadata.get("tags", ())) for c in nbformat.read(path, 4).cells]
+            if any(f"figure-{number}" in tags for _, tags in cells):
+                for source, tags in cells:
+                    if {"parameters", "setup", f"figure-{number}"} & {*tags}:
+                        exec(source, names)
+                    names |= SETTINGS if "parameters" in tags else {}
+        (figure,) = drawn
+        return figure, names
+
+    return run
+
+
+def power(design, azimuths, elevations, polarization=None):
+    if polarization is not None:
+        design = design.with_channel(design.channel * np.eye(2)[polarization][:, None])
+    return np.array([[plain_array_factor(design, a, e) for a in azimuths] for e in elevations])
+
+
+def assert_levels(drawn_db, powers):
+    np.testing.assert_allclose(10 ** (np.asarray(drawn_db) / 10), powers, rtol=1e-5, atol=1e-9)
+
+
+def lines(axes):
+    return {line.get_label(): line.get_data() for line in axes.lines}
+
+
+def test_fig_1(draw):
+    figure, names = draw(1)
+    for axes, design in zip(figure.axes, ("narrow", "broad"), strict=False):
+        angles, radii = max(lines(axes).values(), key=lambda data: np.size(data[0]))
+        assert ("User" in axes.get_title()) == (design == "narrow")
+        assert np.ptp(radii) > 10 if design == "narrow" else np.ptp(radii[1:-1]) < 1e-6
+        if design == "narrow":
+            assert abs(np.degrees(angles[np.argmax(radii)])) == pytest.approx(30, abs=2)
+
+
+@pytest.mark.parametrize(("number", "design"), [(3, "golay"), (6, "design")])
+def test_the_maps_and_the_cut_of_a_pair(number, design, draw):
+    figure, names = draw(number)
+    maps, (cut,) = [a for a in figure.axes if a.images], [a for a in figure.axes if a.get_legend()]
+    elevation = float(cut.get_title().split()[-1].rstrip("°"))
+    assert "Azimuth" in cut.get_xlabel() and "Elevation" in maps[0].get_ylabel()
+    for axes, (label, p) in zip(maps, {"H": 0, "V": 1, "Total": None}.items(), strict=True):
+        assert label in axes.get_title() and axes.images[0].origin == "lower"
+        assert_levels(axes.images[0].get_array(), power(names[design], ANGLES, ANGLES, p))
+        azimuths, levels = lines(cut)[label]
+        assert_levels(levels, power(names[design], azimuths, [elevation], p)[0])
+
+
+def test_fig_4(draw):
+    figure, names = draw(4)
+    assert_levels(figure.axes[0].images[0].get_array(), power(names["narrow"], ANGLES, ANGLES))
+    assert figure.axes[0].lines[0].get_xydata().tolist() == [[30, -15]]
+    assert plain_array_factor(names["narrow"], 30, -15) == pytest.approx(2 * 12**2)
+
+
+def test_fig_5(draw):
+    figure, names = draw(5)
+    h, v = (correlate(w, w) for w in names["ula_design"].weights)
+    for p, (label, acf) in zip((0, 1, None), {"H": h, "V": v, "Total": h + v}.items(), strict=True):
+        for axes in figure.axes[:2]:
+            np.testing.assert_allclose(lines(axes)[label], [np.arange(-4, 5), abs(acf)], atol=1e-9)
+        azimuths, levels = lines(figure.axes[2])[label]
+        assert_levels(levels, power(names["ula_design"], azimuths, [0], p)[0])
+
+
+@pytest.mark.parametrize(
+    ("number", "design", "label"), [(7, "golay", "Golay"), (8, "epsilon", "Algorithm 1")]
+)
+def test_the_cut_of_a_radiation_pattern(number, design, label, draw):
+    figure, names = draw(number)
+    cut, element_db = figure.axes[1], 8 - 12 * (ANGLES / 90) ** 2
+    assert "Azimuth" in cut.get_xlabel() and cut.get_title().endswith("elevation 0°")
+    assert_levels(lines(cut)[label][1] - element_db, power(names[design], ANGLES, [0])[0])
+    np.testing.assert_allclose(lines(cut)["One element"], [ANGLES, element_db])
+
+
+def test_a_cut_runs_along_the_azimuth_of_any_pattern():
+    """The element's own pattern is the same along both axes, so it cannot tell them apart."""
+    from rislib.plots.patterns import plot_radiation
+
+    cut = plot_radiation(ANGLES, np.tile(ANGLES, (13, 1)), np.tile(-ANGLES, (13, 1)), 5, {}).axes[1]
+    assert [list(line.get_ydata()) for line in cut.lines] == [
+        [*ANGLES],
+        [*-ANGLES],
+        [*(5 - ANGLES)],
+    ]
+
+
+def plain_snr(comparison, label):
+    users, (design,) = comparison.scenario.drop_users(0), comparison.designs[label]
+    azimuth, elevation = np.radians([users.azimuth_deg, users.elevation_deg])
+    path = design.surface.positions @ [np.sin(azimuth) * np.cos(elevation), np.sin(elevation)]
+    factor = np.sum(abs((design.weights[..., None] * np.exp(-2j * np.pi * path)).sum(1)) ** 2, 0)
+    gain_db = 8 - 12 * (users.azimuth_deg**2 + users.elevation_deg**2) / 90**2
+    return factor * 10 ** ((140 - 75 - 22 * np.log10(50 * users.distance_m) + gain_db) / 10)
+
+
+METHOD_OF = {"Golay": "golay", "Algorithm 1": "epsilon"}
+
+
+@pytest.mark.parametrize(("number", "name"), [(9, "on_los"), (10, "on_rician")])
+def test_the_cdfs(number, name, draw):
+    figure, names = draw(number)
+    assert len(lines(figure.axes[0])) == 4
+    assert np.isinf(names[name].scenario.link.rician_factor) == (number == 9)
+    for label, (se, shares) in lines(figure.axes[0]).items():
+        assert names[name].designs[label][0].method == METHOD_OF.get(label, label.lower())
+        np.testing.assert_allclose(se, np.sort(np.log2(1 + plain_snr(names[name], label))))
+        np.testing.assert_allclose(shares, np.arange(1, 8) / 7)
+
+
+def test_fig_11(draw):
+    figure, names = draw(11)
+    for axes, name, count in zip(figure.axes, ("on_full", "on_half"), (24, 12), strict=True):
+        assert f"{count} elements" in axes.get_title() and len(lines(axes)) == 3
+        for label, (powers, se) in lines(axes).items():
+            worst = plain_snr(names[name], label).min()
+            np.testing.assert_allclose(se, np.log2(1 + worst * 10 ** ((powers - 30) / 10)))

@@ -1,0 +1,209 @@
+"""Sweeps with plain papermill, for one figure, and with values or pools that once went wrong."""
+
+import json
+import re
+import sys
+
+import numpy as np
+import papermill
+import pytest
+from helpers import DATA, ROOT, write_notebook
+
+import rislib
+from rislib import InputError
+from rislib.checks import unknown_name
+from rislib.cli import main
+from rislib.companion.reference import reference_run
+from rislib.plots.sweeps import plot_sweep
+from rislib.runner.notebooks import library_hash, read_notebook
+from rislib.runner.sweeps.listing import meaning
+
+CURVE = "rislib.record(y=1 / n)\nrislib.record_curve('c', [0, 1], [n, float('inf')], 'x')"
+
+
+def sweep(tmp_path, parameters, code, grid, **options):
+    notebook = write_notebook(tmp_path / "n.ipynb", parameters, "import rislib", code)
+    return rislib.sweep(notebook, grid, tmp_path / "out", jobs=1, **options)
+
+
+@pytest.mark.usefixtures("shared_workers")
+def test_a_folder_of_executed_notebooks_gives_the_rows_of_a_sweep(tmp_path):
+    ours = sweep(tmp_path, "n = 1", CURVE, {"n": [0, 10]}, figures=False)
+    plain = write_notebook(
+        (tmp_path / "plain").mkdir() or tmp_path / "plain" / "template.ipynb",
+        "n = 1",
+        "import rislib",
+        CURVE,
+    )
+    papermill.execute_notebook(plain, plain.with_stem("a"), {"n": 10}, kernel_name="python3")
+    with pytest.raises(papermill.PapermillExecutionError):
+        papermill.execute_notebook(plain, plain.with_stem("b"), {"n": 0}, kernel_name="python3")
+    rows, own = rislib.load_sweep(plain.parent), {"folder": "", "seconds": 0}
+    assert [row | own for row in rows] == [row | own for row in ours]
+    assert rows[1]["c"].y == [10, np.inf] and "ZeroDivisionError" in rows[0]["cause"]
+    text = plain.with_stem("a").read_text("utf-8")
+    plain.with_stem("half written").write_text(text[:500], "utf-8")
+    killed = json.loads(text)
+    killed["cells"][-1]["metadata"]["papermill"]["status"] = "running"
+    plain.with_stem("killed").write_text(json.dumps(killed), "utf-8")
+    rows = {row["folder"]: row for row in rislib.load_sweep(plain.parent)}
+    for name in ("half written.ipynb", "killed.ipynb"):
+        assert (rows[name]["status"], rows[name]["y"]) == ("failed", None)
+    with pytest.raises(InputError, match="no notebook that papermill executed"):
+        rislib.load_sweep(DATA / "released_notebooks")
+
+
+def test_the_loop_that_opens_the_page_on_sweeps_runs(tmp_path, monkeypatch):
+    code = re.search(
+        r"```python\n(.*?)```", (ROOT / "docs" / "sweeps.md").read_text("utf-8"), re.S
+    )[1]
+    monkeypatch.chdir(tmp_path)
+    assert main(["notebooks", "notebooks"]) == 0
+    exec(code, names := {})
+    table = names["table"]
+    np.testing.assert_allclose(table["user_peak_db"], 10 * np.log10(2 * (8 * table["ny"]) ** 2))
+    assert len(table) >= 2 and list(tmp_path.glob("**/*.png"))
+
+
+@pytest.mark.parametrize(
+    ("name", "hint"),
+    [
+        ("kappa", "rician_factor"),
+        ("L1", "max_passes"),
+        ("M", "bs_antennas"),
+        ("rician_facter", "rician_factor"),
+        ("spacing_y", "spacing"),
+        ("user_azimuth_deg", None),
+        ("beta", None),
+        ("nx", None),
+        ("mean_power_dbm", None),
+    ],
+)
+def test_a_hint_names_the_same_quantity_or_none(name, hint):
+    message = str(unknown_name("parameter", name, read_notebook("06").parameters))
+    assert f"did you mean {hint}?" in message if hint else "did you mean" not in message
+    assert "did you mean" not in str(unknown_name("parameter", "kappa", ["alpha", "kapa"]))
+
+
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
+def test_fig_11_alone_needs_no_golay_pair_and_records_its_curves(tmp_path, refused):
+    quick = "-p nz 14 -p max_passes 2 -p maxmin_passes 1 -p maxmin_points 10 --no-figures --jobs 1"
+    command = ["sweep", "--figure", "11", "--grid", "ny=14", *quick.split(), "--out", str(tmp_path)]
+    assert main(command) == 0
+    (row,) = rislib.load_sweep(tmp_path)
+    assert "los_proposed_min_se" not in row and "rician_dp_maxsum_min_se" not in row
+    for name in (f"{link}_{s}" for link in ("rician", "half") for s in ("proposed", "up_maxmin")):
+        curve, cdf = row[f"{name}_min_se_by_power"], row[f"{name}_cdf"]
+        assert np.interp(30, curve.x, curve.y) == pytest.approx(row[f"{name}_min_se"])
+        assert [cdf.x[0], cdf.x[50]] == pytest.approx(
+            [row[f"{name}_min_se"], row[f"{name}_median_se"]]
+        )
+    assert "choose another --out" in refused(*command, "--figure", 10)
+    assert "unknown result" in refused(*command, "--plot", "los_proposed_cdf")
+
+
+@pytest.mark.usefixtures("shared_workers", "thumbnails")
+def test_a_parameter_with_no_effect_is_warned_of(tmp_path):
+    with pytest.warns(UserWarning) as caught:
+        sweep(tmp_path, "n = 1\nm = 1", CURVE, {"n": [1, 2], "m": [1, 2]}, plot=["y", "c"])
+    assert [str(w.message) for w in caught] == [
+        f"{k} is the same at every value of m" for k in "yc"
+    ]
+
+
+@pytest.mark.usefixtures("shared_workers")
+def test_the_cost_of_ignoring_leakage_follows_the_xpd(tmp_path):
+    small = {"ny": 4, "nz": 6, "max_passes": 3, "ula_n": 4, "points": 11, "bisection_passes": 0}
+    (row,) = rislib.sweep("05", {"xpd_db": [5]}, tmp_path, parameters=small, figures=False)
+    surface = rislib.Surface(4, 6)
+    blind = rislib.epsilon_design(
+        surface, rislib.draw_channel(surface, rislib.Link()), max_passes=3
+    )
+    true = blind.with_channel(rislib.draw_channel(surface, rislib.Link(xpd_db=5)))
+    assert row["upa_leakage_ignored_ripple_db"] == pytest.approx(
+        rislib.measure_coverage(true).ripple_db
+    )
+    assert row["upa_leakage_ignored_ripple_db"] != pytest.approx(row["upa_ripple_db"])
+
+
+def test_every_recorded_name_has_a_meaning():
+    for notebook, reference in reference_run().items():
+        for name in (*reference["results"], *reference["curves"]):
+            assert meaning(notebook, name), name
+    assert "INITIAL" in meaning("05_epsilon_complementary", "upa_sidepeak_percent")
+    assert "MAIN PEAK" in meaning("05_epsilon_complementary", "same_channel_sidepeak_percent")
+
+
+def test_the_summarys_axes_legend_interval_and_print_style():
+    names = ["los_proposed_min_se", "rician_proposed_min_se"]
+    rows = [
+        {"ny": ny, "power_dbm": power, "seed": seed} | dict.fromkeys(names, seed + 1.0)
+        for ny in (4, 8)
+        for power in (20, 30)
+        for seed in range(20)
+    ]
+    swept = ["ny", "power_dbm", "seed"]
+    axes = plot_sweep(rows, swept, names, "y", "confidence").axes[0]
+    assert (axes.get_yscale(), axes.get_xlabel()) == ("log", "Elements per row")
+    assert [line.get_label().strip() for line in axes.lines[::3]] == [
+        "LoS Golay minimum SE, power = 20 dBm",
+        "Rician Algorithm 1 minimum SE, power = 30 dBm",
+    ]
+    assert set(axes.collections[0].get_paths()[0].vertices[:, 1]) == {6, 15}
+    with pytest.warns(UserWarning, match="caption: Median and 10th to 90th"):
+        assert plot_sweep(rows, swept, names, style="ieee").axes[0].get_title() == ""
+
+
+@pytest.mark.usefixtures("shared_workers")
+def test_a_value_keeps_its_declared_type_or_is_refused(tmp_path):
+    declared = (
+        "a: tuple = (1, 2)\nb = [(0, 1)]\nc = [1]\nimport numpy as np\nd = np.ones(2)\ne = {1}"
+    )
+    code = "rislib.record(got=repr((a, b, c)))"
+    fixed = {"b": [[2, 3], [4, 5]], "c": (7,)}
+    rows = sweep(
+        tmp_path, declared, code, {"a": [(1, 2), [3], "(4, 5)"]}, parameters=fixed, figures=False
+    )
+    assert [row["got"] for row in rows] == [
+        repr((a, [(2, 3), (4, 5)], [7])) for a in ((1, 2), (3,), (4, 5))
+    ]
+    for name in "de":
+        with pytest.raises(InputError, match="would arrive as a list"):
+            sweep(tmp_path, declared, code, {name: [[1, 2]]})
+
+
+POOL = """
+import multiprocessing, os, sys
+
+def child(n):
+    os.environ["SET_IN_THE_CHILD"] = "1"
+    return 2 * n
+
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    rislib.record(got=pool.apply(child, [n]), warm="rislib.runner.forking" in sys.modules)
+""".replace('os.environ["SET_IN_THE_CHILD"] = "1"', 'vars(os)["environ"]["SET_IN_THE_CHILD"] = "1"')
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are kernels warm")
+@pytest.mark.parametrize("cold", [False, None])
+def test_a_pool_works_in_a_warm_kernel_and_a_users_notebook_starts_cold(cold, tmp_path):
+    (row,) = sweep(tmp_path, "n = 1", POOL, {"n": [4]}, cold=cold, timeout=60, figures=False)
+    assert (row["cause"], row["got"], row["warm"]) == ("", 8, cold is False)
+
+
+@pytest.mark.usefixtures("shared_workers")
+def test_a_folder_of_0_1_0_resumes_and_the_version_is_free_to_move(tmp_path, monkeypatch):
+    import shutil
+
+    folder = shutil.copytree(DATA / "sweep_v2_with_notebook", tmp_path / "old")
+    before = rislib.load_sweep(folder / "out")
+    with pytest.warns(UserWarning, match="previous release"):
+        rows = rislib.sweep(folder / "n.ipynb", {"n": [1, 2]}, folder / "out", figures=False)
+    assert rows[:1] == before and rows[1]["y"] == 4
+    hashes = set()
+    for version in ("1.0.0", "1.0.1"):
+        (tmp_path / "site").mkdir(exist_ok=True)
+        (tmp_path / "site" / "__init__.py").write_text(f'__version__ = "{version}"\n')
+        monkeypatch.setattr("rislib.runner.notebooks._PACKAGE", tmp_path / "site")
+        hashes.add(library_hash())
+    assert len(hashes) == 1
