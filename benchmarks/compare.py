@@ -24,10 +24,8 @@ def main() -> None:
             rislib.compare, quick, rislib.Scenario(users=users), seeds, jobs=1, progress=False
         )
         print(f"Golay and DP-MaxSum, {seeds} seeds of {users} users: {seconds:.1f} s")
-    methods = {
-        name: name
-        for name in (*PAPERS, "expansion", "sidepeak", "region", "random", "chirp", "subarrays")
-    }
+    others = ("expansion", "sidepeak", "region", "random", "chirp", "subarrays")
+    methods = {name: name for name in ("algorithm1-printed", *PAPERS, *others)}
     for scenario in (rislib.Scenario().with_line_of_sight(), rislib.Scenario()):
         print(f"\nκ = {scenario.link.rician_factor}")
-        print(rislib.compare(methods, scenario, 10, progress=False).table(against="algorithm1"))
+        print(rislib.compare(methods, scenario, 10, progress=False).table())

@@ -1,6 +1,7 @@
-"""the descent beside Algorithm 1 and a Golay pair, on 20 Rician draws; then its growth."""
+"""The descent beside Algorithm 1 and a Golay pair, on 20 Rician draws; then its growth."""
 
 import sys
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ def _cophased(surface: rislib.Surface, channel: np.ndarray, seed: int) -> rislib
 
 METHODS: dict[str, Any] = {
     "Algorithm 1": rislib.epsilon_design,
+    "Algorithm 1 as printed": partial(rislib.epsilon_design, restore="printed"),
     "Descent": rislib.sidepeak_design,
     "Descent, energy": lambda *link, seed: rislib.sidepeak_design(
         *link, objective="energy", seed=seed

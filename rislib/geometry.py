@@ -126,17 +126,21 @@ class Surface:
 
     @property
     def centred_positions(self) -> np.ndarray:
-        """``positions``, from the centre of the surface."""
+        """``positions``, from the centre of the surface, of shape (polarizations, N, 2)."""
         positions = self.positions
         return positions - positions.mean(axis=(0, 1))
 
     def to_matrices(self, vectors: ArrayLike) -> np.ndarray:
-        """Fold vectors of N entries into the matrices Υ of Proposition 1, column by column."""
+        """Fold vectors of N entries into the matrices Υ of Proposition 1, column by column.
+
+        Returns:
+            Matrices of shape (..., N_y, N_z / 2) on the paper's dual-polarized UPA.
+        """
         vectors = np.asarray(vectors)
         return vectors.reshape(*vectors.shape[:-1], *self.shape[::-1]).swapaxes(-1, -2)
 
     def to_vectors(self, matrices: ArrayLike) -> np.ndarray:
-        """The inverse of ``to_matrices``."""
+        """The inverse of ``to_matrices``, of shape (..., N)."""
         matrices = np.asarray(matrices)
         return matrices.swapaxes(-1, -2).reshape(*matrices.shape[:-2], self.n)
 
@@ -174,7 +178,7 @@ def line_response(indices: ArrayLike, cycles_per_element: ArrayLike) -> np.ndarr
 
 
 def array_response(surface: Surface, azimuth_deg: float, elevation_deg: float = 0.0) -> np.ndarray:
-    """a_p(φ, θ) of (2)-(6), or (45)-(46) on a ULA, of shape (polarizations, N).
+    """a_p(φ, θ) of (2)-(6), or (45)-(46) on a ULA.
 
     The element at (y, z) wavelengths has ``exp(-j 2π (y sin φ cos θ + z sin θ))``. This is also the
     LoS channel of unit gain from that direction, as (12) uses it. Plain version:
@@ -184,6 +188,9 @@ def array_response(surface: Surface, azimuth_deg: float, elevation_deg: float = 
         surface: the RIS.
         azimuth_deg: φ, in degrees.
         elevation_deg: θ, in degrees.
+
+    Returns:
+        a_p, of shape (polarizations, N).
 
     Example:
         >>> import numpy as np
@@ -203,10 +210,15 @@ def array_response(surface: Surface, azimuth_deg: float, elevation_deg: float = 
 def bs_response(antennas: int, departure_deg: float, spacing: float = 0.5) -> np.ndarray:
     """b(ϑ) of (8): antenna m, counted from 0, has ``exp(-j 2π m Δ_B sin ϑ)``.
 
+    Plain version: ``rislib.paper.section2_system_model.bs_response``.
+
     Args:
         antennas: M.
         departure_deg: ϑ, in degrees.
         spacing: Δ_B, in wavelengths.
+
+    Returns:
+        b, of shape (M,).
 
     Example:
         >>> import numpy as np

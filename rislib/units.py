@@ -76,6 +76,9 @@ def to_db(power: ArrayLike) -> np.ndarray:
     Args:
         power: a power ratio, linear.
 
+    Returns:
+        Levels in dB, in the shape of the powers.
+
     Example:
         >>> import rislib
         >>> rislib.to_db([1, 100]).tolist()
@@ -89,6 +92,9 @@ def from_db(level_db: ArrayLike) -> np.ndarray:
 
     Args:
         level_db: in dB.
+
+    Returns:
+        Linear ratios, in the shape of the levels.
 
     Example:
         >>> import rislib

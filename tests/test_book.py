@@ -16,6 +16,10 @@ from rislib.companion import explorers
 
 PHONE = {"width": 375, "height": 800}
 DESKTOP = {"width": 1400, "height": 900}
+ALL_THAT_SCROLLS_SAYS_SO = """() => [...document.querySelectorAll("article *")].every((each) =>
+    each.scrollWidth <= each.clientWidth + 1
+    || !/auto|scroll/.test(getComputedStyle(each).overflowX)
+    || each.previousElementSibling?.matches(".scroll-hint"))"""
 
 
 def lost_symbols(tex, shown):
@@ -84,8 +88,11 @@ def check_verdicts_are_in_view(page):
 
 def check_enlarging_and_the_link_to_the_code(page):
     page.locator("article img").first.click()
-    assert page.locator("dialog.enlarged img").bounding_box()["width"] > 2 * PHONE["width"]
-    page.mouse.click(100, 400)
+    picture = page.locator("dialog.enlarged img")
+    assert picture.bounding_box()["width"] <= PHONE["width"]
+    picture.click()
+    assert picture.bounding_box()["width"] > 2 * PHONE["width"]
+    page.get_by_role("button", name="Close ✕").click()
     expect(page.locator("dialog.enlarged")).to_have_count(0)
     page.get_by_role("article").get_by_role("link", name="section4_construction.py").click()
     expect(page.locator("article")).to_contain_text("def proposition_2")
@@ -112,7 +119,7 @@ def check_flips(page):
     explorer = page.locator("[data-explorer]")
     assert numbers(explorer) == [0, 0]
     explorer.get_by_label("Flip H element 3").click()
-    explorer.get_by_label("Flip V element 8").click()
+    explorer.get_by_label("Flip V element 8").press("Enter")
     signs = np.array(rislib.golay_pair(*explorers.ULA.shape)).real[..., 0]
     signs[[0, 1], [2, 7]] *= -1
     design = rislib.Design(explorers.ULA, np.ones(signs.shape), np.angle(signs))
@@ -169,12 +176,21 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
         too_wide += page.locator("div.math").evaluate_all(
             "all => all.filter((d) => d.scrollWidth > d.clientWidth + 1).map((d) => d.textContent)"
         )
+        page.wait_for_function(ALL_THAT_SCROLLS_SAYS_SO)
         if path.stem in ON_ONE_PAGE:
             ON_ONE_PAGE[path.stem](page)
-    assert len(too_wide) <= 5, too_wide
+    assert too_wide == []
     assert downloads == {(each.stem, each.read_bytes()) for each in ROOT.glob("notebooks/*.ipynb")}
     page.goto((book / "search.html").as_uri() + "?q=dipoles")
     expect(page.locator("#search-results")).to_contain_text("Where the model ends")
+    page.goto((book / "search.html").as_uri() + "?q=Rician+factor")
+    expect(page.locator("#search-results li").first).to_contain_text("Glossary")
+    page.locator("#search-results a").first.click()
+    expect(page.locator("article .highlighted", has_text="Rician").first).to_be_attached()
+    expect(page.locator("dt, tr", has_text="Rician factor").first).to_be_in_viewport()
+    page.goto((book / "figures" / "README.html").as_uri())
+    page.get_by_role("link", name="claim 20").click()
+    expect(page.locator("tr", has=page.locator("#claim-20"))).to_be_in_viewport()
     for viewport in (PHONE, DESKTOP):
         page.set_viewport_size(viewport)
         check_menus(page, book)

@@ -1,4 +1,5 @@
 import copy
+import os
 import re
 import shutil
 import subprocess
@@ -31,10 +32,11 @@ from rislib.runner.verdicts.assumptions import every_set, in_words, key_of
 from rislib.runner.verdicts.judging import judge
 from rislib.runner.verdicts.measures import MEASURES, Draw, measure
 from rislib.runner.verdicts.page import settings_text, tally, write_claims_page
-from rislib.runner.verdicts.takeaways import takeaways
+from rislib.runner.verdicts.takeaways import takeaways, verdicts_on_figures
 
 TABLE = stored.table_over_seeds()
 LEAD, SHARE = "rician_proposed_over_dual_se", "rician_share_over_dp_maxmin_percent"
+PRINTED = {"restore": "printed", "printed_correlation_sign": True}
 FEW_PASSES = {"algorithm1": 20, "dp-maxmin": 2, "up-maxmin": 2}
 
 
@@ -88,7 +90,7 @@ def test_readings_must_hold_together(hurts, tmp_path):
     rules[SHARE] = lambda _, readings: 40 if hurts and leaves(readings) else 70
     table = judge(made_up_seeds(3, **rules), 3)
     assert table["claims"][LEAD]["verdict"] == stored.UNDER_A_READING
-    assert [e["readings"] for e in table["claims"][LEAD]["holds_under"]] == [{"ties": "leave"}]
+    assert table["claims"][LEAD]["deciding"]["readings"] == {"ties": "leave"}
     assert len(table["together"]["failing"]) == hurts
     stored.write_stored(tmp_path / stored.SEEDS_FILE, table)
     page = write_claims_page(tmp_path).read_text("utf-8")
@@ -147,22 +149,55 @@ def test_the_committed_tables_are_what_the_committed_notebooks_measured():
             recorded[claim.result], rel=0.01, abs=0.02, nan_ok=True
         )
         assert judged["median"] == pytest.approx(np.nanmedian(judged["values"]), abs=1e-5)
-        assert claim.holds(judged["median"]) == (row["verdict"] == stored.AS_PRINTED)
+        holds = claim.holds(judged["median"]) or claim.holds(judged["printed"]["median"])
+        assert holds == (row["verdict"] == stored.AS_PRINTED)
         if not claim.is_random:
             assert measure(Draw(0), claim.result, {}) == pytest.approx(row["value"], abs=0.02)
     readme = (ROOT / "README.md").read_text("utf-8")
-    assert all(sentence in readme for sentence in (tally(TABLE), *takeaways(TABLE)))
+    for sentence in (tally(TABLE), *verdicts_on_figures(TABLE), *takeaways(TABLE)):
+        assert sentence in readme
     report = (ROOT / "docs" / "reproduction.md").read_text("utf-8")
     page = (ROOT / "figures" / "claims.md").read_text("utf-8")
     for result in TABLE["results"]:
         if result["verdict"] == stored.UNDER_A_READING:  # the summary, a row and the report agree
             words = f"if {in_words(result['readings'])}"
-            assert f"assumption**: {words} |" in page or f"assumption**: {words}. " in page
-            assert f"assumption**: {words} (" in page and words in report
+            assert f"**: {words}. " in page and f"**: {words}, with " in page and words in report
     for entry in OBSERVATIONS:
         assert entry.result in recorded_values(
             nbformat.read(shipped_notebooks()[entry.notebook], 4)
         )
+
+
+def test_the_committed_page_is_what_the_stored_tables_give(tmp_path):
+    for name in (stored.CLAIMS_FILE, stored.SEEDS_FILE):
+        shutil.copy(ROOT / "figures" / name, tmp_path)
+    page = write_claims_page(tmp_path).read_text("utf-8")
+    assert page == (ROOT / "figures" / "claims.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("needs", "verdict", "words"),
+    [
+        (PRINTED, stored.AS_PRINTED, "if the paper is followed as printed; our defaults differ"),
+        (PRINTED | {"ties": "leave"}, stored.UNDER_A_READING, "as printed, and “Accept” leaves"),
+    ],
+)
+def test_the_paper_as_printed_is_no_other_assumption(needs, verdict, words):
+    table = judge(
+        made_up_seeds(1, **{LEAD: lambda _, s: 1 if needs.items() <= s.items() else -1}), 1
+    )
+    assert table["claims"][LEAD]["verdict"] == verdict
+    (sentence,) = (each for each in verdicts_on_figures(table) if "Fig. 11:" in each)
+    assert words in sentence
+
+
+def test_a_verdict_is_close_if_the_threshold_is_in_the_medians_interval():
+    """Of 20 values, the 6th and the 15th hold the median with 95.9 %."""
+    for below, is_close in ((5, False), (6, True), (14, True), (15, False)):
+        seeds = made_up_seeds(20, **{LEAD: lambda seed, _, below=below: seed - below + 0.5})
+        judged = judge(seeds, 0)["claims"][LEAD]
+        assert (judged["low"], judged["high"]) == (5.5 - below, 14.5 - below)
+        assert judged["is_close"] == is_close
 
 
 def test_each_claim_counts_in_one_result_and_a_result_needs_one_set_of_readings():
@@ -238,7 +273,7 @@ def test_the_command_judges_and_resumes(tmp_path, monkeypatch):
     assert table["claims"]["ula_epsilon_pair_ripple_db"]["verdict"] == stored.NOT_MEASURED
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
 @pytest.mark.usefixtures("shared_workers")
 def test_stored_claims_still_open(version, tmp_path):
     out = shutil.copytree(DATA / f"claims_v{version}", tmp_path / "out")
@@ -253,11 +288,9 @@ def test_stored_claims_still_open(version, tmp_path):
     )
     page = (out / "claims.md").read_text("utf-8")
     assert "from an earlier run" in page
-    assert ("This folder's own table" in page) == (version == 1)
-    if version > 1:  # its own numbers, under their keys, also where a claim became an observation
-        own, table = read_json(out / stored.SEEDS_FILE), stored.table_over_seeds(out)
-        for name, row in (own["claims"] | own["observations"]).items():
-            assert (table["claims"] | table["observations"])[name]["median"] == row["median"]
+    assert ("This folder's own table" in page) == (version < 5)
+    own = read_json(out / stored.SEEDS_FILE)["claims"][SHARE]
+    assert re.search(rf"DP-MaxMin.* {own['median']:.1f} %", page)
 
 
 def test_a_users_text_stays_text_on_the_page():
@@ -273,35 +306,21 @@ def altered(name, assumptions=None, **values):
     return " ".join(takeaways(table))
 
 
-GRADIENT = {"maxmin_solver": "gradient"}
+GRADIENT, LINE_16 = {"maxmin_solver": "gradient"}, {"restore": "printed"}
 
 
 @pytest.mark.parametrize(
     ("name", "assumptions", "values", "comes", "goes"),
     [
-        ("golay_ripple_db", None, {"median": 4}, "leaves 4 dB of ripple", "exactly flat"),
-        ("los_proposed_over_best_se", None, {"median": -2}, "2.0 bit/s/Hz less than under", None),
-        (
-            "los_proposed_over_best_se",
-            {"maxmin_element_gain": False},
-            {"median": 3},
-            "the lead is 3.0",
-            None,
-        ),
-        ("los_proposed_over_best_se", GRADIENT, {"holds": 0.25}, "in 5 of 20", "in 20 of 20"),
-        (
-            "rician_proposed_over_uni_se",
-            GRADIENT,
-            {"median": 2},
-            "more than UP-MaxMin",
-            "less than UP",
-        ),
-        ("upa_los_ripple_db", None, {"median": 1}, "leaves 1.0 dB.", "not the main cause"),
-        ("upa_within_3_db_percent", None, {"median": 12}, "12 % of directions", None),
-        ("descent_random_start_ripple_db", None, {"median": 30}, "leaves 30.0 dB on", None),
-        ("descent_golay_start_ripple_db", None, {"median": np.nan}, "", "Started from a Golay"),
-        ("ula_epsilon_pair_ripple_db", None, {"count": 3}, "method in 3 of the others", None),
-        ("los_share_over_up_maxmin_percent", None, {"median": 7}, "give 7 to", None),
+        ("upa_ripple_db", LINE_16, {"middle": 9}, "do not help", "errors help"),
+        ("upa_ripple_db", LINE_16, {"median": 31}, "printed, it leaves 31 dB", None),
+        ("upa_ripple_db", None, {"median": 31}, "exactly, and gives 31 dB", None),
+        ("rician_proposed_min_se", LINE_16, {"median": 7}, "worst user gets 7.0", None),
+        ("los_proposed_over_best_se", None, {"median": -2}, "is -2.0 bit/s/Hz with ours", None),
+        ("los_proposed_over_best_se", GRADIENT, {"median": 3}, "3.0 bit/s/Hz with the grad", None),
+        ("descent_random_start_ripple_db", None, {"median": 30}, "method leaves 30.0 dB", None),
+        ("descent_golay_start_ripple_db", None, {"count": 0}, "", "same Golay pair"),
+        ("ula_epsilon_pair_ripple_db", None, {"count": 3}, "found one in 3 more", None),
     ],
 )
 def test_a_sentence_follows_its_numbers(name, assumptions, values, comes, goes):
@@ -313,8 +332,12 @@ def test_a_sentence_follows_its_numbers(name, assumptions, values, comes, goes):
 def test_claims_keep_their_numbers_and_keys():
     released = read_json(DATA / "claims_v3" / stored.CLAIMS_FILE)["claims"]
     now = {entry.result: entry.number for entry in (*CLAIMS, *OBSERVATIONS)}
-    # Claim 11 is now measured on the ULA, under a new key. Its old key is still the UPA's ripple.
-    assert [now[row["result"]] for row in released] == [*range(1, 11), None, *range(12, 39)]
+    # A claim that is measured in another way has a new key. Its old key is an observation.
+    moved = (3, 6, 11, 31)
+    assert [now[row["result"]] for row in released] == [
+        None if number in moved else number for number in range(1, 39)
+    ]
+    assert sorted(filter(None, now.values())) == list(range(1, len(CLAIMS) + 2))
     assert "rician_proposed_over_golay_se" not in TABLE["claims"]
 
 
@@ -334,3 +357,13 @@ def test_a_realization_that_misses_a_condition_is_left_out():
 def test_rislibs_own_solver_reproduces_nothing():
     rules = {LEAD: lambda _, readings: 1 if readings.get("maxmin_solver") == "gradient" else -1}
     assert judge(made_up_seeds(1, **rules), 1)["claims"][LEAD]["verdict"] == stored.UNDER_NONE
+
+
+def die(task):
+    os._exit(1)
+
+
+def test_a_dead_worker_ends_the_command(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(many_seeds, "_measure_into", die)
+    assert main(["claims", "--seeds", "1", "--out", str(tmp_path), "--work", str(tmp_path)]) == 2
+    assert "a worker process died" in capsys.readouterr().err

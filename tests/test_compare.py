@@ -183,7 +183,7 @@ def test_the_table_has_the_numbers_and_keeps_labels_as_text():
     )
     latex = result.table("latex")
     assert r"=1+\$a\textasciicircum{}\$ \& 50\%\_ &" in latex
-    assert r"\textless{}b\textgreater{}{[}x]\textbackslash{}$\varepsilon$" in latex
+    assert r"\textless{}b\textgreater{}{[}x]\textbackslash{}\ensuremath{\varepsilon}" in latex
     assert "<b>" not in result._repr_html_()
     for figure in (result.plot_cdf(), result.plot_minimum_se(result.only("4"))):
         lines = figure.axes[0].lines

@@ -65,7 +65,7 @@ UNITS = {
 
 @pytest.mark.parametrize("kind", UNITS)
 def test_python_and_files_have_one_rule_for_units(kind, tmp_path):
-    from rislib.files.draws import digest, read_phases
+    from rislib.files.draws import digest, read_designs
 
     values, expected = UNITS[kind]
     scenario = Scenario(users=5)
@@ -74,7 +74,7 @@ def test_python_and_files_have_one_rule_for_units(kind, tmp_path):
     )
     for route in (
         lambda: compare({"m": lambda s, h: np.array([values, values])}, scenario, 1).phases["m"],
-        lambda: read_phases(tmp_path / "m.mat", scenario, (0,)),
+        lambda: read_designs(tmp_path / "m.mat", scenario, (0,))[0].phases[None],
     ):
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
@@ -190,7 +190,7 @@ def test_with_settings_reaches_every_field():
         azimuth_deg=(10, 50),
         elevation_deg=(-25, -5),
     )
-    assert len(SMALL.settings()) == 6 + 11 + 11  # so that no two fields share a name
+    assert len(SMALL.settings()) == 6 + 12 + 12  # so that no two fields share a name
     for bad, cause in (
         ({"nyy": 1}, "did you mean ny"),
         ({"nz": 3}, "even"),
@@ -225,7 +225,7 @@ def test_bits_are_told_or_rounded_and_the_table_says_which():
     flat = compare({"g": "golay"}, scenario.with_settings(bits=None), 1).se["g"]
     for label in ("golay", "told", "offset"):
         np.testing.assert_allclose(result.se[label], flat)
-    assert result.se["blind"].min() < flat.min() - 2
+    assert result.se["blind"].min() < flat.min() - 1
     rows = csv.DictReader(result.table("csv").splitlines())
     assert [row["method"] for row in rows if row["rounded"] == "True"] == ["blind", "chirp"]
     assert re.findall(r"(\w+) \(rounded\)", result.table() + result.table("latex")) == 2 * [

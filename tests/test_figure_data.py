@@ -55,12 +55,13 @@ def lines(axes):
 
 def test_fig_1(draw):
     figure, names = draw(1)
-    for axes, design in zip(figure.axes, ("narrow", "broad"), strict=False):
-        angles, radii = max(lines(axes).values(), key=lambda data: np.size(data[0]))
-        assert ("User" in axes.get_title()) == (design == "narrow")
-        assert np.ptp(radii) > 10 if design == "narrow" else np.ptp(radii[1:-1]) < 1e-6
-        if design == "narrow":
-            assert abs(np.degrees(angles[np.argmax(radii)])) == pytest.approx(30, abs=2)
+    assert ["User" in axes.get_title() for axes in figure.axes] == [True, False]
+    angles = np.linspace(-90, 90, 49)
+    levels = 10 * np.log10([power(names[name], angles, [0])[0] for name in ("narrow", "broad")])
+    lobes = np.array([axes.patches[0].get_xy()[1:50] for axes in figure.axes])
+    radii, seen = np.linalg.norm(lobes, axis=-1), levels > levels.max() - 20
+    assert np.corrcoef(radii[seen], levels[seen])[0, 1] == pytest.approx(1)
+    np.testing.assert_allclose(np.degrees(np.arctan2(*lobes[1].T)), angles, atol=1e-9)
 
 
 @pytest.mark.parametrize(("number", "design"), [(3, "golay"), (6, "design")])

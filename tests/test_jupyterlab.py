@@ -17,7 +17,9 @@ def lab(tmp_path):
     """``make lab``'s command, on a copy of the notebooks, with none of the user's settings."""
     own = shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks") / "08_your_own_surface.ipynb"
     own.write_bytes(own.read_bytes().replace(b"effort: float = 1.0", b"effort: float = 0.02"))
-    (recipe,) = re.findall(r"\$\(BIN\)/(jupyter lab [^$]+)", (ROOT / "Makefile").read_text())
+    for folder in ("docs", "scripts"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    (recipe,) = re.findall(r"-m jupyterlab ([^$]+)", (ROOT / "Makefile").read_text())
     flags = ["--no-browser", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
     flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     flags += ["--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True"]
@@ -25,7 +27,7 @@ def lab(tmp_path):
     private = {
         f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")
     }
-    command = [sys.executable, "-m", "jupyterlab", *recipe.split()[2:], *flags]
+    command = [sys.executable, "-m", "jupyterlab", *recipe.split(), *flags]
     with subprocess.Popen(command, cwd=tmp_path, env=os.environ | private) as server:
         try:
             (contact,) = wait_until(lambda: list(tmp_path.glob("RUNTIME/jpserver-*.json")))
@@ -83,3 +85,39 @@ def test_a_reader_runs_notebooks_and_moves_a_slider(lab, browser):
     page.mouse.up()
     expect(picture).not_to_have_attribute("src", source, timeout=SLOW_MS)
     assert picture.screenshot() != before
+
+
+def test_links_arrive_keys_work_and_opening_changes_no_file(lab, browser, tmp_path):
+    page = browser.new_page(viewport={"width": 1200, "height": 800})
+    page.set_default_timeout(SLOW_MS)
+    page.goto(f"{lab['url']}lab?reset&token={lab['token']}")
+    page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+    for source, row, heading in (
+        ("paper-index", "(44)", "The array factor on any channel"),
+        ("paper-index", "Remark 1", "Remark 1: users in the near field"),
+        ("glossary", "Rician factor", "A channel with scattering"),
+    ):
+        preview = {"path": f"docs/{source}.md", "factory": "Markdown Preview"}
+        page.evaluate(
+            "p => jupyterapp.commands.execute('docmanager:open', p).then(() => 0)", preview
+        )
+        entry = page.locator(".jp-MarkdownViewer:visible :is(tr, p, li)", has_text=row)
+        entry.locator("a[href*='.ipynb']").first.click()
+        expect(page.locator("h2:visible", has_text=heading)).to_be_in_viewport(timeout=60_000)
+
+    path = tmp_path / "notebooks" / "05_epsilon_complementary.ipynb"
+    page.wait_for_function(
+        "jupyterapp.shell.currentWidget.content.model.metadata.language_info.version"
+    )
+    before = path.stat().st_mtime_ns, path.read_bytes()
+    page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+    assert path.stat().st_mtime_ns > before[0] and path.read_bytes() == before[1]
+
+    page = new_page(browser)
+    run_all_cells(page, lab, "03_golay_pairs")
+    flips = page.locator("[data-explorer=flips]")
+    expect(flips.locator("[aria-live]")).to_contain_text("0.00", timeout=SLOW_MS)
+    for key in ("Enter", "Space"):
+        said = flips.locator("[aria-live]").inner_text()
+        flips.get_by_label("Flip H element 3").press(key)
+        expect(flips.locator("[aria-live]")).not_to_have_text(said)

@@ -134,7 +134,7 @@ def test_a_broken_construction_would_be_noticed(proposition, function, axes, mon
 
 def test_each_proposition_has_its_own_measure(monkeypatch):
     monkeypatch.setattr(quantities, "construction_sidepeak_percent", lambda number: number)
-    found = measures._without_scattering.__wrapped__(11, "all")
+    found = measures._without_scattering.__wrapped__(11)
     assert [found[f"proposition_{k}_sidepeak_percent"] for k in (2, 3)] == [2, 3]
 
 
@@ -214,6 +214,7 @@ BY_HAND = {
     "rician_share_over_dp_maxsum_percent": 25,
     "rician_share_over_dp_maxmin_percent": 50,
     "rician_share_over_up_maxmin_percent": 75,
+    "rician_proposed_min_se": 3,
     "rician_proposed_over_dual_se": 1,
     "rician_proposed_over_uni_se": 2.5,
     "rician_proposed_over_golay_se": -1.25,
@@ -256,15 +257,20 @@ def direct_sums():
     surface = Surface(16, 16)
     arrival = plain_response(surface, 60, 60)
     golay = rislib.golay_design(surface, arrival)
-    az, el = np.radians(np.meshgrid(*2 * [np.linspace(-90, 90, 1000)]))
-    steps = np.pi / 2 * (np.sin(az) * np.cos(el) - 0.75**0.5 / 2), np.pi * (np.sin(el) - 0.5)
-    narrow = 2 * np.prod(
-        [
-            (n * np.sinc(n * psi / (2 * np.pi)) / np.sinc(psi / (2 * np.pi))) ** 2
-            for n, psi in zip((16, 8), steps, strict=True)
-        ],
-        axis=0,
-    )
+
+    def narrow_on(grid):
+        az, el = np.radians(np.meshgrid(*2 * [np.linspace(-90, 90, grid)]))
+        steps = np.pi / 2 * (np.sin(az) * np.cos(el) - 0.75**0.5 / 2), np.pi * (np.sin(el) - 0.5)
+        return 2 * np.prod(
+            [
+                (n * np.sinc(n * psi / (2 * np.pi)) / np.sinc(psi / (2 * np.pi))) ** 2
+                for n, psi in zip((16, 8), steps, strict=True)
+            ],
+            axis=0,
+        )
+
+    narrow, coarse = narrow_on(1000), narrow_on(500)
+    sector = powers(upa, np.arange(-60, 61), np.arange(-30, 31)).sum(axis=0) / upa.flat_level
     az, el = np.radians(np.meshgrid(np.arange(-60, 61), np.arange(-30, 31))).reshape(2, -1, 1, 1)
     y, z = np.moveaxis(surface.centred_positions, -1, 0)
 
@@ -280,9 +286,6 @@ def direct_sums():
 
     assert near_db(24).min() < -3 < near_db(25).min()
     near = near_db(16)
-    assert measure(Draw(0), "near_field_worst_db", {"directions": "middle"}) == approx(
-        np.percentile(near, 5)
-    )
     return {
         "upa_spread_over_one_polarization": middle(db(h + v)) / min(middle(db(h)), middle(db(v))),
         "upa_within_3_db_percent": 100 * np.mean(abs(db((h + v) / upa.flat_level)) <= 3),
@@ -291,7 +294,11 @@ def direct_sums():
         / descent.flat_level,
         # Two of the grid's 1000 rows are exact nulls, whose dB values are rounding errors.
         "user_mean_of_db_1000": approx(db(narrow).mean(), abs=0.1),
-        "user_mean_of_db_over_golay_db": approx(db(narrow).mean() - db(256), abs=0.1),
+        "user_mean_of_db_500": approx(db(coarse).mean(), abs=0.2),
+        "user_mean_of_db_over_golay_db": approx(db(coarse).mean() - db(256), abs=0.2),
+        "epsilon_sector_5th_percentile_db": np.percentile(db(sector), 5),
+        "near_field_5th_percentile_db": np.percentile(near, 5),
+        "near_field_ripple_db": np.ptp(near),
         "user_mean_power_over_golay_db": db(narrow.mean() / 256),
         "near_field_worst_db": near.min(),
         "near_field_holds_from": 25,
@@ -352,7 +359,7 @@ def test_each_assumption_reaches_what_it_is_about():
             {"directions": "middle"},
             middle(db(powers(DESIGNS["rician", "golay"]).sum(axis=0))),
         ),
-        ("user_mean_of_db_1000", {"grid": 512}, approx(3.61, abs=0.02)),
+        ("user_mean_of_db_500", {"grid": 1000}, measure(draw, "user_mean_of_db_1000", {})),
     ):
         assert measure(draw, name, assumptions) == (
             approx(value) if np.isscalar(value) else value
@@ -367,8 +374,15 @@ def test_each_assumption_reaches_what_it_is_about():
     assert quantities.fewest_below_percent(np.array([1, 2]), np.array([1, 2])) == 0
     printed = Link(printed_correlation_sign=True)
     ties = {"keep_ties": True, "leave_on_tie": False, "epsilon_reference": "initial_sidepeak"}
+    ties["restore"] = "exact"
     for scheme, link, assumptions, asked in (
         ("proposed", "rician", {}, (Scenario(), "algorithm1", ties)),
+        (
+            "proposed",
+            "rician",
+            {"restore": "printed"},
+            (Scenario(), "algorithm1", ties | {"restore": "printed"}),
+        ),
         (
             "proposed",
             "los",

@@ -13,11 +13,10 @@ import numpy as np
 import pytest
 from helpers import ROOT, plain_array_factor, run, write_notebook
 from matplotlib import rc_context
-from scipy import stats
 
 import rislib
 from rislib import InputError, Scenario, Surface
-from rislib.experiment.metrics import METRICS, confidence_interval
+from rislib.experiment.metrics import METRICS
 from rislib.plots import plot_comparisons, save_figure
 from rislib.plots.curves import plot_curves
 from rislib.plots.sweeps import plot_sweep
@@ -31,7 +30,7 @@ def tilted(slope):
     return lambda surface, channel: slope * np.arange(surface.n) - np.angle(channel)
 
 
-def compare(chosen, seeds=5, **settings):
+def compare(chosen, seeds=6, **settings):
     return rislib.compare(chosen, SMALL.with_settings(**settings), seeds, jobs=1, progress=False)
 
 
@@ -46,7 +45,7 @@ def test_a_line_is_the_tables_column_in_its_confidence_interval(metric, study):
     axes = plot_comparisons(study, "κ", metric).axes[0]
     tables = (study[k].table("csv", columns=[metric], interval="confidence") for k in (1, 3, 10))
     rows = [list(csv.DictReader(table.splitlines()))[-1] for table in tables]
-    values = np.array([float(row[metric]) for row in rows]) * (20 if metric == "wins" else 1)
+    values = np.array([float(row[metric]) for row in rows]) * (100 / 6 if metric == "wins" else 1)
     np.testing.assert_allclose(axes.lines[-1].get_xydata(), np.c_[[1, 3, 10], values])
     if not METRICS[metric].is_paired:
         corners = axes.collections[-1].get_paths()[0].vertices
@@ -67,13 +66,6 @@ def test_the_mean_se_and_users_ahead_are_what_the_caption_says(study):
     )
     assert "as a mean over the seeds" in " ".join(result.table().split())
     assert "confidence interval" in result.table(interval="confidence")
-
-
-def test_the_interval_of_a_median_is_near_that_of_the_order_statistics():
-    values = np.sort(np.random.default_rng(0).exponential(size=201))
-    ranks = stats.binom.ppf([0.025, 0.975], 201, 0.5).astype(int)
-    low, high = np.searchsorted(values, confidence_interval(values, "minimum_se"))
-    assert [low, high] == pytest.approx(ranks, abs=2)
 
 
 def test_a_method_keeps_its_look_in_all_figures(study):

@@ -35,7 +35,7 @@ def test_conda_environment_has_what_a_reader_needs():
         if name.startswith(("nbval>", "pytest>"))
     )
     assert set(conda) == {
-        *project["dependencies"],
+        *(name.split(";")[0] for name in project["dependencies"]),  # conda has its own builds
         *testing,
         "python" + project["requires-python"],
         "pip",
@@ -82,7 +82,7 @@ def test_the_api_page_lists_exactly_what_the_notebooks_import():
         for cell in nbformat.read(path, 4).cells
         if cell.cell_type == "code"
         for node in ast.walk(ast.parse(cell.source))
-        if isinstance(node, ast.ImportFrom) and re.match(r"rislib\.(?!plots$)", node.module)
+        if isinstance(node, ast.ImportFrom) and re.match(r"rislib\.(?!plots$|paper$)", node.module)
         for alias in node.names
     }
     helpers = {
@@ -105,6 +105,9 @@ def test_links_lead_somewhere(page):
 def test_the_readmes_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = "".join(re.findall(r"```python\n(.*?)```", README, re.DOTALL))
+    code = code.replace(
+        '"algorithm1-printed"', 'rislib.built_in("algorithm1-printed", max_passes=2)'
+    )
     code = code.replace("seeds=20", "seeds=1").replace("bits=2)", "bits=2, effort=0.02)")
     exec(code, {})
     commands = re.findall(

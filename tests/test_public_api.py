@@ -1,4 +1,4 @@
-"""Every name, method and argument that was ever released. scripts/list_public_names.py lists them."""
+"""Every name, method and argument ever released, as scripts/list_public_names.py lists them."""
 
 import importlib
 import inspect

@@ -76,9 +76,8 @@ def test_only_missing_points_run_and_origins_never_mix(notebook, tmp_path, monke
     assert before.items() < stamps(out).items()
     assert len(stamps(out)) == 2 * len(before)
 
-    with monkeypatch.context() as patch, pytest.raises(InputError, match=r"rislib version 0\.1"):
-        patch.setattr(rislib, "__version__", "99")
-        rislib.sweep(notebook, {"n": [1]}, out)
+    monkeypatch.setattr(rislib, "__version__", "99")  # the source decides, and not its number
+    assert rislib.sweep(notebook, {"text": [""], "n": [2, 1]}, out) == rows
     write_notebook(notebook, PARAMETERS, BODY.replace("n * n", "n + n"))
     with pytest.raises(InputError, match="code changed"):
         rislib.sweep(notebook, {"n": [1]}, out)

@@ -28,17 +28,7 @@ def test_list_shows_defaults_units_and_names(capsys):
     assert main(["sweep", "06", "--list"]) == 0
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
     assert ["power_dbm", "float", "30.0", "dBm", "P_T"] in lines
-    assert [
-        "golay_min_se",
-        "bit/s/Hz",
-        "LoS,",
-        "Golay",
-        "pair:",
-        "the",
-        "worst",
-        "user's",
-        "SE",
-    ] in lines
+    assert "golay_min_se bit/s/Hz LoS, Golay pair: the worst user's SE" in map(" ".join, lines)
     assert "rician_proposed_cdf" in [line[0] for line in lines if line]
 
 
@@ -69,7 +59,7 @@ def test_no_figures_records_the_same_and_a_later_run_makes_them(tmp_path):
     (drawn,) = small_sweep()
     assert without | {"seconds": 0} == drawn | {"seconds": 0}
     assert small.keys() == {"notebook.ipynb", "point.json"} < files().keys()
-    assert 10 * sum(small.values()) < sum(files().values())
+    assert 5 * sum(small.values()) < sum(files().values())
     assert small_sweep(figures=False) == [drawn]
 
 

@@ -18,11 +18,12 @@ from rislib.plots.sweeps import plot_sweep
 from rislib.runner.notebooks import library_hash, read_notebook
 from rislib.runner.sweeps.listing import meaning
 
+PYTHON = {"kernel_name": "python3", "language": "python"}
 CURVE = "rislib.record(y=1 / n)\nrislib.record_curve('c', [0, 1], [n, float('inf')], 'x')"
 
 
-def sweep(tmp_path, parameters, code, grid, **options):
-    notebook = write_notebook(tmp_path / "n.ipynb", parameters, "import rislib", code)
+def sweep(tmp_path, declared, code, grid, **options):
+    notebook = write_notebook(tmp_path / "n.ipynb", declared, "import rislib", code)
     return rislib.sweep(notebook, grid, tmp_path / "out", jobs=1, **options)
 
 
@@ -35,9 +36,9 @@ def test_a_folder_of_executed_notebooks_gives_the_rows_of_a_sweep(tmp_path):
         "import rislib",
         CURVE,
     )
-    papermill.execute_notebook(plain, plain.with_stem("a"), {"n": 10}, kernel_name="python3")
+    papermill.execute_notebook(plain, plain.with_stem("a"), {"n": 10}, **PYTHON)
     with pytest.raises(papermill.PapermillExecutionError):
-        papermill.execute_notebook(plain, plain.with_stem("b"), {"n": 0}, kernel_name="python3")
+        papermill.execute_notebook(plain, plain.with_stem("b"), {"n": 0}, **PYTHON)
     rows, own = rislib.load_sweep(plain.parent), {"folder": "", "seconds": 0}
     assert [row | own for row in rows] == [row | own for row in ours]
     assert rows[1]["c"].y == [10, np.inf] and "ZeroDivisionError" in rows[0]["cause"]

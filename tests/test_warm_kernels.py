@@ -23,8 +23,6 @@ import builtins, os, random
 import matplotlib, numba, numpy as np, scipy.stats
 import rislib
 from rislib import Surface
-
-h5py = pytest.importorskip("h5py")  # it has no wheel for the newest Pythons
 leaked = hasattr(builtins, "mark") or matplotlib.rcParams["lines.linewidth"] == 9
 builtins.mark, matplotlib.rcParams["lines.linewidth"] = 1, 9
 rislib.left_open = open("log.txt", "w")
@@ -94,6 +92,7 @@ def test_a_shared_search_is_reused_for_the_same_arguments_alone(tmp_path, monkey
 
 
 def test_the_cache_knows_an_array_like_by_its_numbers(tmp_path, monkeypatch):
+    h5py = pytest.importorskip("h5py")  # it has no wheel for the newest Pythons
     monkeypatch.setattr(search_cache, "folder", str(tmp_path / "cache"))
     search_cache.share_searches()
     surface, found = rislib.Surface(4, 4), []

@@ -77,7 +77,8 @@ class _Watch:
         self.unfinished = self.unfinished - own if result.success else self.unfinished | own
         if self.settings and sets >= self.settings.keys():  # the settings cell
             now = {name: self.namespace.get(name) for name in self.settings}
-            if changed := {name for name in now if repr(now[name]) != repr(self.settings[name])}:
+            changed = {name for name in now if repr(now[name]) != repr(self.settings[name])}
+            if changed := changed - {"output_dir"}:  # on which no result depends
                 self.settings, self.changed, self.stale = now, changed, set(self.made)
 
 

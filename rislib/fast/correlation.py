@@ -24,6 +24,9 @@ def acf(values: ArrayLike) -> np.ndarray:
     Args:
         values: u or U, complex.
 
+    Returns:
+        R, of shape (2 L - 1,) or (2 L1 - 1, 2 L2 - 1).
+
     Example:
         >>> import rislib
         >>> rislib.acf([1, 1, -1]).real.round().astype(int).tolist()
@@ -43,6 +46,9 @@ def psd(values: ArrayLike, points: int = 256) -> np.ndarray:
     Args:
         values: u or U, complex.
         points: how many frequencies ψ along each axis, in cycles per element.
+
+    Returns:
+        S, real, of shape (points,) or (points, points).
 
     Example:
         >>> import rislib

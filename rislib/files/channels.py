@@ -275,7 +275,7 @@ def load_channel(
     real_columns: str | None = None,
     decimal_mark: str | None = None,
 ) -> np.ndarray:
-    """H_p of (51) from a file in the paper's convention and order, of shape (2, N, M).
+    """H_p of (51) from a file in the paper's convention and order.
 
     Args:
         surface: the RIS.
@@ -283,6 +283,9 @@ def load_channel(
         path_v: V.
         variables: as in ``read_channel``, and so are ``elements_in``, ``real_columns`` and
             ``decimal_mark``.
+
+    Returns:
+        H_p, of shape (2, N, M).
 
     Example:
         >>> import numpy as np

@@ -57,8 +57,8 @@ def epsilon_design(
         restore: how line 16 undoes a failed step. ``"printed"`` adds the step back, as the paper
             does, with its rounding errors. The default, ``"exact"``, departs from the paper, and
             **is the weaker baseline**: on the paper's UPA it leaves about 6 dB more ripple, and the
-            worst user gets about 1 bit/s/Hz less. It is quicker, and gives the same figures on other
-            CPUs. With ``"printed"``, another CPU gives another sample of the same distribution.
+            worst user gets about 1 bit/s/Hz less. It is quicker, and gives the same figures on
+            other CPUs. With ``"printed"``, another CPU gives another sample of one distribution.
 
     Returns:
         A design whose ``history`` is F after each pass. Its ``report`` has ``epsilon``,

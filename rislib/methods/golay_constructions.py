@@ -27,6 +27,9 @@ def golay_from_arrays(
         second: a pair of L2 x J2 matrices.
         axis: 0 is (36), 2 L1 L2 x J1 J2; and 1 is (37), L1 L2 x 2 J1 J2.
 
+    Returns:
+        Two matrices, each of the shape that ``axis`` names.
+
     Example:
         >>> import rislib
         >>> pair = rislib.golay_from_arrays(rislib.golay_pair(2, 1), rislib.golay_pair(2, 3))
@@ -47,6 +50,9 @@ def golay_from_sequences(
         second: a pair of length L2.
         axis: 0 is (29), 2 L1 x L2; and 1 is (30), L1 x 2 L2.
 
+    Returns:
+        Two matrices, each of the shape that ``axis`` names.
+
     Example:
         >>> import rislib
         >>> pair = rislib.golay_from_sequences(*rislib.paper_golay_sequences())
@@ -59,6 +65,9 @@ def golay_from_sequences(
 
 def paper_golay_sequences() -> tuple[Pair, Pair]:
     """The pairs (34) and (35), of length 8. The paper prints u_1 with one leading zero too many.
+
+    Returns:
+        Two pairs of sequences, each sequence of shape (8,).
 
     Example:
         >>> import rislib

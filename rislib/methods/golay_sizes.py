@@ -98,6 +98,9 @@ def golay_pair(rows: int, cols: int) -> Pair:
         rows: N_1.
         cols: N_2.
 
+    Returns:
+        Two matrices, each of shape (rows, cols).
+
     Raises:
         ValueError: if the known products do not reach the size. It names the nearest that work.
 

@@ -33,6 +33,8 @@ def benchmark_maxmin_design(
 ) -> Design:
     """DP-MaxMin, or UP-MaxMin on a uni-polarized surface: maximize ``min G_R,0 A`` of Section VI.
 
+    Plain version of its powers: ``rislib.paper.section6_numerical_results.received_powers``.
+
     Args:
         surface: the RIS.
         channel: h_p, of shape (polarizations, N); matrices H_p with a last axis of M; or a

@@ -23,6 +23,8 @@ def benchmark_maxsum_design(
     The paper names no solver. This one repeats φ ← exp(j arg(Qφ)) from the leading eigenvector of
     Q. ``history`` holds the sum, which never falls.
 
+    Plain version of its powers: ``rislib.paper.section6_numerical_results.received_powers``.
+
     Args:
         surface: the RIS.
         channel: h_p, of shape (polarizations, N); matrices H_p with a last axis of M; or a

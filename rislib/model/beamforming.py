@@ -37,6 +37,9 @@ def eigen_beamformer(matrices: ArrayLike) -> np.ndarray:
     Args:
         matrices: H_p, with N x M on the last two axes.
 
+    Returns:
+        f_p, of shape (..., M).
+
     Example:
         >>> import rislib
         >>> rislib.eigen_beamformer([[3, 4], [3, 4]]).real.round(2).tolist()
@@ -61,6 +64,9 @@ def effective_channel(
         cross_polar: H_H,V and H_V,H, of the same shape. Needed when ``xpd_db`` is finite.
         xpd_db: the cross-polarization discrimination.
 
+    Returns:
+        h_p, of shape (2, N).
+
     Example:
         >>> import rislib
         >>> rislib.effective_channel([[[3, 4]], [[0, 2]]]).real.round(2).tolist()
@@ -77,10 +83,13 @@ def effective_channel(
 
 
 def wideband_channel(matrices: ArrayLike) -> np.ndarray:
-    """Σ_i H_p,i f_p,i of Remark 3, of shape (polarizations, N).
+    """Σ_i H_p,i f_p,i of Remark 3.
 
     Args:
         matrices: H_p,i, of shape (subcarriers, polarizations, N, M).
+
+    Returns:
+        The sum, of shape (polarizations, N).
 
     Example:
         >>> import numpy as np

@@ -261,14 +261,14 @@ class Design:
 
     @property
     def reflections(self) -> np.ndarray:
-        """φ_p, each element's reflection coefficient, with a board's loss."""
+        """φ_p, each element's reflection coefficient, with a board's loss, in the phases' shape."""
         if self.alphabet is None:
             return np.exp(1j * self.phases)
         return self.alphabet[self.indices]
 
     @property
     def weights(self) -> np.ndarray:
-        """h_p ⊙ φ_p of (44), which is what each element radiates in the paper's model."""
+        """h_p ⊙ φ_p of (44), what each element radiates in the paper's model, in h's shape."""
         return self.channel * self.reflections
 
     def in_paper_convention(self, values: np.ndarray) -> np.ndarray:

@@ -112,6 +112,9 @@ def spatial_correlation(surface: Surface, link: Link) -> np.ndarray:
         surface: the RIS.
         link: gives the angle of arrival and the angular spread, in degrees.
 
+    Returns:
+        R, of shape (N, N).
+
     Example:
         >>> import rislib
         >>> matrix = rislib.spatial_correlation(rislib.Surface(8, 1), rislib.Link())
@@ -161,7 +164,7 @@ def co_polar_share(link: Link) -> float:
 
 
 def draw_matrices(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
-    """H_p of (7) or (51), antenna gains included, of shape (polarizations, N, M).
+    """H_p of (7) or (51), antenna gains included.
 
     Plain version: ``rislib.paper.section5a_channel.rician_channel``.
 
@@ -169,6 +172,9 @@ def draw_matrices(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
         surface: the RIS.
         link: the BS and its path to the surface.
         seed: chooses the draw.
+
+    Returns:
+        H_p, of shape (polarizations, N, M).
 
     Example:
         >>> import rislib
@@ -186,7 +192,7 @@ def draw_matrices(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
 
 
 def draw_channel(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
-    """h_p = H_p f_p of (41), what the elements receive, of shape (polarizations, N).
+    """h_p = H_p f_p of (41), what the elements receive.
 
     With a finite ``link.xpd_db`` the cross-polar matrices of (40) are scattered paths alone, since
     a LoS path does not leak (Remark 2), with the mean power of the co-polar ones. A uni-polarized
@@ -196,6 +202,9 @@ def draw_channel(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
         surface: the RIS.
         link: the BS and its path to the surface.
         seed: chooses the draw.
+
+    Returns:
+        h_p, of shape (polarizations, N).
 
     Example:
         >>> import numpy as np

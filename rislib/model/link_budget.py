@@ -93,6 +93,9 @@ def path_loss_db(distance_m: ArrayLike, exponent: float = 2.2) -> np.ndarray:
         distance_m: d, in metres.
         exponent: n, the path loss exponent.
 
+    Returns:
+        The gains in dB, in the shape of the distances.
+
     Example:
         >>> import rislib
         >>> rislib.path_loss_db([1, 100]).tolist()
@@ -123,6 +126,9 @@ def spectral_efficiency(linear_snr: ArrayLike) -> np.ndarray:
 
     Args:
         linear_snr: a power ratio, not in dB.
+
+    Returns:
+        The SE, in the shape of the SNRs.
 
     Example:
         >>> import rislib

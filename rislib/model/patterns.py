@@ -86,6 +86,9 @@ def array_factor(
         structural: take the dipoles' total field, as in ``coupled_factor``. By default a design on
             its own dipoles has the field that it was made for.
 
+    Returns:
+        A, in the shape to which the angles broadcast.
+
     Example:
         >>> import rislib
         >>> surface = rislib.Surface(4, 4)
@@ -120,6 +123,9 @@ def coupled_factor(
             leaves out the bare plane's reflection. Without it, this is the *controlled field*, like
             for like with (44).
         per_polarization: keep H and V of the controlled field apart.
+
+    Returns:
+        The powers, in the shape to which the angles broadcast.
 
     Example:
         >>> import rislib
@@ -160,6 +166,9 @@ def radiation_pattern(
         coupling: by default the design's own; or other ``Dipoles``; or None for the paper's model.
         element_beamwidth_deg: Δφ = Δθ of (56).
 
+    Returns:
+        The powers, in the shape to which the angles broadcast.
+
     Example:
         >>> import rislib
         >>> surface = rislib.Surface(4, 4)
@@ -184,6 +193,9 @@ def near_field_factor(
         azimuth_deg: φ, in degrees.
         elevation_deg: θ, in degrees. It broadcasts against the azimuth.
         distance: d, from the surface's centre, in wavelengths.
+
+    Returns:
+        The powers, in the shape to which the angles broadcast.
 
     Example:
         >>> import rislib
@@ -212,6 +224,8 @@ def snr(
 ) -> np.ndarray:
     """Each user's SNR (42), ``P_T β̃ β G_R,0 A / σ²``, linear. On a LoS channel it is (10).
 
+    Plain version of G_R,0 A: ``rislib.paper.section6_numerical_results.received_powers``.
+
     Args:
         design: the phases, with their surface and channel.
         users: where they are.
@@ -221,6 +235,9 @@ def snr(
         coupling: by default the design's own; or other ``Dipoles``; or None for the paper's model.
         element_beamwidth_deg: Δφ = Δθ of (56).
         path_loss_exponent: that of (57).
+
+    Returns:
+        Linear SNRs, of shape (users,).
 
     Example:
         >>> import rislib

@@ -77,8 +77,9 @@ class _Judge:
 
         def with_spread(assumptions: Assumptions) -> Entry:
             entry = self.under(result, assumptions)
-            middle = self.under(result, assumptions | {"directions": "middle"})
-            return entry | ({"middle": middle["median"]} if middle != entry else {})
+            middle = self.under(result, assumptions | {"directions": "middle"})["median"]
+            is_a_ripple = abs(middle - entry["median"]) > 0
+            return entry | ({"middle": middle} if is_a_ripple else {})
 
         alone = (s for s in every_set(self.choices & {*MEASURES[result].choices}) if len(s) == 1)
         return with_spread({}) | {
@@ -117,17 +118,18 @@ class _Judge:
         }
 
     def verdict(self, results: Sequence[str]) -> Entry:
-        """It is close if it would be another somewhere in the medians' confidence intervals."""
+        """It is close if a threshold lies in the confidence interval of a deciding median."""
         claims = [_BY_RESULT[result] for result in results]
         found = self.together(claims)
         if not all(map(self.values, results)):
             return found | {"verdict": NOT_MEASURED, "is_close": False}
-        has_intervals = not any(np.isnan(self.under(result, {})["low"]) for result in results)
-        others = {
-            self.together(claims, holds)["verdict"]
-            for holds in (_by_the_whole_interval, _by_its_best_point) * has_intervals
-        }
-        return found | {"is_close": bool(others - {found["verdict"]})}
+        if any(np.isnan(self.under(result, {})["low"]) for result in results):
+            return found | {"is_close": False}
+        is_sure = found["verdict"] == UNDER_NONE or all(
+            _by_the_whole_interval(c, self.under(c.result, found["readings"])) for c in claims
+        )
+        at_best = self.together(claims, _by_its_best_point)["verdict"]
+        return found | {"is_close": not is_sure or at_best != found["verdict"]}
 
     def claim(self, claim: Claim) -> Entry:
         verdict, wide = (
