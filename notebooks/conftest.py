@@ -14,7 +14,8 @@ def pytest_configure(config: pytest.Config) -> None:
     startup = Path(folder.name, "profile_default", "startup")
     startup.mkdir(parents=True)
     (startup / "fonts.py").write_text(
-        "import contextlib, io\n"
+        "import contextlib, io, logging\n"
+        "logging.getLogger('matplotlib').setLevel(logging.ERROR)\n"
         "with contextlib.redirect_stderr(io.StringIO()):\n"
         "    import matplotlib.font_manager\n"
     )

@@ -1,5 +1,6 @@
 """JupyterLab's settings for `make lab`."""
 
+import warnings
 from typing import Any
 
 from traitlets.config import get_config
@@ -15,4 +16,5 @@ def _without_this_computer(model: dict[str, Any], **_where: Any) -> None:
 
 
 config = globals().get("c") or get_config()  # Jupyter hands this file its settings as c
+warnings.filterwarnings("ignore", "Overriding existing pre_save_hook")  # it says so of any hook
 config.ContentsManager.pre_save_hook = _without_this_computer

@@ -83,7 +83,8 @@ def test_a_notebook_runs_as_a_script(name, tmp_path):
 def test_nbval_ignores_matplotlibs_notices_but_not_our_warnings_or_hidden_values(tmp_path):
     text = NOTEBOOKS["02_system_model"].read_text("utf-8")
     notebook = nbformat.reads(text.replace("same_channel: True", "same_channel: False"), 4)
-    notebook.cells.append(nbformat.v4.new_code_cell("import warnings\nwarnings.warn('of ours')"))
+    warns = "import warnings\nwarnings.warn('of ours')"
+    notebook.cells.append(nbformat.v4.new_code_cell(warns, execution_count=99))
     nbformat.write(notebook, tmp_path / "n.ipynb")
     (tmp_path / "matplotlibrc").write_text("a.key.of.another.version: 1\nfont.family: No Such Font")
     shutil.copy(ROOT / "notebooks" / "conftest.py", tmp_path)

@@ -70,10 +70,10 @@ def test_the_mean_se_and_users_ahead_are_what_the_caption_says(study):
 
 def test_a_method_keeps_its_look_in_all_figures(study):
     brief = rislib.built_in("algorithm1", max_passes=1)
-    other = compare({"Other": tilted(0.6), "One": brief, "Two": brief, "Mine": tilted(0.3)}, 1)
+    other = compare({"Other": tilted(0.6), "One": brief, "Second": brief, "Mine": tilted(0.3)}, 1)
     figures = [study[1].plot_cdf(), study[1].only("Other").plot_cdf(log=True), other.plot_pattern()]
     figures += [
-        other.only("Two").plot_minimum_se(study[3]),
+        other.only("Second").plot_minimum_se(study[3]),
         plot_comparisons({1: other, **study}, ""),
     ]
     seen = {
@@ -89,6 +89,13 @@ def test_a_method_keeps_its_look_in_all_figures(study):
     )
 
 
+def test_two_labels_with_one_look_are_told_apart_with_a_warning():
+    result = compare({"Other": tilted(0.6), "Two": tilted(0.3)}, 1)
+    with pytest.warns(UserWarning, match="Two.* would look like another method"):
+        first, second = result.plot_cdf().axes[0].lines
+    assert first.get_color() != second.get_color()
+
+
 def test_the_cut_the_log_axis_and_the_titles(study):
     result = study[3]
     x, y = result.plot_pattern(seed=2).axes[0].lines[1].get_data()
@@ -97,7 +104,7 @@ def test_the_cut_the_log_axis_and_the_titles(study):
     )
     axes = result.plot_cdf(log=True).axes[0]
     assert axes.get_yscale() == "log"
-    assert axes.lines[0].get_xydata()[0].tolist() == [result.se["Golay"].min(), 1 / 100]
+    assert axes.lines[0].get_xydata()[0].tolist() == [result.se["Golay"].min(), 1 / 120]
     titles = [axes.get_title() for axes in result.plot_minimum_se(study[10]).axes]
     assert titles == ["(a) 16 elements, Rician factor = 3", "(b) 16 elements, Rician factor = 10"]
     for bad in (
@@ -115,7 +122,7 @@ def test_a_sweeps_summary_has_words_and_units():
     figure = plot_sweep(rows, ["ny"], ["lens_min_se", "golay_min_se"])
     axes = figure.axes[0]
     assert (axes.get_xlabel(), axes.get_ylabel()) == (
-        "Elements per row (elements)",
+        "Elements per row",
         "Minimum SE (bit/s/Hz)",
     )
     assert [line.get_label().strip() for line in axes.lines] == [

@@ -59,7 +59,10 @@ def show_figure(
     whose = "the paper's" if name.startswith("fig") else "the default"
     note = others and f"Not {whose} settings: {others}"
     if note and not is_for_print():
-        lines = [figure.get_suptitle(), textwrap.fill(note, int(14 * figure.get_figwidth()))]
+        title = (
+            figure.get_suptitle().partition(f"Not {whose} settings")[0].strip()
+        )  # if shown again
+        lines = [title, textwrap.fill(note, int(14 * figure.get_figwidth()))]
         figure.suptitle(
             "\n".join(filter(None, lines)), size="small", color="0.35", parse_math=False
         )

@@ -2,13 +2,14 @@
 
 import itertools
 import re
+import warnings
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from matplotlib import rcParams
 
-from rislib.checks import unknown_name
+from rislib.checks import shown, unknown_name
 
 # The Okabe-Ito colours, which colour-blind readers can tell apart; the dashes do it in grey.
 BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -63,6 +64,12 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
                 (k % count for k in range(scheme, scheme + count) if k % count not in numbers),
                 scheme,
             )
+            if number != scheme % count:
+                warnings.warn(
+                    f"{shown(label)} would look like another method, so it gets another look in "
+                    "this figure; to keep one look in all figures, change its label a little",
+                    stacklevel=2,
+                )
             numbers.add(number)
             look = {
                 "color": _OWN_COLOURS[number % len(_OWN_COLOURS)],

@@ -27,7 +27,7 @@ const box = add(host, "div", {
     "border-radius:6px;font:14px sans-serif;white-space:normal",
 });
 // The book would turn the page on an arrow key.
-box.onkeydown = (event) => event.key.startsWith("Arrow") && event.stopPropagation();
+box.addEventListener("keydown", (event) => event.key.startsWith("Arrow") && event.stopPropagation());
 const controls = add(box, "div");
 const picture = add(box, "svg", { viewBox: "0 0 420 240", role: "img", "aria-label": alt });
 const readout = add(box, "div", { "aria-live": "polite", style: "min-height:3em" });
