@@ -7,6 +7,7 @@ import shlex
 import sys
 import tomllib
 
+import nbclient
 import nbformat
 import pytest
 import yaml
@@ -136,3 +137,12 @@ def test_what_is_imported_is_declared():
     }
     for module in modules - {"rislib", *sys.stdlib_module_names}:
         assert declared & set(map(plain, providers[module])), module
+
+
+def test_the_readmes_example_shows_a_table_and_a_picture_in_a_new_notebook(tmp_path):
+    code = re.search(r"```python\n(.*?)```", README, re.DOTALL)[1].replace("seeds=20", "seeds=1")
+    code = code.replace('"algorithm1-printed"', '"random"')
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    (cell,) = nbclient.execute(notebook, cwd=tmp_path).cells
+    table, picture = (output.data for output in cell.outputs if "data" in output)
+    assert "<table>" in table["text/html"] and "image/png" in picture

@@ -28,6 +28,13 @@ Run the same command again to resume."""
 _JOBS = "processes (default: one for each core)"
 
 
+def _add_figure_flag(parser: argparse.ArgumentParser) -> None:
+    words = "run only what this figure of the paper needs"
+    parser.add_argument(
+        "--figure", nargs="+", action="extend", type=int, default=[], metavar="N", help=words
+    )
+
+
 def _add_kernel_flags(parser: Any) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--cold", action="store_true", default=None, help="start each kernel from nothing")
@@ -52,15 +59,7 @@ def add_commands(commands: Any) -> None:
         metavar="NOTEBOOK",
         help="number, name or path",
     )
-    add(
-        "--figure",
-        nargs="+",
-        action="extend",
-        type=int,
-        default=[],
-        metavar="N",
-        help="only this figure of the paper",
-    )
+    _add_figure_flag(parser)
     add_style_flag(parser)
     add_parameter_flag(parser, "set a parameter in every notebook that has it")
     add("--jobs", type=int, metavar="N", help=_JOBS)
@@ -78,15 +77,7 @@ def add_commands(commands: Any) -> None:
         action="store_true",
         help="show its parameters and recorded names, and run nothing",
     )
-    add(
-        "--figure",
-        nargs="+",
-        action="extend",
-        type=int,
-        default=[],
-        metavar="N",
-        help="run only what this figure of the paper needs",
-    )
+    _add_figure_flag(parser)
     add("--log", choices=("x", "y", "xy"), default="", help="logarithmic axes in the summary")
     add("--interval", choices=("spread", "confidence"), default="spread", help="over the seeds")
     add("--no-figures", action="store_true", help="neither draw nor store the points' figures")

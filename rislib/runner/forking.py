@@ -57,7 +57,8 @@ def _preload(code: str, figures: bool) -> None:
 
 
 def _become_a_kernel(connection_file: str) -> None:
-    assert sys.platform == "linux"
+    if sys.platform != "linux":
+        raise NotImplementedError
     os.setsid()
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     sys.modules.pop("rfc3987_syntax", None)
@@ -68,7 +69,8 @@ def _become_a_kernel(connection_file: str) -> None:
 
 
 def _serve(requests: int, replies: int) -> None:
-    assert sys.platform == "linux"
+    if sys.platform != "linux":
+        raise NotImplementedError
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     pid = 0
     while connection_file := os.read(requests, 4096):
@@ -113,7 +115,8 @@ class Template:
     _imported: set[str]
 
     def __init__(self, private_files: list[IO[str]]) -> None:
-        assert sys.platform == "linux"
+        if sys.platform != "linux":
+            raise NotImplementedError
         (asked, self._requests), (self._replies, answering) = os.pipe(), os.pipe()
         self._imported = {name.partition(".")[0] for name in sys.modules} - {"rislib"}
         self._imported -= sys.stdlib_module_names
