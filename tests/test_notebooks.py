@@ -80,6 +80,13 @@ def test_a_notebook_runs_as_a_script(name, tmp_path):
     assert "expected" not in result.stdout
 
 
+def test_nbval_skips_every_number_that_is_marked_as_an_estimate():
+    pattern = re.search(r"regex: (.*)", (ROOT / "tests" / "nbval.cfg").read_text("utf-8"))[1]
+    for name in NOTEBOOKS:
+        outputs = (output.get("data", {}) for cell in code_cells(name) for output in cell.outputs)
+        assert "≈" not in re.sub(pattern, "", " ".join(o.get("text/markdown", "") for o in outputs))
+
+
 def test_nbval_ignores_matplotlibs_notices_but_not_our_warnings_or_hidden_values(tmp_path):
     text = NOTEBOOKS["02_system_model"].read_text("utf-8")
     notebook = nbformat.reads(text.replace("same_channel: True", "same_channel: False"), 4)

@@ -50,6 +50,7 @@ function markWhatScrolls() {
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
   markWhatScrolls();
+  if (searched) SphinxHighlight.highlightSearchWords(); // Sphinx takes each page for the search's
   if (searched && !location.hash) setTimeout(showWhatWasSearched, 100);
 });
 addEventListener("resize", markWhatScrolls);
