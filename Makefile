@@ -50,11 +50,16 @@ lint: setup
 notebooks: setup
 	$(RUN) scripts/refresh_notebooks.py $(ONLY)
 
+# $(1) is an example, and $(2) the figures whose cells record what it plots.
+define example
+	$(RUN) -m rislib sweep --config examples/$(1).yaml --figure $(2) --no-figures --out sweeps/$(1)
+	cp sweeps/$(1)/summary.png docs/images/$(1).png
+endef
+
 examples: setup
-	set -e; for name in $(basename $(notdir $(wildcard examples/*.yaml))); do \
-	    $(RUN) -m rislib sweep --config examples/$$name.yaml --out sweeps/$$name; \
-	    cp sweeps/$$name/summary.png docs/images/$$name.png; \
-	done
+	$(call example,ripple_against_rician_factor,5 6)
+	$(call example,minimum_se_against_size,9 10)
+	$(call example,algorithm_1_against_budget,5 6)
 
 setup:
 	$(PYTHON) scripts/set_up.py
