@@ -35,6 +35,7 @@ book: setup
 claims: setup
 	$(RUN) -m rislib claims --out figures
 	cp figures/claims_over_seeds.json rislib/companion/verdicts/
+	$(RUN) scripts/write_findings.py
 
 bench:
 	$(PYTHON) scripts/set_up.py --group bench

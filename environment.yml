@@ -8,11 +8,11 @@ dependencies:
   - cloudpickle>=3.0
   - filelock>=3.13
   - h5py>=3.10
-  - ipykernel>=6.29
-  - ipython>=8.20
-  - ipywidgets>=8.1
+  - ipykernel>=6.17.1
+  - ipython>=7.34
+  - ipywidgets>=7.7.1
   - joblib>=1.4
-  - jupyter_client>=8.6
+  - jupyter_client>=7.4.9
   - jupyterlab>=4.2
   - lazy-loader>=0.4
   - matplotlib>=3.8.4
@@ -23,7 +23,7 @@ dependencies:
   - numpy>=1.26
   - papermill>=2.6
   - pillow>=10
-  - psutil>=5.9.8
+  - psutil>=5.9.5
   - pytest>=8.2
   - pyyaml>=6.0.1
   - pyzmq>=25

@@ -127,7 +127,7 @@ def main() -> None:
     both = {"exact": _restoring("exact"), "as printed": _restoring("printed")}
     for surface, seeds, more in (
         (rislib.Surface(16, 16), 10, {"exact, giving up at random": _giving_up}),
-        (rislib.Surface(128, 1), 5, {"as printed, F by FFT": _by_fft}),
+        (rislib.Surface(128, 1), 20, {"as printed, F by FFT": _by_fft}),
     ):
         for name, search in (both | more).items():
             rows = []

@@ -2,9 +2,9 @@
 
 import difflib
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 MAX_SIDE = 2048
 MAX_ELEMENTS = 65_536
@@ -44,19 +44,32 @@ _SYMBOLS = {  # of the paper, as people type them
 }
 
 
+class Option(NamedTuple):
+    """An argument that a message names, and perhaps a value for it."""
+
+    name: str
+    value: str | int = ""
+
+    def __str__(self) -> str:
+        return f"`{self.name}`" if self.value == "" else f"`{self.name}={self.value!r}`"
+
+
 class InputError(ValueError):
     """Input that rislib cannot use. The message names the cause."""
 
-    reworded = staticmethod(
-        lambda message: message
-    )  # rislib's notebooks put the message in their own terms
+    def __init__(self, *parts: object) -> None:
+        """The parts are texts, options, and other errors whose options are kept."""
+        self._parts = [p for part in parts for p in getattr(part, "_parts", [part])]
+        super().__init__(worded(self, str))
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback. The notes have that of a user's method."""
-        return [
-            f"{type(self).__name__}: {self.reworded(str(self))}",
-            *getattr(self, "__notes__", ()),
-        ]
+        return [f"{type(self).__name__}: {self}", *getattr(self, "__notes__", ())]
+
+
+def worded(error: InputError, option: Callable[[Option], str]) -> str:
+    """The message, with each option as the caller's users know it."""
+    return "".join(option(p) if isinstance(p, Option) else str(p) for p in error._parts)
 
 
 class DesignWarning(UserWarning):

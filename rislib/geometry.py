@@ -51,10 +51,7 @@ class Surface:
             )
         object.__setattr__(self, "colocated", bool(self.colocated and self.dual))
         if self._interleaved and self.nz > 1 and self.nz % 2:
-            raise InputError(
-                f"nz must be even, as rows alternate V and H, or 1; not {self.nz}. "
-                "The colocated and single layouts take any size"
-            )
+            raise InputError(f"nz must be even, as rows alternate V and H, or 1; not {self.nz}")
         if self._interleaved and self.nz == 1 and self.ny % 2:
             raise InputError(f"ny must be even on a ULA, which alternates H and V; not {self.ny}")
         if (count := self.polarizations * self.n) > checks.MAX_ELEMENTS:
@@ -74,7 +71,12 @@ class Surface:
     ) -> "Surface":
         """A surface by the name of its layout: interleaved, colocated or single."""
         require_choice("layout", layout, LAYOUTS)
-        return cls(ny, nz, spacing, spacing_z, layout != "single", layout == "colocated")
+        try:
+            return cls(ny, nz, spacing, spacing_z, layout != "single", layout == "colocated")
+        except InputError as error:
+            if "must be even" not in str(error):
+                raise
+            raise InputError(error, ". The colocated and single layouts take any size") from None
 
     def scaled(self, factor: float) -> "Surface":
         """The same surface at ``factor`` times the frequency."""

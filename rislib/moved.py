@@ -9,7 +9,7 @@ from typing import Any
 
 _RUNNING = "causes engine execution forking gallery jobs kernel notebooks run staging worker"
 _SWEEPS = "cluster folder grid listing own_modules remote sweep"
-_JUDGING = "judging many_seeds measures page takeaways"
+_JUDGING = "judging many_seeds measures page"
 # An old module of rislib, and the modules that now have its names. A package has none.
 _MOVED = {
     **dict.fromkeys(("paper.compiled", "companion.running", "companion.sweeps"), ""),
@@ -27,6 +27,8 @@ _MOVED = {
     "paper.section6_element_gain": "geometry",
     "paper.section6_link_budget": "model.link_budget",
     "companion.verdicts.readings": "runner.verdicts.assumptions",
+    "companion.section5": "companion.searches companion.released",
+    **dict.fromkeys(("companion.section6", "companion.verdicts.typical"), "companion.released"),
     "companion.search_cache": "runner.search_cache",
     **{f"companion.running.{name}": f"runner.{name}" for name in _RUNNING.split()},
     **{f"companion.sweeps.{name}": f"runner.sweeps.{name}" for name in _SWEEPS.split()},

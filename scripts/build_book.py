@@ -29,6 +29,8 @@ _FOR_SETTINGS = (
     "which `make lab` starts.*"
 )
 _FOR_EXERCISES = "*An exercise that changes a setting or the code needs JupyterLab.*"
+_FILES_OF_A_FIGURE = {"PDF": "pdf", "data": "mat"}
+_FOR_A_KERNEL = " If you see a still picture, run the cell."
 _HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
 
 
@@ -98,6 +100,12 @@ def _code_as_a_page(path: Path) -> str:
     return "".join(f"{heading}\n\n```python\n{code}\n```\n\n" for heading, code in parts)
 
 
+def _links_to_files(name: str) -> nbformat.NotebookNode:
+    pdf, data = (f"{{download}}`{w} </figures/{name}.{s}>`" for w, s in _FILES_OF_A_FIGURE.items())
+    text = f"This figure as a {pdf}, and its {data} for MATLAB or SciPy."
+    return nbformat.v4.new_output("display_data", {"text/markdown": text})
+
+
 def _copy_notebook(path: Path, target: Path) -> None:
     """myst-nb takes a picture's description from its cell, and a fold's label too."""
     notebook = nbformat.read(path, 4)
@@ -105,8 +113,11 @@ def _copy_notebook(path: Path, target: Path) -> None:
         options: dict[str, object] = {}
         if cell.cell_type == "markdown":
             cell.source = _with_the_books_links(cell.source)
+            cell.source = cell.source.replace(_FOR_A_KERNEL, "")
             cell.source = cell.source.replace("## Exercises", f"## Exercises\n\n{_FOR_EXERCISES}")
-        for output in cell.get("outputs", ()):
+        for output in list(cell.get("outputs", ())):
+            if name := re.match(r"<Figure (\w+)>", output.get("data", {}).get("text/plain", "")):
+                cell.outputs.insert(cell.outputs.index(output) + 1, _links_to_files(name[1]))
             if alt := output.get("metadata", {}).pop("image/png", {}).get("alt"):
                 options["image"] = {"alt": alt}
         if "hide-input" in cell.metadata.get("tags", ()):

@@ -13,7 +13,7 @@ from typing import Any
 import nbformat
 
 from rislib.companion.captions import FIGURES
-from rislib.companion.records import recorded_curves, recorded_values
+from rislib.companion.records import SAMPLES_KEY, recorded_curves, recorded_values
 from rislib.companion.reference import REFERENCE_FILE
 from rislib.companion.shipped import shipped_notebooks
 from rislib.files.writing import json_text, write_atomically
@@ -64,6 +64,7 @@ def as_reference(path: Path) -> dict[str, Any]:
         "figures": figures,
         "results": recorded_values(content),
         "curves": list(recorded_curves(content)),
+        "samples": recorded_values(content, SAMPLES_KEY),
     }
 
 
@@ -79,8 +80,10 @@ def main() -> int:
             if not outcome.cause:
                 write_atomically(notebooks[index].path, cleaned(folder / EXECUTED))
     reference = {name: as_reference(path) for name, path in shipped_notebooks().items()}
-    stored = {"format_version": 1, "notebooks": reference}
-    write_atomically(REFERENCE_FILE, json_text(stored, indent=1) + "\n")
+    text = json_text({"format_version": 2, "notebooks": reference}, indent=1)
+    # A list on one line, so that a diff shows which curve changed.
+    text = re.sub(r"(?m)\[$[^][]*\]", lambda found: " ".join(found[0].split()), text)
+    write_atomically(REFERENCE_FILE, text + "\n")
     return int(failed)
 
 

@@ -1,6 +1,6 @@
-"""Make .venv in this checkout, or bring it up to date. Further arguments go to ``uv sync``.
+"""Make .venv in this checkout, or bring it up to date. Further arguments go to ``uv export``.
 
-It needs only Python, and fetches uv into .tools if there is none.
+It needs only Python, and fetches uv into .tools if there is none. It must start on any Python 3.
 """
 
 import os
@@ -17,57 +17,74 @@ LOCKED = ">={}.{},<{}.{}".format(*OLDEST, NEWEST[0], NEWEST[1] + 1)
 
 
 def succeeds(*command: object) -> bool:
-    utf_8 = os.environ | {"PYTHONUTF8": "1"}  # for the build, in a folder with any name
-    return subprocess.run([str(word) for word in command], cwd=ROOT, env=utf_8).returncode == 0
+    utf_8 = dict(os.environ, PYTHONUTF8="1")  # for the build, in a folder with any name
+    words = [str(word) for word in command]
+    return subprocess.run(words, cwd=ROOT, env=utf_8, stdout=subprocess.DEVNULL).returncode == 0
 
 
-def find_uv() -> str:
+def python_in(folder: Path) -> "str | None":
+    return shutil.which("python", path=f"{folder}/bin{os.pathsep}{folder}/Scripts")
+
+
+def find_uv() -> "str | None":
     places = os.pathsep.join([os.environ.get("PATH", ""), f"{TOOLS}/bin", f"{TOOLS}/Scripts"])
     install = ("-m", "pip", "install", "--quiet", "uv")
     if not shutil.which("uv", path=places):
         has_pip = succeeds(sys.executable, *install, "--target", TOOLS)
         if not has_pip and succeeds(sys.executable, "-m", "venv", TOOLS):
-            succeeds(
-                shutil.which("python", path=f"{TOOLS}/bin{os.pathsep}{TOOLS}/Scripts"), *install
-            )
-    return shutil.which("uv", path=places) or sys.exit(
-        "uv could not be installed; install it by hand"
-    )
+            succeeds(python_in(TOOLS), *install)
+    return shutil.which("uv", path=places)
 
 
 def make_environment(uv: str) -> bool:
-    """With this Python if the lock covers it, else with one that it covers, else with this one."""
-    choices = [LOCKED, sys.executable]
-    if OLDEST <= sys.version_info[:2] <= NEWEST:
-        choices.reverse()
+    """With this Python if the lock covers it, else with one that it covers, else with a newer."""
+    own = [sys.executable] * (sys.version_info[:2] >= OLDEST)
+    choices = [*own, LOCKED] if sys.version_info[:2] <= NEWEST else [LOCKED, *own]
     return any(succeeds(uv, "venv", "--quiet", "--python", python, VENV) for python in choices)
 
 
-def main() -> int:
-    uv, is_new = find_uv(), not VENV.exists()
-    sync = [uv, "sync", "--locked", "--inexact", *sys.argv[1:]]
-    if is_new:
-        is_ready = make_environment(uv) and succeeds(*sync)
-    elif STAMP.exists() and STAMP.read_bytes() == os.fsencode(ROOT):
-        is_ready = succeeds(*sync)
-    else:  # copied or renamed, so its scripts still name the old folder
-        own = shutil.which("python", path=f"{VENV}/bin{os.pathsep}{VENV}/Scripts")
-        if own:
-            succeeds(
-                uv, "venv", "--quiet", "--allow-existing", "--python", os.path.realpath(own), VENV
+def cause_of_failure(is_new: bool) -> str:
+    """Does the set-up. Returns what went wrong, or nothing."""
+    uv = find_uv()
+    if not uv:
+        return "pip could not install uv, for the reason above. Install uv by hand"
+    if is_new and not make_environment(uv):
+        return (
+            "uv could not make .venv, for the reason above. rislib needs Python {}.{} or later, "
+            "and this is {}.{}".format(*OLDEST, *sys.version_info[:2])
+        )
+    python = python_in(VENV)
+    if not python:
+        return ".venv has no Python. Delete .venv"
+    # A copied or renamed environment's scripts still name the old folder.
+    is_moved = not is_new and not (STAMP.exists() and STAMP.read_bytes() == os.fsencode(ROOT))
+    if is_moved:
+        base = os.path.realpath(python)
+        succeeds(uv, "venv", "--quiet", "--allow-existing", "--python", base, VENV)
+    # Not `uv sync`: the lock names its index, and the user may have to take a mirror.
+    versions = VENV / "locked.txt"
+    if not succeeds(uv, "export", "--quiet", "--frozen", "--output-file", versions, *sys.argv[1:]):
+        return "uv could not read uv.lock, for the reason above"
+    install = [uv, "pip", "install", "--python", python, "--no-deps", "--requirement", versions]
+    if not succeeds(*install, *["--reinstall"] * is_moved):
+        return "uv could not install the locked packages, for the reason above" + (
+            ". This Python is newer than {}.{}, the last for which all of them have a wheel".format(
+                *NEWEST
             )
-        is_ready = succeeds(*sync, "--reinstall")
-    if is_ready:
-        STAMP.write_bytes(os.fsencode(ROOT))
-        return 0
-    if is_new:
-        shutil.rmtree(VENV, ignore_errors=True)
-    print(
-        "The set-up failed. If a package has no wheel for this Python, delete any .venv, "
-        "install Python {}.{}, and run this again.".format(*NEWEST),
-        file=sys.stderr,
-    )
-    return 1
+            * (sys.version_info[:2] > NEWEST)
+        )
+    STAMP.write_bytes(os.fsencode(ROOT))
+    return ""
+
+
+def main() -> int:
+    is_new = not VENV.exists()
+    cause = cause_of_failure(is_new)
+    if cause:
+        if is_new:
+            shutil.rmtree(VENV, ignore_errors=True)
+        print(f"The set-up failed: {cause}.", file=sys.stderr)
+    return int(bool(cause))
 
 
 if __name__ == "__main__":

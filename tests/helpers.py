@@ -1,4 +1,5 @@
 import csv
+import re
 import shutil
 import signal
 import subprocess
@@ -43,6 +44,13 @@ def write_notebook(path, parameters, *cells):
     notebook = nbformat.v4.new_notebook(cells=[first, *map(nbformat.v4.new_code_cell, cells)])
     nbformat.write(notebook, path)
     return path
+
+
+def with_settings(source, **values):
+    """A settings cell, as a reader has edited it."""
+    for name, value in values.items():
+        source = re.sub(rf"(?m)^({name}: \S+ = )\S+", rf"\g<1>{value!r}", source)
+    return source
 
 
 def read_json(path):

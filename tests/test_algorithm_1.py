@@ -1,12 +1,19 @@
+import cmath
 import math
+import os
+import platform
+import sys
+from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 import pytest
-from helpers import plain_search, random_channel
+from helpers import plain_search, random_channel, run
 from scipy.signal import correlate2d
 
 import rislib
 from rislib import Surface
+from rislib.fast.printed_search import _weight
 from rislib.paper.section3_golay_pairs import acf_2d
 from rislib.paper.section5b_algorithm_1 import utility
 from rislib.seeding import random_stream
@@ -50,10 +57,33 @@ def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, tie
     np.testing.assert_allclose(np.exp(1j * design.phases.ravel()), np.exp(1j * phases), atol=1e-9)
 
 
+def phase_factor(phase):
+    """exp(j phase) from Taylor series, after whole quarter turns are taken off without rounding."""
+    quarters = round(phase * (2 / math.pi))
+    left = Fraction("1.57079632679489661923132169163975144209858469968755")
+    for bits in (23, 47, 71, 200):
+        part = Fraction(math.floor(left * 2**bits), 2**bits)
+        phase, left = phase - quarters * float(part), left - part
+    sin = cos = 0.0
+    for k in reversed(range(9)):
+        sin = sin * (phase * phase) + (-1) ** k / math.factorial(2 * k + 1)
+        cos = cos * (phase * phase) + (-1) ** k / math.factorial(2 * k)
+    return complex(cos, sin * phase) * [1, 1j, -1, -1j][quarters % 4]
+
+
+cached_factor = lru_cache(100)(phase_factor)
+
+
+def test_the_printed_searchs_own_sine_and_cosine_are_the_librarys():
+    rng = np.random.default_rng(0)
+    for phase in rng.uniform(-1, 1, 500) * 10 ** rng.uniform(-3, 8, 500):
+        assert abs(_weight(1 + 0j, phase) - cmath.exp(1j * phase)) < 3e-16
+
+
 def direct_utility(omega, channel, ny):
     """F in Python's own doubles, with each lag summed over the elements in their order."""
     weights = [
-        complex(h) * complex(math.cos(phase), math.sin(phase))
+        complex(h) * cached_factor(float(phase))
         for h, phase in zip(channel.ravel(), omega, strict=True)
     ]
     count, sums = channel.shape[1], ({}, {})
@@ -62,7 +92,8 @@ def direct_utility(omega, channel, ny):
             for m in range(n + 1, count):
                 lag = m % ny - n % ny, m // ny - n // ny
                 table[lag] = table.get(lag, 0j) + own[n] * own[m].conjugate()
-    return -max(abs(sums[0][lag] + sums[1][lag]) for lag in sums[0])
+    totals = (sums[0][lag] + sums[1][lag] for lag in sums[0])
+    return -math.sqrt(max(z.real * z.real + z.imag * z.imag for z in totals))
 
 
 @pytest.mark.parametrize("ties", ["keep", "undo", "leave"])
@@ -78,8 +109,10 @@ def test_line_16_as_printed_to_the_last_bit(ny, nz, passes, steps, alpha, ties, 
         channel /= abs(channel)  # as on a LoS channel
     if seed == 2:
         channel[0, 1], channel[1, 2] = 0, 1e-3
+    step = 2.0 ** (math.floor(math.log2(1.1 * abs(channel).max())) - 25)
+    rounded = np.round(channel / step) * step
     phases, history, trials = plain_search(
-        lambda omega: direct_utility(omega, channel, surface.shape[0]),
+        lambda omega: direct_utility(omega, rounded, surface.shape[0]),
         channel.size,
         random_stream(seed, "Algorithm 1"),
         *(alpha, passes, steps, 0.02, ties, "printed"),
@@ -178,3 +211,27 @@ def test_its_own_start_given_back_changes_nothing():
     start = rislib.epsilon_design(surface, h, seed=5, max_passes=0).phases
     own, given = (rislib.epsilon_design(surface, h, start=s, **options) for s in (None, start))
     np.testing.assert_array_equal(own.phases, given.phases)
+
+
+PRINT_THE_PHASES = """
+import numpy as np, rislib
+for ny, nz, kappa in (6, 4, 3), (16, 1, 3), (4, 4, np.inf):
+    surface = rislib.Surface(ny, nz)
+    h = rislib.draw_channel(surface, rislib.Link(kappa), 1)
+    for start in None, -np.angle(h):
+        design = rislib.epsilon_design(surface, h, max_passes=50, restore="printed", start=start)
+        print(design.phases.tobytes().hex())
+"""
+OLDER_CPU = {
+    "OPENBLAS_CORETYPE": "Nehalem",
+    "NUMBA_CPU_NAME": "generic",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR",
+    "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA",
+}
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it imitates an older x86 CPU")
+def test_as_printed_an_older_cpu_gives_the_same_bits(capsys):
+    exec(PRINT_THE_PHASES, {})
+    older = run([sys.executable, "-c", PRINT_THE_PHASES], env=os.environ | OLDER_CPU)
+    assert older.stdout == capsys.readouterr().out != ""

@@ -4,6 +4,7 @@ from helpers import plain_response, plain_search, random_channel
 
 import rislib
 from rislib import Surface, from_db
+from rislib.paper import section2_system_model as section2
 from rislib.paper.section6_numerical_results import received_powers
 from rislib.seeding import random_stream
 
@@ -81,3 +82,46 @@ def test_the_random_solver_keeps_the_best_of_a_thousand(element_gain):
     )
     np.testing.assert_allclose(design.phases, tried[weakest.argmax()])
     assert design.history[-1] == pytest.approx(weakest.max())
+
+
+def lopsided_db(azimuth_deg, elevation_deg):
+    return azimuth_deg / 10 - elevation_deg / 30
+
+
+@pytest.mark.parametrize("solver", ["search", "random", "gradient"])
+def test_maxmin_takes_the_callers_element_pattern(solver):
+    surface = Surface(3, 4)
+    channel, options = random_channel(surface), {"solver": solver, "points": 9, "max_passes": 5}
+    plain, same, other = (
+        rislib.benchmark_maxmin_design(surface, channel, element_pattern_db=pattern, **options)
+        for pattern in (None, rislib.element_gain_db, lopsided_db)
+    )
+    np.testing.assert_array_equal(plain.phases, same.phases)
+    directions = [(a, e) for a in np.linspace(-90, 90, 9) for e in np.linspace(-90, 90, 9)]
+    responses = [plain_response(surface, *each) for each in directions]
+    gains = from_db(lopsided_db(*np.transpose(directions)))
+    before, after = (received_powers(d.phases, channel, responses, gains) for d in (plain, other))
+    assert after.min() > before.min()
+    if solver != "gradient":
+        assert other.history[-1] == pytest.approx(after.min())
+
+
+def test_maxsum_takes_the_callers_gains_and_bad_gains_are_refused():
+    surface, users = Surface(3, 4), rislib.drop_users(3)
+    channel = random_channel(surface)
+    design = rislib.benchmark_maxsum_design(surface, channel, users, user_gains_db=[-300, 0, -300])
+    level = rislib.array_factor(design, users.azimuth_deg[1], users.elevation_deg[1])
+    assert level == pytest.approx(np.sum(abs(channel).sum(axis=1) ** 2))  # all in phase
+    for gains in [0, 0], [0, np.nan, 0], "high":
+        with pytest.raises(rislib.InputError, match="user_gains_db"):
+            rislib.benchmark_maxsum_design(surface, channel, users, user_gains_db=gains)
+    with pytest.raises(rislib.InputError, match="element_pattern_db"):
+        rislib.benchmark_maxmin_design(surface, channel, element_pattern_db=lambda a, e: a - np.inf)
+
+
+def test_the_plain_uni_polarized_response():
+    psi = section2.relative_phase_shifts(0.3, 0.4, 25, -40)
+    np.testing.assert_allclose(
+        section2.uni_polarized_response(3, 5, *psi),
+        rislib.array_response(Surface(3, 5, 0.3, 0.4, dual=False), 25, -40),
+    )

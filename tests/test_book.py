@@ -1,9 +1,13 @@
 """The book as a reader with no network has it: from file://, in Chromium."""
 
+import itertools
 import re
 import sys
 import unicodedata
 from collections import Counter
+from pathlib import Path
+from urllib.parse import urlparse
+from urllib.request import url2pathname
 
 import numpy as np
 import pytest
@@ -20,6 +24,16 @@ ALL_THAT_SCROLLS_SAYS_SO = """() => [...document.querySelectorAll("article *")].
     each.scrollWidth <= each.clientWidth + 1
     || !/auto|scroll/.test(getComputedStyle(each).overflowX)
     || each.previousElementSibling?.matches(".scroll-hint"))"""
+
+
+CUT_INLINE_FORMULAS = """() => {
+    document.querySelectorAll("article details:not([class])").forEach((each) => each.open = true);
+    return [...document.querySelectorAll("article span.math")]
+        .filter((each) => each.offsetParent && !each.closest("table"))
+        .filter((each) => each.querySelector("mjx-math").getBoundingClientRect().right
+            > each.closest("p, li").getBoundingClientRect().right + 1)
+        .map((each) => each.textContent);
+}"""
 
 
 def lost_symbols(tex, shown):
@@ -76,26 +90,50 @@ def check_page(page, path):
         assert image.evaluate("image => image.naturalWidth") > 0, path.name
         assert len(image.get_attribute("alt").split()) >= 4, path.name
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], path.name
-    assert not re.search(r"expected \w+: ", page.locator("article").inner_text()), path.name
+    assert not re.search(r"expected \w+: |run the cell", page.locator("article").inner_text()), (
+        path.name
+    )
 
 
 def check_verdicts_are_in_view(page):
-    ends = page.get_by_role("columnheader", name="Verdict").evaluate_all(
-        "all => all.map((cell) => cell.getBoundingClientRect().right)"
-    )
-    assert len(ends) > 10 and max(ends) <= PHONE["width"]
+    verdicts = page.get_by_role("columnheader", name="Verdict").bounding_box()
+    assert verdicts["x"] + verdicts["width"] <= PHONE["width"]
+    page.set_viewport_size({"width": 1280, "height": 900})
+    tables = page.locator("article .pst-scrollable-table-container")
+    extra = tables.evaluate_all("all => all.map((each) => each.scrollWidth - each.clientWidth)")
+    assert len(extra) > 16 and max(extra) <= 1
+    page.set_viewport_size(PHONE)
 
 
-def check_enlarging_and_the_link_to_the_code(page):
-    page.locator("article img").first.click()
-    picture = page.locator("dialog.enlarged img")
-    assert picture.bounding_box()["width"] <= PHONE["width"]
-    picture.click()
-    assert picture.bounding_box()["width"] > 2 * PHONE["width"]
-    page.get_by_role("button", name="Close ✕").click()
-    expect(page.locator("dialog.enlarged")).to_have_count(0)
+def check_the_links_to_a_figures_files_and_to_the_code(page):
+    folder = Path(url2pathname(urlparse(page.url).path)).parent
+    for words, suffix in ("PDF", "pdf"), ("data", "mat"):
+        target = page.get_by_role("link", name=words, exact=True).first.get_attribute("href")
+        original = ROOT / "figures" / f"fig03_golay_array_factor.{suffix}"
+        assert (folder / target).read_bytes() == original.read_bytes()
     page.get_by_role("article").get_by_role("link", name="section4_construction.py").click()
     expect(page.locator("article")).to_contain_text("def proposition_2")
+
+
+def check_enlarging_by_taps(browser, book, mode):
+    page = browser.new_page(viewport=PHONE, has_touch=True, color_scheme=mode)
+    page.goto((book / "notebooks" / "02_system_model.html").as_uri())
+    expect(page.locator("html")).to_have_attribute("data-theme", mode)
+    dialog = page.locator("dialog.enlarged")
+    for is_zoomed, by_key in itertools.product((False, True), repeat=2):
+        page.locator("article img").first.tap()
+        assert dialog.locator("img").bounding_box()["width"] <= PHONE["width"]
+        if is_zoomed:
+            page.touchscreen.tap(180, 400)
+            expect(dialog).to_have_class("enlarged zoomed")
+            assert dialog.locator("img").bounding_box()["width"] > 2 * PHONE["width"]
+        if by_key:
+            page.keyboard.press("Escape")
+        else:
+            box = dialog.locator("button").bounding_box()
+            page.touchscreen.tap(box["x"] + 10, box["y"] + 10)
+        expect(dialog).to_have_count(0)
+    page.close()
 
 
 def numbers(explorer):
@@ -145,7 +183,7 @@ def check_algorithm_1(page):
 ON_ONE_PAGE = {
     "claims": check_verdicts_are_in_view,
     "03_golay_pairs": check_flips,
-    "04_golay_construction": check_enlarging_and_the_link_to_the_code,
+    "04_golay_construction": check_the_links_to_a_figures_files_and_to_the_code,
     "05_epsilon_complementary": check_algorithm_1,
 }
 
@@ -176,10 +214,13 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
         too_wide += page.locator("div.math").evaluate_all(
             "all => all.filter((d) => d.scrollWidth > d.clientWidth + 1).map((d) => d.textContent)"
         )
+        too_wide += page.evaluate(CUT_INLINE_FORMULAS)
         page.wait_for_function(ALL_THAT_SCROLLS_SAYS_SO)
         if path.stem in ON_ONE_PAGE:
             ON_ONE_PAGE[path.stem](page)
     assert too_wide == []
+    for mode in ("light", "dark"):
+        check_enlarging_by_taps(browser, book, mode)
     assert downloads == {(each.stem, each.read_bytes()) for each in ROOT.glob("notebooks/*.ipynb")}
     page.goto((book / "search.html").as_uri() + "?q=dipoles")
     expect(page.locator("#search-results")).to_contain_text("Where the model ends")
@@ -193,8 +234,8 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     marks = page.locator("article .highlighted:visible", has_text="Rician")
     expect(marks.first).to_be_in_viewport()
     page.goto((book / "figures" / "README.html").as_uri())
-    page.get_by_role("link", name="claim 20").click()
-    expect(page.locator("tr", has=page.locator("#claim-20"))).to_be_in_viewport()
+    page.get_by_role("link", name="claim 18").click()
+    expect(page.locator("tr", has=page.locator("#claim-18"))).to_be_in_viewport()
     for viewport in (PHONE, DESKTOP):
         page.set_viewport_size(viewport)
         check_menus(page, book)

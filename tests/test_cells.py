@@ -1,37 +1,50 @@
 """The notebooks in the hands of a reader who reruns cells, interrupts them and changes settings."""
 
+import json
+import pickle
 import random
 import re
+from itertools import takewhile
 
 import nbformat
+import numpy as np
 import pytest
-from helpers import ONE_JOB
-from IPython.core.interactiveshell import InteractiveShell
-from thumbnails import with_thumbnails
+from helpers import DATA, ONE_JOB, ROOT, with_settings
+from jupyter_client.manager import start_new_kernel
+from matplotlib import rc_context
+from scipy.io import loadmat
+from thumbnails import THUMBNAILS_CELL, with_thumbnails
 
 import rislib
 from rislib.cli import main
 from rislib.companion import notes
+from rislib.companion.parameter_checks import check_parameters
 from rislib.companion.shipped import shipped_notebooks
+from rislib.plots.styles import is_for_print
 
 SMALL = {"ny": 4, "nz": 4, "max_passes": 3, "maxmin_passes": 2, "maxsum_passes": 3, "points": 11}
 SMALL |= {"effort": 0.01, "dipole_ny": 2, "dipole_nz": 4, "draws": 1, "seeds": 1, "ula_n": 8}
 SMALL |= {"maxmin_points": 10, "bisection_passes": 1, "max_steps": 20}
 
 
-def with_settings(source, **values):
-    for name, value in values.items():
-        source = re.sub(rf"(?m)^({name}: \S+ = )\S+", rf"\g<1>{value!r}", source)
-    return source
-
-
 def shown(cell):
-    """All that a cell shows, but for the ids of widgets."""
+    """All that a cell shows, but for the ids of widgets. A kernel may split a stream anywhere."""
+    data = [o.data for o in cell.outputs if "data" in o]
     return [
-        {kind: value for kind, value in output.get("data", {}).items() if "widget" not in kind}
-        or output.text
-        for output in cell.outputs
+        [{kind: value for kind, value in each.items() if "widget" not in kind} for each in data],
+        *(
+            "".join(output.text for output in cell.outputs if output.get("name") == stream)
+            for stream in ("stdout", "stderr")
+        ),
     ]
+
+
+def test_a_stream_is_compared_whole():
+    def printing(*texts):
+        outputs = [nbformat.v4.new_output("stream", text=text) for text in texts]
+        return shown(nbformat.v4.new_code_cell(outputs=outputs))
+
+    assert printing("a", "b\n") == printing("ab\n") != printing("a\n")
 
 
 @pytest.mark.parametrize("name", shipped_notebooks())
@@ -47,70 +60,114 @@ def test_every_cell_gives_the_same_output_again_in_any_order(name, tmp_path):
     assert main(["run", "--only", path, "--out", str(tmp_path), *ONE_JOB]) == 0
     executed = nbformat.read(tmp_path / "executed" / f"{name}.ipynb", 4).cells[1:]
     outputs = [shown(c) for c in executed if "injected-parameters" not in c.metadata.tags]
-    assert any(outputs[: len(cells)])
+    assert any(map(any, outputs[: len(cells)]))
     for k, again in zip(order, outputs[len(cells) :], strict=True):
         assert again == outputs[k], cells[k].source
 
 
+@pytest.fixture(scope="module")
+def kernel():
+    manager, client = start_new_kernel()
+    yield client
+    client.stop_channels()
+    manager.shutdown_kernel(now=True)
+
+
 @pytest.fixture
-def reader(monkeypatch, capsys):
-    """Runs a cell in IPython, and returns what it printed."""
-    monkeypatch.setattr(rislib.InputError, "reworded", vars(rislib.InputError)["reworded"])
+def reader(kernel):
+    """Runs cells in a live kernel that starts with no variables. Returns their complaints."""
+
+    def run(*sources, history=True):
+        said = []
+
+        def listen(message):
+            content = message["content"]
+            said.append(content["text"] if content.get("name") == "stderr" else "")
+            said.append(content.get("evalue", "") and f"{content['ename']}: {content['evalue']}")
+
+        for source in sources:
+            kernel.execute_interactive(
+                source, output_hook=listen, store_history=history, stop_on_error=False, timeout=600
+            )
+        return "".join(said)
+
+    assert run("get_ipython().reset()", THUMBNAILS_CELL) == ""
+    return run
+
+
+def cells_of(notebook, folder=ROOT / "notebooks", **settings):
+    (path,) = folder.glob(f"{notebook}*.ipynb")
+    first, *rest = (c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code")
+    return [with_settings(first, **SMALL | settings), *rest]
+
+
+@pytest.mark.parametrize(
+    ("name", "folder"),
+    [(name[:2], ROOT / "notebooks") for name in shipped_notebooks()]
+    + [("05", DATA / "released_notebooks_4"), ("06", DATA / "released_notebooks_5")],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_run_all_after_a_changed_setting_and_after_an_error(name, folder, reader):
+    assert reader(*cells_of(name, folder)) == ""
+    assert reader("repeats: int = 5", *cells_of(name, folder, nz=8, seed=3)) == ""
+    assert "NameError" in reader("import numpy as np\nfor size in 8, 14:\n    np.exp(j_)")
+    assert reader("size, np.pi", *cells_of(name, folder)) == ""
+
+
+def test_a_setting_that_changed_after_its_check_is_not_stored(reader, tmp_path):
+    cells = cells_of("04", output_dir=str(tmp_path))
+    (figure,) = (cell for cell in cells if "# Draw Fig. 3" in cell)
+    stored = tmp_path / "fig03_golay_array_factor.mat"
+    assert reader(*cells, cells[0], figure) == ""
+    assert json.loads(loadmat(stored)["settings"].item())["ny"] == 4
+    (line,) = reader("ny = 8", figure).splitlines()
+    assert "ny" in line and "Run All" in line and "settings" not in loadmat(stored)
+    assert reader(*cells) == "" and "settings" in loadmat(stored)
+
+
+@pytest.mark.parametrize("history", [True, False], ids=["JupyterLab", "nbval"])
+@pytest.mark.parametrize("first_line", ["import math", "print('hello')", "%%time"])
+def test_the_settings_are_found_in_a_cell_of_any_shape(first_line, history, reader):
+    settings, setup, *_ = cells_of("04", nz=15)
+    said = reader(f"{first_line}\n{settings}", "repeats: int = 5", setup, history=history)
+    assert said.startswith("ParameterError: nz must be even") and "layout" not in said
+
+
+def test_one_notebook_can_run_after_another(reader, tmp_path):
+    for name in ("01", "02"):
+        cells = map(nbformat.v4.new_code_cell, cells_of(name))
+        nbformat.write(nbformat.v4.new_notebook(cells=list(cells)), tmp_path / f"{name}.ipynb")
+    assert (
+        reader("bits = [1, 2]", *(f"%run '{tmp_path}/{name}.ipynb'" for name in ("01", "02"))) == ""
+    )
+
+
+def test_a_script_takes_its_figure_style(monkeypatch):
     monkeypatch.setattr(notes, "parameters", {})
-    monkeypatch.setattr(notes, "wants_figures", False)
-    shell = InteractiveShell.instance(colors="nocolor")
-
-    def run(source):
-        capsys.readouterr()
-        shell.run_cell(source, store_history=True)
-        return "".join(capsys.readouterr())
-
-    yield run
-    shell.restore_sys_module_state()
-    InteractiveShell.clear_instance()
+    with rc_context():
+        check_parameters({"figure_style": "ieee"}, notebook="04")  # with no annotations, as in 3.14
+        assert is_for_print()
 
 
-def cell_of(notebook, words, **settings):
-    (path,) = (path for name, path in shipped_notebooks().items() if name.startswith(notebook))
-    cells = (cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
-    return with_settings(next(source for source in cells if words in source), **SMALL | settings)
+@pytest.mark.parametrize("name", shipped_notebooks())
+def test_no_folded_cell_follows_the_exercises_and_reads_their_names(name):
+    cells = nbformat.read(shipped_notebooks()[name], 4).cells
+    start = next(k for k, cell in enumerate(cells) if "## Exercises" in cell.source)
+    later = takewhile(lambda cell: "## Appendix" not in cell.source, cells[start:])
+    assert {cell.cell_type for cell in later} == {"markdown"}
 
 
-def test_a_cell_that_did_not_finish_leaves_no_result_in_use(reader):
-    search, table = cell_of("05", "design = rislib.epsilon_design(surface"), "design.history.size"
-    for seed in (0, 1):
-        reader(cell_of("05", "# Settings", seed=seed))
-        for words in ("# Imports", "channel = rislib.draw_channel(surface"):
-            assert "Out of date" not in reader(cell_of("05", words))
-        if seed == 0:
-            assert reader(search) == "" and "4" in reader(table)
-    reader("def interrupted(*arguments, **options):\n    raise KeyboardInterrupt")
-    reader(search.replace("rislib.epsilon_design", "interrupted"))
-    (line,) = reader(table).splitlines()
-    assert "the cell that makes design did not finish" in line and "Run All Above" in line
-    assert reader(search) == "" and "4" in reader(table)
+def test_the_names_of_an_exercise_break_no_cell(reader):
+    *cells, last = cells_of("03")
+    assert reader(*cells, "first, second = [1, 1, -1], [1, 1j, 1]", last) == ""
 
 
-def test_after_a_changed_setting_a_figure_says_what_to_rerun(reader):
-    above = [cell_of("04", words) for words in ("# Imports", "golay = rislib.golay_design")]
-    figure = cell_of("04", "# Draw Fig. 3")
-    for cell in (cell_of("04", "# Settings"), *above, cell_of("04", "# Settings"), figure):
-        assert "Out of date" not in reader(cell)
-    reader(cell_of("04", "# Settings", ny=8))
-    for cell in (figure, above[1], figure):  # the imports' cell checks the settings, so it counts
-        assert "before ny changed. Choose Run > Run All Above" in reader(cell)
-    for cell in (*above, figure):
-        assert "Out of date" not in reader(cell)
-    assert "16" in reader("surface.n")
-
-
-def test_a_refusal_is_one_line_in_the_notebooks_terms(reader, tmp_path):
-    reader(cell_of("04", "# Settings", nz=7))
-    (line,) = reader(cell_of("04", "# Imports")).splitlines()
-    assert "nz must be even" in line and "layout" not in line
-    (tmp_path / "h.csv").write_text("1+1j\n" * 8)
-    reader(cell_of("08", "# Settings", channel_file=str(tmp_path / "h.csv")))
-    reader(cell_of("08", "# Imports"))
-    reader(cell_of("08", "laid_out(layout"))
-    (line,) = reader(cell_of("08", "read_channel(surface")).splitlines()
-    assert "the setting layout = single" in line and "channel_axes" in line and "--" not in line
+def test_an_error_names_an_option_as_its_caller_knows_it(tmp_path, monkeypatch, refused):
+    monkeypatch.chdir(tmp_path)
+    np.savez("--old.npz", H_H=np.ones((8, 2, 3)), H_V=np.ones((8, 2, 3)))
+    with pytest.raises(rislib.InputError) as error:
+        rislib.read_channel(rislib.Surface(4, 4), "--old.npz")
+    assert re.fullmatch(r"--old.npz: [^-]* `axes='element,antenna,draw'`", str(error.value))
+    assert str(pickle.loads(pickle.dumps(error.value))) == str(error.value)
+    said = refused("design", "--ny", 4, "--nz", 4, "--channel=--old.npz", "--out", "d.npz")
+    assert re.search(r": --old.npz: .* --axes element,antenna,draw$", said)

@@ -1,6 +1,6 @@
-import copy
 import os
 import re
+import runpy
 import shutil
 import subprocess
 from functools import partial
@@ -14,42 +14,44 @@ from thumbnails import with_thumbnails
 
 import rislib
 from rislib.cli import main
-from rislib.companion import notes
 from rislib.companion.records import recorded_values
+from rislib.companion.reference import reference_run
 from rislib.companion.shipped import shipped_notebooks
+from rislib.companion.showing import as_text
 from rislib.companion.verdicts import stored
 from rislib.companion.verdicts.claims import (
     CLAIMS,
     EPSILON,
+    MAIN_NUMBERS,
     OBSERVATIONS,
     PAPERS_RESULTS,
     RESULTS,
     Claim,
 )
-from rislib.companion.verdicts.typical import atypical
+from rislib.companion.verdicts.wording import SENTENCES, figure_verdict, filled
 from rislib.runner.verdicts import many_seeds, measures
-from rislib.runner.verdicts.assumptions import every_set, in_words, key_of
+from rislib.runner.verdicts.assumptions import key_of, one_at_a_time
 from rislib.runner.verdicts.judging import judge
 from rislib.runner.verdicts.measures import MEASURES, Draw, measure
-from rislib.runner.verdicts.page import settings_text, tally, write_claims_page
-from rislib.runner.verdicts.takeaways import takeaways, verdicts_on_figures
+from rislib.runner.verdicts.page import write_claims_page
 
 TABLE = stored.table_over_seeds()
 LEAD, SHARE = "rician_proposed_over_dual_se", "rician_share_over_dp_maxmin_percent"
-PRINTED = {"restore": "printed", "printed_correlation_sign": True}
+ROWS = TABLE["claims"] | TABLE["observations"]
+SEED = reference_run()[RESULTS]["settings"]["seed"]
 FEW_PASSES = {"algorithm1": 20, "dp-maxmin": 2, "up-maxmin": 2}
 
 
 def made_up_seeds(count, **rules):
-    """Every claim at the paper's value, but for ``rules``: functions of seed and readings."""
-    paper = {claim.result: claim.paper_value for claim in CLAIMS}
+    """Every claim just holds, but for ``rules``: functions of seed and readings."""
+    paper = {c.result: c.paper_value + (c.relation == "over") for c in CLAIMS}
     return [
         {
             name: {
                 key_of(readings): rules[name](seed, readings)
                 if name in rules
                 else paper.get(name, 1)
-                for readings in every_set(entry.choices)
+                for readings in [{}, *one_at_a_time(entry.choices)]
             }
             for name, entry in MEASURES.items()
         }
@@ -77,24 +79,29 @@ def test_the_median_decides_and_not_seed_0():
         **{LEAD: lambda seed, _: 1.5 - seed, SHARE: lambda seed, _: 70 if seed else 0},
     )
     judged = judge(seeds, 5)["claims"]
-    assert (judged[LEAD]["verdict"], judged[LEAD]["holds"]) == (stored.UNDER_NONE, 0.4)
-    assert (judged[SHARE]["verdict"], judged[SHARE]["holds"]) == (stored.AS_PRINTED, 0.8)
+    assert (judged[LEAD]["verdict"], judged[LEAD]["holds"]) == (stored.UNDER_NONE, 2)
+    assert (judged[SHARE]["verdict"], judged[SHARE]["holds"]) == (stored.REPRODUCED, 4)
 
 
-@pytest.mark.parametrize("hurts", [False, True])
-def test_readings_must_hold_together(hurts, tmp_path):
-    def leaves(readings):
-        return readings.get("ties") == "leave"
+def test_a_share_must_be_over_the_papers():
+    for share, verdict in (
+        (67.9, stored.UNDER_NONE),
+        (68, stored.UNDER_NONE),
+        (68.1, stored.REPRODUCED),
+    ):
+        seeds = made_up_seeds(1, **{SHARE: lambda *_, share=share: share})
+        assert judge(seeds, 1)["claims"][SHARE]["verdict"] == verdict
 
-    rules = {LEAD: lambda _, readings: 1 if leaves(readings) else -1}
-    rules[SHARE] = lambda _, readings: 40 if hurts and leaves(readings) else 70
-    table = judge(made_up_seeds(3, **rules), 3)
-    assert table["claims"][LEAD]["verdict"] == stored.UNDER_A_READING
-    assert table["claims"][LEAD]["deciding"]["readings"] == {"ties": "leave"}
-    assert len(table["together"]["failing"]) == hurts
+
+def test_an_assumption_is_compared_with_the_same_seeds(tmp_path):
+    rule = {SHARE: lambda seed, readings: 40 if readings.get("ties") == "leave" else 70 + seed}
+    seeds = made_up_seeds(9, **rule)
+    for seed in seeds[3:]:
+        del seed[SHARE]["ties=leave"]
+    table = judge(seeds, 3)
+    assert table["claims"][SHARE]["median"] == 74
     stored.write_stored(tmp_path / stored.SEEDS_FILE, table)
-    page = write_claims_page(tmp_path).read_text("utf-8")
-    assert ("No one set of assumptions" in page) == ("70.0 → 40.0 %" in page) == hurts
+    assert "Claim 19 fails: 71.0 → 40.0 %" in write_claims_page(tmp_path).read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -135,7 +142,7 @@ def is_as_committed(path):
 
 def test_the_committed_tables_are_what_the_committed_notebooks_measured():
     assert (ROOT / "figures" / stored.SEEDS_FILE).read_bytes() == stored.SHIPPED_TABLE.read_bytes()
-    assert (TABLE["seeds"], TABLE["reading_seeds"]) == (20, 20)
+    assert (TABLE["seeds"], TABLE["reading_seeds"]) == (100, 20)
     run = read_json(ROOT / "figures" / stored.CLAIMS_FILE)
     assert run["paper_setting"]
     # `make figures` rewrites the run with this machine's searches, which differ in the last digits.
@@ -145,23 +152,14 @@ def test_the_committed_tables_are_what_the_committed_notebooks_measured():
         judged = TABLE["claims"][claim.result]
         if run_is_committed:
             assert row["value"] == pytest.approx(recorded[claim.result], abs=1e-6, nan_ok=True)
-        assert judged["values"][0] == pytest.approx(
+        assert judged["values"][SEED] == pytest.approx(
             recorded[claim.result], rel=0.01, abs=0.02, nan_ok=True
         )
         assert judged["median"] == pytest.approx(np.nanmedian(judged["values"]), abs=1e-5)
-        holds = claim.holds(judged["median"]) or claim.holds(judged["printed"]["median"])
-        assert holds == (row["verdict"] == stored.AS_PRINTED)
+        holds = claim.holds(judged["median"]) and not claim.stricter
+        assert holds == (row["verdict"] == stored.REPRODUCED)
         if not claim.is_random:
             assert measure(Draw(0), claim.result, {}) == pytest.approx(row["value"], abs=0.02)
-    readme = (ROOT / "README.md").read_text("utf-8")
-    for sentence in (tally(TABLE), *verdicts_on_figures(TABLE), *takeaways(TABLE)):
-        assert sentence in readme
-    report = (ROOT / "docs" / "reproduction.md").read_text("utf-8")
-    page = (ROOT / "figures" / "claims.md").read_text("utf-8")
-    for result in TABLE["results"]:
-        if result["verdict"] == stored.UNDER_A_READING:  # the summary, a row and the report agree
-            words = f"if {in_words(result['readings'])}"
-            assert f"**: {words}. " in page and f"**: {words}, with " in page and words in report
     for entry in OBSERVATIONS:
         assert entry.result in recorded_values(
             nbformat.read(shipped_notebooks()[entry.notebook], 4)
@@ -175,28 +173,65 @@ def test_the_committed_page_is_what_the_stored_tables_give(tmp_path):
     assert page == (ROOT / "figures" / "claims.md").read_text("utf-8")
 
 
-@pytest.mark.parametrize(
-    ("needs", "verdict", "words"),
-    [
-        (PRINTED, stored.AS_PRINTED, "if the paper is followed as printed; our defaults differ"),
-        (PRINTED | {"ties": "leave"}, stored.UNDER_A_READING, "as printed, and “Accept” leaves"),
-    ],
-)
-def test_the_paper_as_printed_is_no_other_assumption(needs, verdict, words):
-    table = judge(
-        made_up_seeds(1, **{LEAD: lambda _, s: 1 if needs.items() <= s.items() else -1}), 1
+def test_the_default_seed_is_the_first_whose_main_numbers_are_all_typical():
+    values = np.array([ROWS[name]["values"] for name in MAIN_NUMBERS])
+    low, high = np.percentile(values, [10, 90], axis=1, keepdims=True)
+    typical = np.flatnonzero(((low <= values) & (values <= high)).all(axis=0)).tolist()
+    assert values.shape == (8, 100) and typical == TABLE["typical_seeds"]
+    sharing = [run["settings"] for name, run in reference_run().items() if name[:2] in "05 06 07"]
+    assert [settings["seed"] for settings in sharing] == [typical[0]] * 3
+
+
+def test_the_readmes_findings_have_the_tables_numbers_and_its_directions():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert runpy.run_path(ROOT / "scripts" / "write_findings.py")["with_findings"](readme) == readme
+    assert all(row["low"] > 0 for name, row in TABLE["claims"].items() if name.endswith("_se"))
+    exact = ROWS["rician_proposed_min_se"]["readings"]["restore=exact"]
+    assert exact["high"] < exact["baseline"]
+    assert ROWS["descent_random_start_ripple_db"]["high"] < ROWS["upa_ripple_db"]["low"]
+    assert ROWS[LEAD]["median"] < ROWS["rician_proposed_over_uni_se"]["median"]
+
+    def pair_is_flatter(pick):
+        names = [(f"golay_scattered_{k}", f"upa_{k}") for k in ("ripple_db", "spread_db")]
+        names += [("epsilon_sector_5th_percentile_db", "golay_scattered_sector_5th_percentile_db")]
+        return {pick(ROWS[less])["median"] < pick(ROWS[more])["median"] for less, more in names}
+
+    assert pair_is_flatter(lambda row: row) == {True}
+    assert pair_is_flatter(lambda row: row["readings"]["printed_correlation_sign=True"]) == {0, 1}
+
+
+def test_every_sentence_has_its_numbers_and_is_short():
+    parts = [part for entry in SENTENCES.values() for part in entry.values()]
+    for sentence in (each for part in parts if isinstance(part, list) for each in part):
+        assert len(filled(sentence, TABLE).split()) <= 35, sentence
+    assert len(re.findall(r"[^\s|]+", (ROOT / "figures" / "claims.md").read_text("utf-8"))) <= 4000
+
+
+def test_a_figures_verdict_follows_the_table():
+    rules = {LEAD: lambda _, readings: 2.5 if readings.get("ties") == "leave" else -1.5}
+    said = figure_verdict(11, judge(made_up_seeds(3, **rules), 3), "claims.md")
+    assert "median of 3 realizations" in said and "by -1.5 bit/s/Hz" in said
+    assert "another assumption**, if a step that ties ends the inner loop" in said
+
+
+@pytest.mark.parametrize(("ripple_db", "words"), [(3, ""), (3.1, "a few deep dips are allowed")])
+def test_coverage_with_deep_dips_needs_an_assumption(ripple_db, words):
+    rules = dict.fromkeys(
+        ("epsilon_sector_ripple_db", "near_field_ripple_db"), lambda *_: ripple_db
     )
-    assert table["claims"][LEAD]["verdict"] == verdict
-    (sentence,) = (each for each in verdicts_on_figures(table) if "Fig. 11:" in each)
-    assert words in sentence
+    judged = judge(made_up_seeds(1, **rules), 1)["claims"]
+    for row in (judged[f"{start}_5th_percentile_db"] for start in ("epsilon_sector", "near_field")):
+        assert (row["in_words"], row["verdict"] == stored.REPRODUCED) == (words, not words)
 
 
-def test_a_verdict_is_close_if_the_threshold_is_in_the_medians_interval():
+@pytest.mark.parametrize(("name", "sign", "threshold"), [(LEAD, 1, 0), ("ula_ripple_db", -1, 3)])
+def test_a_verdict_is_close_if_the_threshold_is_in_the_medians_interval(name, sign, threshold):
     """Of 20 values, the 6th and the 15th hold the median with 95.9 %."""
-    for below, is_close in ((5, False), (6, True), (14, True), (15, False)):
-        seeds = made_up_seeds(20, **{LEAD: lambda seed, _, below=below: seed - below + 0.5})
-        judged = judge(seeds, 0)["claims"][LEAD]
-        assert (judged["low"], judged["high"]) == (5.5 - below, 14.5 - below)
+    for missing, is_close in ((5, False), (6, True), (14, True), (15, False)):
+        values = threshold + sign * (np.arange(20) - missing + 0.5)
+        seeds = made_up_seeds(20, **{name: lambda seed, _, values=values: values[seed]})
+        judged = judge(seeds, 20)["claims"][name]
+        assert [judged["low"], judged["high"]] == sorted(values[[5, 14]])
         assert judged["is_close"] == is_close
 
 
@@ -209,7 +244,7 @@ def test_each_claim_counts_in_one_result_and_a_result_needs_one_set_of_readings(
             -1 if hurts and readings.get("ties") == "leave" else 1
         )
         results = judge(made_up_seeds(1, **rules), 1)["results"]
-        assert [r["verdict"] for r in results if r["verdict"] != stored.AS_PRINTED] == [verdict]
+        assert [r["verdict"] for r in results if r["verdict"] != stored.REPRODUCED] == [verdict]
 
 
 def test_the_near_field_claim_holds_from_the_stated_distance_on():
@@ -230,22 +265,8 @@ def test_the_bs_gain_moves_every_difference_of_se():
     assert all("bs_element_gain" in MEASURES[name].choices for name in differences)
 
 
-def test_a_draw_at_other_settings_is_not_called_typical(monkeypatch):
-    monkeypatch.setattr(notes, "parameters", {"seed": 4, "ny": 16, "mine": 1})
-    assert "percentile" in atypical(10, {SHARE: 0})
-    monkeypatch.setattr(notes, "parameters", {"ny": 8})
-    assert "cannot say" in atypical(10, {SHARE: 0})
-
-
 def test_the_page_has_no_variable_names():
-    assert "_" not in (ROOT / "figures" / "claims.md").read_text("utf-8")
-
-
-def test_an_atypical_draw_is_named():
-    judged = TABLE["claims"][SHARE]
-    assert "within the middle 80 %" in atypical(10, {SHARE: judged["median"]})
-    assert "below the 10th percentile" in atypical(10, {SHARE: judged["p10"] - 1})
-    assert "within the middle 80 %" in atypical(9, {SHARE: 0})
+    assert "_" not in re.sub("`.*?`", "", (ROOT / "figures" / "claims.md").read_text("utf-8"))
 
 
 def measure_with_few_passes(task):
@@ -266,14 +287,11 @@ def test_the_command_judges_and_resumes(tmp_path, monkeypatch):
     table = read_json(tmp_path / stored.SEEDS_FILE)
     assert table["claims"]["golay_level_db"]["median"] == pytest.approx(rislib.to_db(256))
     page = (tmp_path / "claims.md").read_text("utf-8")
-    assert "median over 1 realizations" in page
-    assert not re.search(
-        "for the max-min benchmarks|ignore the element gain|ULA pairs that satisfy", page
-    )
-    assert table["claims"]["ula_epsilon_pair_ripple_db"]["verdict"] == stored.NOT_MEASURED
+    assert "median of 1 realizations" in page
+    assert not re.search("1,000 random|ignore the element gain|[{}]", page)
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5, 6])
 @pytest.mark.usefixtures("shared_workers")
 def test_stored_claims_still_open(version, tmp_path):
     out = shutil.copytree(DATA / f"claims_v{version}", tmp_path / "out")
@@ -288,45 +306,13 @@ def test_stored_claims_still_open(version, tmp_path):
     )
     page = (out / "claims.md").read_text("utf-8")
     assert "from an earlier run" in page
-    assert ("This folder's own table" in page) == (version < 5)
+    assert ("This folder's own table" in page) == (version < 6)
     own = read_json(out / stored.SEEDS_FILE)["claims"][SHARE]
     assert re.search(rf"DP-MaxMin.* {own['median']:.1f} %", page)
 
 
 def test_a_users_text_stays_text_on_the_page():
-    assert settings_text({"x": "<b>|\n"}) == "x = &#60;b&#62;&#124;&#10;"
-
-
-def altered(name, assumptions=None, **values):
-    table = copy.deepcopy(TABLE)
-    row = (table["claims"] | table["observations"])[name]
-    if assumptions:
-        (row,) = (entry for entry in row["each_reading"] if entry["readings"] == assumptions)
-    row.update(values)
-    return " ".join(takeaways(table))
-
-
-GRADIENT, LINE_16 = {"maxmin_solver": "gradient"}, {"restore": "printed"}
-
-
-@pytest.mark.parametrize(
-    ("name", "assumptions", "values", "comes", "goes"),
-    [
-        ("upa_ripple_db", LINE_16, {"middle": 9}, "do not help", "errors help"),
-        ("upa_ripple_db", LINE_16, {"median": 31}, "printed, it leaves 31 dB", None),
-        ("upa_ripple_db", None, {"median": 31}, "exactly, and gives 31 dB", None),
-        ("rician_proposed_min_se", LINE_16, {"median": 7}, "worst user gets 7.0", None),
-        ("los_proposed_over_best_se", None, {"median": -2}, "is -2.0 bit/s/Hz with ours", None),
-        ("los_proposed_over_best_se", GRADIENT, {"median": 3}, "3.0 bit/s/Hz with the grad", None),
-        ("descent_random_start_ripple_db", None, {"median": 30}, "method leaves 30.0 dB", None),
-        ("descent_golay_start_ripple_db", None, {"count": 0}, "", "same Golay pair"),
-        ("ula_epsilon_pair_ripple_db", None, {"count": 3}, "found one in 3 more", None),
-    ],
-)
-def test_a_sentence_follows_its_numbers(name, assumptions, values, comes, goes):
-    before, after = " ".join(takeaways(TABLE)), altered(name, assumptions, **values)
-    assert comes in after and (not comes or comes not in before)
-    assert goes is None or (goes in before and goes not in after)
+    assert as_text("my_x = <b>|_y_\n") == "my_x = &#60;b&#62;&#124;&#95;y&#95;&#10;"
 
 
 def test_claims_keep_their_numbers_and_keys():
@@ -347,10 +333,10 @@ def test_a_realization_that_misses_a_condition_is_left_out():
         name
     ]
     assert (judged["verdict"], judged["median"], judged["count"], judged["holds"]) == (
-        stored.AS_PRINTED,
+        stored.REPRODUCED,
         1.5,
         2,
-        1,
+        2,
     )
 
 

@@ -24,7 +24,9 @@ from rislib.experiment import intervals, latex
 from rislib.files.draws import digest, read_designs, read_draws
 from rislib.hardware.bits import nearest_states
 from rislib.methods.catalog import methods
+from rislib.paper import section6_numerical_results as section6
 from rislib.plots import canvas, looks, plot_comparisons
+from rislib.processes import uninterrupted
 
 SMALL = Scenario(Surface(4, 4), users=20, azimuth_deg=(10, 50), elevation_deg=(-25, -5))
 
@@ -400,3 +402,53 @@ def test_leakage_takes_its_share_from_the_uni_polarized_surface_too():
     for xpd_db, share in (0, 1 / 2), (10, 10 / 11):
         leaky = uni.with_settings(xpd_db=xpd_db).draw_channel(1)
         np.testing.assert_allclose(leaky, share**0.5 * uni.draw_channel(1))
+
+
+def test_a_replaced_formula_counts_for_every_method_or_is_refused(monkeypatch):
+    def mine(surface, channel):
+        return rislib.golay_design(surface, channel).phases
+
+    before = rislib.compare({"Built-in": "golay"}, SMALL, 2, jobs=2)
+    papers = section6.path_loss_db
+    monkeypatch.setattr(section6, "path_loss_db", lambda *arguments: papers(*arguments) + 5)
+    result = rislib.compare({"Built-in": "golay", "Mine": mine}, SMALL, 2)
+    for se in result.se.values():
+        np.testing.assert_allclose(2**se - 1, 10 * (2 ** before.se["Built-in"] - 1))
+    with pytest.raises(InputError, match="other formulas"):
+        before.add("Mine", mine)
+
+
+@pytest.mark.parametrize("settings", [{"bits": 2}, {"csi_error_db": -10}])
+def test_the_weaker_baseline_is_noted_in_any_scenario(settings):
+    both = {n: rislib.built_in(n, max_passes=2) for n in ("algorithm1", "algorithm1-printed")}
+    result = rislib.compare(both, SMALL.with_settings(**settings), 1)
+    assert result.exact_restore == ["algorithm1"] and "restores line 16" in result.table()
+
+
+def test_the_caller_can_give_a_label_its_look(recwarn):
+    mirror = {label: lambda _, h: -np.angle(h) for label in ("Proposed", "Ours")}
+    result, given = rislib.compare(mirror, SMALL, 1), {"Ours": ("red", ":")}
+    for figure in (
+        result.plot_cdf(looks=given),
+        result.plot_pattern(looks=given),
+        result.plot_minimum_se(looks=given),
+        plot_comparisons({1: result}, "x", looks=given),
+    ):
+        first, second = ((k.get_color(), k.get_linestyle()) for k in figure.axes[0].lines)
+        assert first != second == ("red", ":")
+    assert not recwarn.list
+    for bad in {"Our": ("red", ":")}, {"Ours": "r-"}, {"Ours": ("reed", ":")}, ["red"]:
+        with pytest.raises(InputError, match=r"look|did you mean Ours"):
+            result.plot_cdf(looks=bad)
+
+
+def test_a_signal_takes_effect_after_an_uninterrupted_block():
+    arrived = []
+    previous = signal.signal(signal.SIGINT, lambda *_: arrived.append("signal"))
+    try:
+        with uninterrupted():
+            signal.raise_signal(signal.SIGINT)
+            arrived.append("end of the block")
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert arrived == ["end of the block", "signal"]

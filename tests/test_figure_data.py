@@ -1,12 +1,15 @@
 """Each figure draws the data that its labels name. The expected values are direct sums."""
 
+import re
+
 import nbformat
 import numpy as np
 import pytest
 from helpers import plain_array_factor
 from scipy.signal import correlate
 
-from rislib.companion import figures, helpers, notes, section5, section6
+import rislib
+from rislib.companion import helpers, notes
 from rislib.companion.shipped import shipped_notebooks
 
 # Not square, off centre, and with few angles, so that a swapped axis shows.
@@ -20,10 +23,9 @@ ANGLES = np.linspace(-90, 90, 13)
 def draw(monkeypatch):
     """Runs the cells of one figure, and returns that figure and the notebook's variables."""
 
-    def run(number):
+    def run(number, edit=("", ""), **settings):
         drawn, names = [], {}
-        for module in (helpers, section5, section6, figures):
-            monkeypatch.setattr(module, "show_figure", lambda f, *a, **k: drawn.append(f))
+        monkeypatch.setattr(helpers, "show_figure", lambda f, *a, **k: drawn.append(f))
         monkeypatch.setattr(helpers, "check_parameters", lambda *a, **k: None)
         monkeypatch.setattr(notes, "wants_figures", True)
         for path in shipped_notebooks().values():
@@ -31,8 +33,8 @@ def draw(monkeypatch):
             if any(f"figure-{number}" in tags for _, tags in cells):
                 for source, tags in cells:
                     if {"parameters", "setup", f"figure-{number}"} & {*tags}:
-                        exec(source, names)
-                    names |= SETTINGS if "parameters" in tags else {}
+                        exec(source.replace(*edit), names)
+                    names |= SETTINGS | settings if "parameters" in tags else {}
         (figure,) = drawn
         return figure, names
 
@@ -117,8 +119,7 @@ def test_a_cut_runs_along_the_azimuth_of_any_pattern():
     ]
 
 
-def plain_snr(comparison, label):
-    users, (design,) = comparison.scenario.drop_users(0), comparison.designs[label]
+def plain_snr(design, users):
     azimuth, elevation = np.radians([users.azimuth_deg, users.elevation_deg])
     path = design.surface.positions @ [np.sin(azimuth) * np.cos(elevation), np.sin(elevation)]
     factor = np.sum(abs((design.weights[..., None] * np.exp(-2j * np.pi * path)).sum(1)) ** 2, 0)
@@ -129,21 +130,82 @@ def plain_snr(comparison, label):
 METHOD_OF = {"Golay": "golay", "Algorithm 1": "epsilon"}
 
 
-@pytest.mark.parametrize(("number", "name"), [(9, "on_los"), (10, "on_rician")])
+@pytest.mark.parametrize(("number", "name"), [(9, "los_designs"), (10, "designs")])
 def test_the_cdfs(number, name, draw):
     figure, names = draw(number)
     assert len(lines(figure.axes[0])) == 4
-    assert np.isinf(names[name].scenario.link.rician_factor) == (number == 9)
     for label, (se, shares) in lines(figure.axes[0]).items():
-        assert names[name].designs[label][0].method == METHOD_OF.get(label, label.lower())
-        np.testing.assert_allclose(se, np.sort(np.log2(1 + plain_snr(names[name], label))))
+        design = names[name][label]
+        assert design.method == METHOD_OF.get(label, label.lower())
+        assert (np.ptp(abs(design.channel)) < 1e-9) == (number == 9)
+        np.testing.assert_allclose(se, np.sort(np.log2(1 + plain_snr(design, names["crowd"]))))
         np.testing.assert_allclose(shares, np.arange(1, 8) / 7)
 
 
 def test_fig_11(draw):
     figure, names = draw(11)
-    for axes, name, count in zip(figure.axes, ("on_full", "on_half"), (24, 12), strict=True):
-        assert f"{count} elements" in axes.get_title() and len(lines(axes)) == 3
+    for axes, size, count in zip(figure.axes, ("full", "half"), (24, 12), strict=True):
+        assert f"{count} elements" in axes.get_title()
+        assert len({line.get_marker() for line in axes.lines}) == 3
         for label, (powers, se) in lines(axes).items():
-            worst = plain_snr(names[name], label).min()
+            design = names[f"{size}_designs"][label]
+            assert design.phases.size == count
+            worst = plain_snr(design, names["crowd"]).min()
             np.testing.assert_allclose(se, np.log2(1 + worst * 10 ** ((powers - 30) / 10)))
+
+
+OTHERS = {"xpd_db": 9.0, "uni_power_offset_db": 2.0, "element_beamwidth_deg": 70.0}
+OTHERS |= {"path_loss_exponent": 2.6, "centre_azimuth_deg": 15.0, "power_dbm": 24.0}
+
+
+@pytest.mark.parametrize("settings", [{}, OTHERS, {"maxmin_element_gain": False}])
+@pytest.mark.parametrize(("number", "name"), [(9, "los_rates"), (10, "rates")])
+def test_the_se_is_that_of_compare(number, name, settings, draw):
+    _, names = draw(number, **settings)
+    scenario = names["scenario"].with_line_of_sight() if number == 9 else names["scenario"]
+    methods = helpers.schemes_from(names) | {"Golay": "golay"}
+    compared = rislib.compare(methods, scenario, [names["seed"]], jobs=1, progress=False)
+    for label, se in names[name].items():
+        np.testing.assert_allclose(se, compared.se[label][0], atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("edit", "moved", "redesigned"),
+    [
+        (("8 - np.minimum(azimuth_loss +", "8 - np.minimum(3 * azimuth_loss +"), 7, "Max"),
+        (("-37.5 - 10 * path_loss_exponent", "-20 - 20 * path_loss_exponent"), 9, "MaxSum"),
+    ],
+    ids=["(56)", "(57)"],
+)
+def test_an_edited_formula_reaches_its_figures_and_the_benchmarks(edit, moved, redesigned, draw):
+    for number in range(7, 12):
+        (before, old), (after, new) = draw(number), draw(number, edit)
+        curves = zip(before.axes[-1].lines, after.axes[-1].lines, strict=True)
+        assert {np.allclose(a.get_xydata(), b.get_xydata()) for a, b in curves} == {number < moved}
+        for label, design in old.get("designs", {}).items():
+            is_same = np.allclose(design.reflections, new["designs"][label].reflections)
+            assert is_same == (redesigned not in label), label
+
+
+def answer_with(words):
+    cells = nbformat.read(shipped_notebooks()["06_numerical_results"], 4).cells
+    (answer,) = (cell.source for cell in cells if words in cell.source)
+    return re.search(r"```python\n(.*?)```", answer, re.DOTALL)[1]
+
+
+def test_one_more_design_gives_a_curve_a_row_and_recorded_values(draw, monkeypatch, capsys):
+    recorded, last = {}, "rates = {name: se(design, power_dbm) for name, design in designs"
+    monkeypatch.setattr(notes, "leave", lambda kind, values: recorded.update(values))
+    figure, names = draw(10, (last, answer_with("Try a lens") + last))
+    se = np.log2(1 + plain_snr(names["designs"]["Lens"], names["crowd"]))
+    np.testing.assert_allclose(lines(figure.axes[0])["Lens"][0], np.sort(se))
+    assert f"| Lens | ≈ {se.min():.2f} |" in capsys.readouterr().out
+    assert recorded["rician_lens_min_se"] == pytest.approx(se.min())
+    assert {"rician_lens_cdf", "rician_crossing_lens_percent"} < recorded.keys()
+
+
+def test_the_exercises_other_element_pattern(draw):
+    first = "    azimuth_loss = 12"
+    figure, _ = draw(7, (first, answer_with("another pattern") + first))
+    level_db = lines(figure.axes[1])["One element"][1]
+    np.testing.assert_allclose(10 ** (level_db[[0, 2, 6]] / 10), [10**-2.2, 2, 4])

@@ -93,7 +93,7 @@ def test_layouts_draws_and_paths():
     pair = loadmat(INPUTS / "colocated.mat")
     np.testing.assert_array_equal(read("colocated.mat", both), [pair["H_H"], pair["H_V"]])
     np.testing.assert_array_equal(read("colocated.mat", single, variables="H_V"), [pair["H_V"]])
-    with pytest.raises(InputError, match=r"both H_H and H_V.*--variables"):
+    with pytest.raises(InputError, match=r"both H_H and H_V.*`variables`"):
         read("colocated.mat", single)
     cube = np.array([loadmat(INPUTS / "three_axes.mat")[name] for name in ("H_H", "H_V")])
     np.testing.assert_allclose(read("three_axes.mat", axes="element,antenna,path"), cube.sum(-1))

@@ -95,6 +95,7 @@ def test_links_arrive_keys_work_and_opening_changes_no_file(lab, browser, tmp_pa
     for source, row, heading in (
         ("paper-index", "(44)", "The array factor on any channel"),
         ("paper-index", "Remark 1", "Remark 1: users in the near field"),
+        ("paper-index", "(49)", "Epsilon-complementary pairs"),
         ("glossary", "Rician factor", "A channel with scattering"),
     ):
         preview = {"path": f"docs/{source}.md", "factory": "Markdown Preview"}
@@ -112,6 +113,19 @@ def test_links_arrive_keys_work_and_opening_changes_no_file(lab, browser, tmp_pa
     before = path.stat().st_mtime_ns, path.read_bytes()
     page.evaluate("jupyterapp.shell.currentWidget.context.save()")
     assert path.stat().st_mtime_ns > before[0] and path.read_bytes() == before[1]
+
+    # From a notebook to a heading of a page, and from one page to another.
+    page.evaluate(
+        """() => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            return notebook.scrollToItem(notebook.widgets.findIndex(
+                (cell) => cell.model.sharedModel.getSource().includes("reproduction.md#line-16")));
+        }"""
+    )
+    page.locator(".jp-Notebook:visible a[href*='reproduction.md#line-16']").click()
+    expect(page.locator("h3:visible", has_text="Line 16")).to_be_in_viewport(timeout=60_000)
+    page.locator(".jp-MarkdownViewer:visible a[href*='compare.md#built-in-methods']").click()
+    expect(page.locator("h2:visible", has_text="Built-in methods")).to_be_in_viewport()
 
     page = new_page(browser)
     run_all_cells(page, lab, "03_golay_pairs")

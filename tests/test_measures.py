@@ -16,7 +16,7 @@ from rislib.experiment.trial import Trial
 from rislib.paper.section5b_algorithm_1 import utility
 from rislib.runner.verdicts import measures
 from rislib.runner.verdicts.assumptions import CHOICES
-from rislib.runner.verdicts.measures import MEASURES, Draw, measure
+from rislib.runner.verdicts.measures import Draw, measure
 from rislib.seeding import random_stream
 
 ANGLES = np.arange(-90, 91)
@@ -214,6 +214,12 @@ BY_HAND = {
     "rician_share_over_dp_maxsum_percent": 25,
     "rician_share_over_dp_maxmin_percent": 50,
     "rician_share_over_up_maxmin_percent": 75,
+    "los_crossing_dp_maxsum_percent": 75,
+    "los_crossing_dp_maxmin_percent": 50,
+    "los_crossing_up_maxmin_percent": 75,
+    "rician_crossing_dp_maxsum_percent": 25,
+    "rician_crossing_dp_maxmin_percent": 50,
+    "rician_crossing_up_maxmin_percent": 75,
     "rician_proposed_min_se": 3,
     "rician_proposed_over_dual_se": 1,
     "rician_proposed_over_uni_se": 2.5,
@@ -285,8 +291,17 @@ def direct_sums():
         )
 
     assert near_db(24).min() < -3 < near_db(25).min()
-    near = near_db(16)
+    near, pair = near_db(16), DESIGNS["rician", "golay"]
+    pair_h, pair_v = powers(pair)
+    pair_sector = powers(pair, np.arange(-60, 61), np.arange(-30, 31)).sum(axis=0)
     return {
+        "upa_spread_db": middle(db(h + v)),
+        "golay_scattered_spread_db": middle(db(pair_h + pair_v)),
+        "golay_scattered_spread_over_one_polarization": middle(db(pair_h + pair_v))
+        / min(middle(db(pair_h)), middle(db(pair_v))),
+        "golay_scattered_sector_5th_percentile_db": np.percentile(
+            db(pair_sector / pair.flat_level), 5
+        ),
         "upa_spread_over_one_polarization": middle(db(h + v)) / min(middle(db(h)), middle(db(v))),
         "upa_within_3_db_percent": 100 * np.mean(abs(db((h + v) / upa.flat_level)) <= 3),
         "descent_sidepeak_percent_of_main_peak": -100
@@ -325,14 +340,14 @@ def test_both_methods_get_the_same_two_starts():
     draw = Draw(3, passes={"algorithm1": 2})
     draw.surface = surface = Surface(4, 4)
     h = rislib.draw_channel(surface, Link(), 3)
-    searched = rislib.epsilon_design(surface, h, max_passes=2, seed=3)
+    searched = rislib.epsilon_design(surface, h, max_passes=2, seed=3, restore="printed")
     assert np.array_equal(draw.design("proposed", "rician", DEFAULTS).phases, searched.phases)
     starts = {"golay": rislib.golay_design(surface, h).phases - np.angle(h)}
     starts["random"] = random_stream(3, "Algorithm 1").uniform(0, 2 * np.pi, (2, 8))
     for name, (method, start) in STARTED.items():
         design = Design(surface, h, starts[start])
         if method:
-            options = {"max_passes": 2} if method == "epsilon" else {}
+            options = {"max_passes": 2, "restore": "printed"} if method == "epsilon" else {}
             design = getattr(rislib, f"{method}_design")(
                 surface, h, start=design.phases, seed=3, **options
             )
@@ -343,7 +358,6 @@ def test_both_methods_get_the_same_two_starts():
 
 def test_each_assumption_reaches_what_it_is_about():
     draw, gain = MadeUp(0), 10 ** (-(8 - 12 * 4 / 9) / 10)
-    sector = powers(DESIGNS["rician", "algorithm1"], np.arange(-60, 61), np.arange(-30, 31))
     for name, assumptions, value in (
         ("los_share_over_up_maxmin_percent", {"counting": "crossing"}, 75),
         ("half_dual_over_uni_se", {"uni_doubled": True}, 1.25 - np.log2(3)),
@@ -353,7 +367,6 @@ def test_each_assumption_reaches_what_it_is_about():
             np.log2((1 + 3 * gain) / (1 + gain)),
         ),
         ("ula_mean_db", {"bs_element_gain": False}, measure(draw, "ula_mean_db", {}) + db(gain)),
-        ("epsilon_sector_ripple_db", {"directions": "middle"}, middle(db(sector.sum(axis=0)))),
         (
             "golay_scattered_ripple_db",
             {"directions": "middle"},
@@ -374,14 +387,14 @@ def test_each_assumption_reaches_what_it_is_about():
     assert quantities.fewest_below_percent(np.array([1, 2]), np.array([1, 2])) == 0
     printed = Link(printed_correlation_sign=True)
     ties = {"keep_ties": True, "leave_on_tie": False, "epsilon_reference": "initial_sidepeak"}
-    ties["restore"] = "exact"
+    ties["restore"] = "printed"
     for scheme, link, assumptions, asked in (
         ("proposed", "rician", {}, (Scenario(), "algorithm1", ties)),
         (
             "proposed",
             "rician",
-            {"restore": "printed"},
-            (Scenario(), "algorithm1", ties | {"restore": "printed"}),
+            {"restore": "exact"},
+            (Scenario(), "algorithm1", ties | {"restore": "exact"}),
         ),
         (
             "proposed",
@@ -445,18 +458,18 @@ def test_a_claim_is_tried_under_every_assumption_that_can_move_it(claim):
         assert outcome({name: next(iter(CHOICES[name].others))}) == default, name
 
 
-def test_a_seed_has_every_set_of_assumptions_and_the_wider_spacing(monkeypatch):
+def test_a_seed_has_each_assumption_alone_and_the_wider_spacing(monkeypatch):
     def told(draw, name, assumptions):
-        return draw.seed, draw.surface.spacing, name, assumptions
+        return draw.seed, draw.surface.spacing, assumptions
 
     monkeypatch.setattr(measures, "measure", told)
-    assert measures.measure_seed(4, False) == {name: {"": (4, 0.25, name, {})} for name in MEASURES}
-    found, name = measures.measure_seed(4, True), "los_dual_over_uni_se"
-    assert len(found[name]) == 3 * 2 * 2 * 2 + 1
-    assert found[name]["uni_doubled=True"] == (4, 0.25, name, {"uni_doubled": True})
-    assert found[name][measures.AT_HALF_A_WAVELENGTH] == (
-        4,
-        0.5,
-        name,
-        {"maxmin_solver": "gradient"},
-    )
+    name = "rician_dual_over_uni_se"
+    assert list(measures.measure_seed(4, False)[name]) == [
+        "",
+        "uni_doubled=True",
+        "bs_element_gain=False",
+    ]
+    found = measures.measure_seed(4, True)[name]
+    assert found.pop(measures.AT_HALF_A_WAVELENGTH) == (4, 0.5, {"maxmin_solver": "gradient"})
+    assert found["maxmin_solver=random"] == (4, 0.25, {"maxmin_solver": "random"})
+    assert [len(assumptions) for *_, assumptions in found.values()] == [0, 1, 1, 1, 1, 1, 1]

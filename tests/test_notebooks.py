@@ -108,7 +108,7 @@ def test_nbval_ignores_matplotlibs_notices_but_not_our_warnings_or_hidden_values
 @pytest.mark.parametrize(
     ("folder", "count"),
     [("released_notebooks", 8), ("released_notebooks_2", 9)]
-    + [(f"released_notebooks_{k}", 10) for k in (3, 4)],
+    + [(f"released_notebooks_{k}", 10) for k in (3, 4, 5)],
 )
 @pytest.mark.usefixtures("shared_workers")
 def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
@@ -124,8 +124,11 @@ def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
     assert len(released) == count
     for path in released:
         then, now = (read_notebook(each).parameters for each in (path, path.stem))
-        assert {k: now[k].default for k in then} == {k: p.default for k, p in then.items()}
-        recorded = recorded_values(nbformat.read(tmp_path / "executed" / path.name, 4))
+        changed = {k for k, entry in then.items() if now[k].default != entry.default}
+        assert changed <= {"seed", "restore"}  # as docs/upgrading.md says
+        executed = nbformat.read(tmp_path / "executed" / path.name, 4)
+        assert "Run All Cells." not in str([cell.get("outputs") for cell in executed.cells])
+        recorded = recorded_values(executed)
         assert recorded.keys() <= recorded_values({"cells": code_cells(path.stem)}).keys()
     for path in tmp_path.glob("*.mat"):
         then, now = ({v[0] for v in whosmat(each)} for each in (path, ROOT / "figures" / path.name))

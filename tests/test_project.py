@@ -6,12 +6,14 @@ import re
 import shlex
 import sys
 import tomllib
+from urllib.parse import unquote
 
 import nbclient
 import nbformat
 import pytest
 import yaml
 from helpers import DATA, ONE_JOB, ROOT, run
+from packaging.requirements import Requirement
 
 import rislib
 from rislib.cli import main
@@ -99,6 +101,31 @@ def test_the_api_page_lists_exactly_what_the_notebooks_import():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def markdown_of(path):
+    if path.suffix == ".md":
+        return path.read_text("utf-8")
+    cells = nbformat.read(path, 4).cells
+    shown = (
+        o.get("data", {}).get("text/markdown", "") for c in cells for o in c.get("outputs", ())
+    )
+    return "\n".join([*(c.source for c in cells if c.cell_type == "markdown"), *shown])
+
+
+@pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("notebooks/*.ipynb")], ids=lambda p: p.name)
+def test_a_link_into_a_page_has_an_explicit_ascii_anchor(page):
+    """In JupyterLab, any other opens at the top."""
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", markdown_of(page)):
+        text = markdown_of(page.parent / target if target else page)
+        assert unquote(anchor).isascii() and f'<a id="{unquote(anchor)}"></a>' in text, anchor
+
+
+def test_the_lower_bounds_admit_what_a_hosted_notebook_has():
+    lines = (DATA / "hosted_versions.txt").read_text().lower().splitlines()[1:]
+    hosted = dict(line.split("==") for line in lines)
+    for needed in map(Requirement, PYPROJECT["project"]["dependencies"]):
+        assert needed.name not in hosted or hosted[needed.name] in needed.specifier, needed
 
 
 @pytest.mark.filterwarnings("ignore::rislib.DesignWarning")

@@ -44,8 +44,8 @@ def test_every_notebook_follows_changed_parameters(tmp_path):
     assert [row["result"] for row in claims["claims"]] == [claim.result for claim in CLAIMS]
     assert claims["claims"][0]["status"] == "not reproduced"
     assert not claims["paper_setting"]
-    assert "not the paper's setting" in result.stdout
-    assert "not the paper's setting" in (out / "claims.md").read_text("utf-8")
+    assert "Changed settings" in result.stdout
+    assert "Changed settings" in (out / "claims.md").read_text("utf-8")
 
 
 @pytest.mark.usefixtures("shared_workers", "plain_python")

@@ -2,8 +2,11 @@
 
 import json
 import re
+import shutil
 import sys
 
+import nbclient
+import nbformat
 import numpy as np
 import papermill
 import pytest
@@ -45,13 +48,65 @@ def test_a_folder_of_executed_notebooks_gives_the_rows_of_a_sweep(tmp_path):
     text = plain.with_stem("a").read_text("utf-8")
     plain.with_stem("half written").write_text(text[:500], "utf-8")
     killed = json.loads(text)
-    killed["cells"][-1]["metadata"]["papermill"]["status"] = "running"
+    del killed["cells"][-1]["metadata"]["execution"]["shell.execute_reply"]
     plain.with_stem("killed").write_text(json.dumps(killed), "utf-8")
     rows = {row["folder"]: row for row in rislib.load_sweep(plain.parent)}
     for name in ("half written.ipynb", "killed.ipynb"):
         assert (rows[name]["status"], rows[name]["y"]) == ("failed", None)
     with pytest.raises(InputError, match="no notebook that papermill executed"):
         rislib.load_sweep(DATA / "released_notebooks")
+
+
+def test_a_plain_row_has_what_ran(tmp_path):
+    out = tmp_path / "out"
+    (out / ".ipynb_checkpoints").mkdir(parents=True)
+
+    def execute(name, parameters, last):
+        cells = "import rislib; rislib.record(product=n * m)", last
+        template = write_notebook(tmp_path / "in.ipynb", "n: int = 1\nm = 10\nk = 2.0", *cells)
+        papermill.execute_notebook(template, out / f"{name}.ipynb", parameters, **PYTHON)
+
+    with pytest.raises(nbclient.exceptions.DeadKernelError):
+        execute("died", {"n": 3}, "import os, time; time.sleep(0.3); os._exit(9)")
+    execute("blank", {"m": 7, "k": -np.inf}, "\n")
+    shutil.copy(out / "blank.ipynb", out / ".ipynb_checkpoints")
+    edited = nbformat.read(out / "blank.ipynb", 4)
+    edited.cells[1].source = edited.cells[1].source.replace("m = 7", "m = 2")
+    edited.cells[1].execution_count = 9  # only that cell was run again
+    nbformat.write(edited, out / "half edited.ipynb")
+    nbformat.write(nbclient.execute(edited), out / "edited.ipynb")
+    names = "status", "n", "m", "k", "product"
+    assert {r["folder"][:-6]: [r[name] for name in names] for r in rislib.load_sweep(out)} == {
+        "died": ["failed", 3, 10, 2, None],
+        "blank": ["ok", 1, 7, -np.inf, 7],
+        "half edited": ["failed", 1, 2, -np.inf, None],
+        "edited": ["ok", 1, 2, -np.inf, 2],
+    }
+
+
+def test_a_yes_or_no_result_has_a_confidence_interval():
+    rows = [{"n": n, "seed": seed, "met": seed < 3 * n} for n in (1, 2) for seed in range(6)]
+    axes = plot_sweep(rows, ["n", "seed"], ["met"], interval="confidence").axes[0]
+    assert axes.lines[0].get_ydata().tolist() == [0.5, 1]
+
+
+@pytest.mark.parametrize(
+    ("values", "drawn", "scale", "title"),
+    [
+        ([0, 1, 10], [1, 10], "log", "Left out of the logarithmic axis: n = 0"),
+        ([1, 10, np.inf], [1, 10], "log", "Left out of the logarithmic axis: n = ∞"),
+        (
+            ["a", "b"],
+            [0, 1],
+            "linear",
+            "These values are no numbers, so the axis is not logarithmic",
+        ),
+    ],
+)
+def test_a_logarithmic_axis_says_what_it_leaves_out(values, drawn, scale, title):
+    axes = plot_sweep([{"n": n, "y": 1} for n in values], ["n"], ["y"], "x").axes[0]
+    assert axes.lines[0].get_xdata().tolist() == drawn
+    assert (axes.get_xscale(), axes.get_title()) == (scale, title)
 
 
 def test_the_loop_that_opens_the_page_on_sweeps_runs(tmp_path, monkeypatch):
@@ -99,7 +154,7 @@ def test_fig_11_alone_needs_no_golay_pair_and_records_its_curves(tmp_path, refus
         assert [cdf.x[0], cdf.x[50]] == pytest.approx(
             [row[f"{name}_min_se"], row[f"{name}_median_se"]]
         )
-    assert "choose another --out" in refused(*command, "--figure", 10)
+    assert "cells for Fig. 11; choose another --out" in refused(*command, "--figure", 10)
     assert "unknown result" in refused(*command, "--plot", "los_proposed_cdf")
 
 
@@ -115,10 +170,11 @@ def test_a_parameter_with_no_effect_is_warned_of(tmp_path):
 @pytest.mark.usefixtures("shared_workers")
 def test_the_cost_of_ignoring_leakage_follows_the_xpd(tmp_path):
     small = {"ny": 4, "nz": 6, "max_passes": 3, "ula_n": 4, "points": 11, "bisection_passes": 0}
+    small["seed"] = 0
     (row,) = rislib.sweep("05", {"xpd_db": [5]}, tmp_path, parameters=small, figures=False)
     surface = rislib.Surface(4, 6)
     blind = rislib.epsilon_design(
-        surface, rislib.draw_channel(surface, rislib.Link()), max_passes=3
+        surface, rislib.draw_channel(surface, rislib.Link()), max_passes=3, restore="printed"
     )
     true = blind.with_channel(rislib.draw_channel(surface, rislib.Link(xpd_db=5)))
     assert row["upa_leakage_ignored_ripple_db"] == pytest.approx(
@@ -194,8 +250,6 @@ def test_a_pool_works_in_a_warm_kernel_and_a_users_notebook_starts_cold(cold, tm
 
 @pytest.mark.usefixtures("shared_workers")
 def test_a_folder_of_0_1_0_resumes_and_the_version_is_free_to_move(tmp_path, monkeypatch):
-    import shutil
-
     folder = shutil.copytree(DATA / "sweep_v2_with_notebook", tmp_path / "old")
     before = rislib.load_sweep(folder / "out")
     with pytest.warns(UserWarning, match="previous release"):

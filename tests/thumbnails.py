@@ -20,12 +20,14 @@ def thumbnail_files(figure, note=""):
     return [picture.getvalue()] * 3
 
 
+THUMBNAILS_CELL = inspect.getsource(thumbnail_files) + _FIRST_CELL
+
+
 def with_thumbnails(notebooks, folder):
     """Copies of the notebooks whose figures are thumbnails."""
     folder.mkdir()
     for path in notebooks:
         notebook = nbformat.read(path, 4)
-        first = inspect.getsource(thumbnail_files) + _FIRST_CELL
-        notebook.cells.insert(0, nbformat.v4.new_code_cell(first))
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(THUMBNAILS_CELL))
         nbformat.write(notebook, folder / path.name)
     return [str(folder / path.name) for path in notebooks]

@@ -17,6 +17,11 @@ document.addEventListener("click", ({ target }) => {
   dialog.showModal();
 });
 
+// Sphinx takes Escape for itself, unless a button has the focus.
+addEventListener("keydown", ({ key }) => {
+  if (key === "Escape") document.querySelector("dialog.enlarged")?.close();
+}, true);
+
 // Each hit of a search carries its words, which Sphinx then marks on the page.
 document.addEventListener("click", ({ target }) => {
   const hit = target.closest("#search-results a");

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 
 import rislib
-from rislib.checks import DesignWarning, InputError
+from rislib.checks import DesignWarning, InputError, Option, worded
 from rislib.cli import compare, design, evaluate, notebooks
 from rislib.cli.parsing import Parser, shield_parameters
 
@@ -22,6 +22,11 @@ def _parser() -> Parser:
     for command in (compare, design, evaluate):
         command.add_command(commands)
     return parser
+
+
+def _as_flag(option: Option) -> str:
+    name = {"simulator": "from", "distance_m": "feed-m"}.get(option.name, option.name)
+    return f"--{name.replace('_', '-')} {option.value}".strip()
 
 
 def _show_warning(message: Warning | str, *_place: object, **_options: object) -> None:
@@ -41,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.showwarning = _show_warning
             return options.run(options)
     except InputError as error:
-        cause = str(error)
+        cause = worded(error, _as_flag)
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except MemoryError:

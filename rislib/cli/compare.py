@@ -200,7 +200,7 @@ def _run(options: argparse.Namespace) -> int:
         except InputError as error:
             if not comparison.trials:
                 raise
-            failure = InputError(f"{error}. The methods that were done are in {options.out}")
+            failure = InputError(error, f". The methods that were done are in {options.out}")
         finally:
             with uninterrupted():
                 if comparison.trials:

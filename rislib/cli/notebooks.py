@@ -89,14 +89,12 @@ def add_commands(commands: Any) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     _add_kernel_flags(parser)
 
-    example = (
-        "example:\n  rislib claims --seeds 20 --out figures\n\nA seed takes two or three minutes."
-    )
+    example = "example:\n  rislib claims --out figures\n\nIt takes about 40 minutes on two cores."
     add = command("claims", "judge the claims over many seeds", _claims, example).add_argument
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
     add("--work", type=Path, default=Path("sweeps/claims"), metavar="DIR", help="to resume from")
-    add("--seeds", type=int, default=20, metavar="N", help="default: 20")
-    add("--reading-seeds", type=int, metavar="N", help="for the other assumptions (default: all)")
+    add("--seeds", type=int, default=100, metavar="N", help="default: 100")
+    add("--reading-seeds", type=int, metavar="N", help="for the other assumptions (default: 20)")
     add("--jobs", type=int, metavar="N", help=_JOBS)
 
     example = "example:\n  rislib notebooks reading && jupyter lab reading"
@@ -114,13 +112,13 @@ def _say_what_was_changed(report: Any) -> None:
             notebooks.setdefault(settings_in_words(settings), []).append(name[:2])
     for words, numbers in notebooks.items():
         print(
-            f"This is not the paper's setting, so it is not compared with the reference run: "
+            f"Changed settings, which are not compared with the reference run: "
             f"{words} in notebook {', '.join(numbers)}."
         )
     for path in dict.fromkeys(report.edited):
         print(f"{path} was edited. Undo that, or in a clone: git restore notebooks/{path.name}")
     if notebooks or report.edited:
-        print("To get the paper's figures back, run again with no -p and no edited notebook.")
+        print("To get the default figures back, run again with no -p and no edited notebook.")
 
 
 def _run(options: argparse.Namespace) -> int:

@@ -17,6 +17,8 @@ from rislib.files.writing import PathLike, csv_text, write_arrays
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from rislib.plots.looks import Looks
+
 
 class Comparison(Results):
     """What ``compare`` returns. ``print`` gives its table.
@@ -26,17 +28,20 @@ class Comparison(Results):
         seeds: they choose the channel realizations and the users, which all methods share.
     """
 
-    def plot_cdf(self, style: str | None = None, *, log: bool = False) -> "Figure":
+    def plot_cdf(
+        self, style: str | None = None, *, log: bool = False, looks: "Looks" = None
+    ) -> "Figure":
         """Figs. 9 and 10: the distribution of SE over the users of all seeds.
 
         Args:
             style: ``"ieee"`` makes it fit for print.
             log: use a logarithmic axis for the CDF, which shows the worst users.
+            looks: a colour and a line style for any label, such as ``{"Ours": ("red", "--")}``.
         """
         from rislib.plots.comparisons import legend_entries
         from rislib.plots.curves import plot_cdfs
 
-        texts, schemes = legend_entries(self)
+        texts, schemes = legend_entries(self, given=looks)
         return plot_cdfs({texts[k]: se for k, se in self.se.items()}, schemes, log, style=style)
 
     def plot_pattern(
@@ -45,6 +50,7 @@ class Comparison(Results):
         seed: int | None = None,
         *,
         style: str | None = None,
+        looks: "Looks" = None,
     ) -> "Figure":
         """Each method's array factor (44) over the azimuth, on the true channel of one seed.
 
@@ -52,13 +58,18 @@ class Comparison(Results):
             elevation_deg: of the cut; by default the middle of the users' sector, which is shaded.
             seed: one of ``seeds``; by default the first.
             style: ``"ieee"`` makes it fit for print.
+            looks: as in ``plot_cdf``.
         """
         from rislib.plots.comparisons import plot_cuts
 
-        return plot_cuts(self, elevation_deg, seed, style=style)
+        return plot_cuts(self, elevation_deg, seed, looks, style=style)
 
     def plot_minimum_se(
-        self, *others: "Comparison", powers_dbm: ArrayLike | None = None, style: str | None = None
+        self,
+        *others: "Comparison",
+        powers_dbm: ArrayLike | None = None,
+        style: str | None = None,
+        looks: "Looks" = None,
     ) -> "Figure":
         """Fig. 11: the worst user's SE against the transmit power, as a median over the seeds.
 
@@ -66,13 +77,14 @@ class Comparison(Results):
             others: comparisons on other surfaces, each of which gets a panel.
             powers_dbm: P_T; by default from 20 dB below the scenario's to 10 dB above.
             style: ``"ieee"`` makes it fit for print.
+            looks: as in ``plot_cdf``.
         """
         from rislib.plots.comparisons import legend_entries, panel_titles
         from rislib.plots.curves import plot_minimum_se
 
         around = self.scenario.power_dbm + np.linspace(-20, 10, 13)
         powers, every = around if powers_dbm is None else np.ravel(powers_dbm), (self, *others)
-        texts, schemes = legend_entries(*every)
+        texts, schemes = legend_entries(*every, given=looks)
         panels = {
             title: {texts[k]: np.median(se, axis=0) for k, se in each.minimum_se(powers).items()}
             for title, each in zip(panel_titles(every), every, strict=True)

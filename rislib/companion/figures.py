@@ -1,6 +1,7 @@
 """A notebook's figures: shown inline, and saved with their data."""
 
 import base64
+import sys
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,31 +13,36 @@ from matplotlib.figure import Figure
 import rislib
 from rislib.companion import notes
 from rislib.companion.captions import FIGURES
+from rislib.companion.parameter_checks import changed_since_the_check
+from rislib.companion.records import SAMPLES_KEY
 from rislib.companion.reference import notebook_of, other_settings, settings_in_words
 from rislib.companion.showing import show_bundle
 from rislib.files.writing import json_text, mat_bytes, write_atomically
 from rislib.plots.canvas import figure_files, render
+from rislib.plots.samples import figure_samples
 from rislib.plots.styles import is_for_print
 
-_NULL_DB = -60  # below it a level is rounding noise
+_CHANGED = "Changed settings"
 
 
-def _digest(name: str, values: Any, searched: bool) -> str:
-    """nbval ignores images, so it is given a number that moves with every plotted value."""
-    if searched:
-        return f"{name} {np.shape(values)}"
-    array = np.asarray(values, dtype=float)
-    if name.endswith("_db"):
-        array = np.maximum(array, _NULL_DB)
-    weighted = np.average(array.ravel(), weights=np.sqrt(np.arange(1, array.size + 1)))
-    return f"{name} {array.shape} {weighted:z.3f}"
+def _digest(values: list[float]) -> str:
+    """nbval ignores images, so it is given a number that moves with every sampled value."""
+    weights = np.sqrt(np.arange(2, len(values) + 2))
+    return f"{np.nansum(weights * values) / max(weights.sum(), 1):z.3f}"
 
 
-def _origin() -> dict[str, Any]:
-    """What made a figure, for its data file. A notebook that has no seed gives none."""
-    settings = {name: value for name, value in notes.parameters.items() if name != "output_dir"}
+def _settings_and_note(name: str) -> tuple[dict[str, Any], str]:
+    """What made a figure, for its data file; and how that differs from the reference run."""
+    if changed := ", ".join(changed_since_the_check()):
+        print(
+            f"Changed since the set-up cell ran: {changed}. Choose Run > Run All Cells.",
+            file=sys.stderr,
+        )
+        return {}, f"{_CHANGED}: {changed}, after the set-up cell ran"
+    settings = {key: value for key, value in notes.parameters.items() if key != "output_dir"}
     seed = {"seed": settings["seed"]} if "seed" in settings else {}
-    return {"settings": json_text(settings), "rislib_version": rislib.__version__} | seed
+    others = settings_in_words(other_settings(notebook_of(name), settings))
+    return {"settings": json_text(settings)} | seed, others and f"{_CHANGED}: {others}"
 
 
 def show_figure(
@@ -49,19 +55,16 @@ def show_figure(
 ) -> None:
     """Show a figure and, given a folder, save ``name``.png, .pdf and the curves as .mat.
 
-    ``searched`` marks data that come from a search, and so can differ between machines. ``alt``
+    ``searched`` marks data that can differ between machines, which nbval then skips. ``alt``
     describes the picture for a reader who cannot see it. At other settings than the reference
     run's, the figure gets a note, which in the print style is only in the files' metadata.
     """
     if not notes.wants_figures:
         return
-    others = settings_in_words(other_settings(notebook_of(name), notes.parameters))
-    whose = "the paper's" if name.startswith("fig") else "the default"
-    note = others and f"Not {whose} settings: {others}"
+    settings, note = _settings_and_note(name)
+    samples = figure_samples(figure, data or {})
     if note and not is_for_print():
-        title = (
-            figure.get_suptitle().partition(f"Not {whose} settings")[0].strip()
-        )  # if shown again
+        title = figure.get_suptitle().partition(_CHANGED)[0].strip()  # if it is shown again
         lines = [title, textwrap.fill(note, int(14 * figure.get_figwidth()))]
         figure.suptitle(
             "\n".join(filter(None, lines)), size="small", color="0.35", parse_math=False
@@ -71,14 +74,16 @@ def show_figure(
         write_atomically(Path(output_dir, f"{name}.png"), png)
         write_atomically(Path(output_dir, f"{name}.pdf"), pdf)
         if data:
-            write_atomically(Path(output_dir, f"{name}.mat"), mat_bytes(_origin() | dict(data)))
+            stored = settings | {"rislib_version": rislib.__version__} | dict(data)
+            write_atomically(Path(output_dir, f"{name}.mat"), mat_bytes(stored))
     else:
         picture = render(figure, "png")
-    digests = [_digest(key, values, searched) for key, values in (data or {}).items()]
+    digests = [key if searched else f"{key} {_digest(values)}" for key, values in samples.items()]
     show_bundle(
         {
             "image/png": base64.b64encode(picture).decode(),
             "text/plain": "\n".join([f"<Figure {name}".strip() + ">", *digests]),
         },
-        {"image/png": {"alt": alt or FIGURES.get(name, ("", ""))[1]}},
+        {"image/png": {"alt": alt or FIGURES.get(name, ("", ""))[1]}}
+        | ({SAMPLES_KEY: json_text({name: samples})} if name else {}),
     )

@@ -9,6 +9,7 @@ file: str | None = None  # set in a kernel of a run or a sweep
 wants_figures = True
 before_the_notebook: list[Callable[[], None]] = []  # called once rislib has been imported
 parameters: dict[str, Any] = {}  # of this kernel's notebook, once they have been checked
+namespace: dict[str, Any] = {}  # in which they were checked
 
 
 def leave(kind: str, values: dict[str, Any]) -> None:

@@ -1,18 +1,21 @@
 """The check that every notebook of rislib runs on its parameters before anything else."""
 
-import ast
 import math
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
 from rislib.companion import notes
-from rislib.companion.cells import watch_cells
-from rislib.companion.parameters import converted, declared_parameters, require_declared
+from rislib.companion.parameters import Parameter, declared_parameters, require_declared
+from rislib.companion.reference import reference_run
 from rislib.companion.settings import sector_from
 from rislib.experiment.results import MAX_SEEDS
 from rislib.fast.algorithm_1 import RESTORES
@@ -30,7 +33,9 @@ from rislib.plots.styles import use_style
 
 _OF_DIPOLES = ("dipole_ny", "dipole_nz", "dipole_length", "close_spacing", "wide_spacing")
 _OF_A_BAND = ("subcarriers", "frequency_ghz", "bandwidth_mhz")
-_INJECTED = "# Parameters\n"  # how papermill starts the cell that it adds
+_INJECTED = re.compile(r"# Parameters\n(\w+ = .*\n?)+")  # the cell that papermill adds
+_DECLARED = "_rislib_settings"  # in a notebook's namespace
+_PLAIN = bool | int | float | str | None
 
 
 def _between(low: float, high: float) -> Callable[[str, Any], object]:
@@ -50,7 +55,7 @@ def _empty_or(parse: Callable[[str], object]) -> Callable[[str, Any], object]:
         try:
             return value and parse(value)
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError(f"{name}: ", error) from None
 
     return check
 
@@ -126,32 +131,52 @@ class ParameterError(InputError):
     """A parameter that a notebook refuses."""
 
 
-def _is_parameters_cell(source: str) -> bool:
-    try:
-        kinds = {type(statement) for statement in ast.parse(source).body}
-    except SyntaxError:
-        return False
-    return ast.AnnAssign in kinds and kinds <= {ast.AnnAssign, ast.Assign}
+def _known_settings(namespace: dict[str, Any], notebook: str) -> dict[str, Parameter]:
+    """Those of one of rislib's notebooks. With none named, all such names that hold a value."""
+    return {
+        name: Parameter(float, None, may_be_none=True)
+        if default is None
+        else Parameter(type(default), default)
+        for stem, entry in reference_run().items()
+        for name, default in entry["settings"].items()
+        if stem.startswith(notebook)
+        and name in namespace
+        and (notebook or isinstance(namespace[name], _PLAIN))
+    }
 
 
-def _typed_values(namespace: dict[str, Any]) -> dict[str, Any]:
-    if "In" not in namespace:  # a notebook exported as a script
-        kinds = namespace.get("__annotations__", {})
-        given = {name: kind for name, kind in kinds.items() if namespace.get(name) is not None}
-        return {
-            name: converted(name, namespace[name], kind if isinstance(kind, type) else None)
-            for name, kind in given.items()
-        }
-    cells = namespace["In"]
-    latest = max((k for k, cell in enumerate(cells) if _is_parameters_cell(cell)), default=None)
-    if latest is None:
-        raise InputError("run the parameters cell first")
-    declared = declared_parameters(cells[latest])
-    for cell in cells[latest + 1 :]:
-        if cell.startswith(_INJECTED):
-            for name in declared_parameters(cell):
-                require_declared(name, declared)
-    return {name: entry.convert(name, namespace[name]) for name, entry in declared.items()}
+def _passed_by_papermill(namespace: dict[str, Any]) -> dict[str, Parameter]:
+    """papermill sets any name that it is given, in a cell of its own after the declared ones."""
+    shell = namespace.get("get_ipython", lambda: None)()
+    cells = shell.history_manager.input_hist_raw if shell else []
+    injected = [k for k, cell in enumerate(cells) if _INJECTED.fullmatch(cell)]
+    declared: dict[str, Parameter] = {}
+    for cell in cells[: max(injected, default=0)]:
+        with suppress(InputError):
+            declared |= {} if _INJECTED.fullmatch(cell) else declared_parameters(cell)
+    passed = declared_parameters(cells[injected[-1]]) if injected and declared else {}
+    return {name: require_declared(name, declared) for name in passed}
+
+
+def _settings(namespace: dict[str, Any], notebook: str) -> dict[str, Any]:
+    """The names are found at the first check. Later the namespace holds results too."""
+    if notebook not in namespace.setdefault(_DECLARED, {}):
+        found = _known_settings(namespace, notebook) | _passed_by_papermill(namespace)
+        if notebook and not found:
+            raise InputError("run the settings cell first")
+        namespace[_DECLARED][notebook] = found
+    declared = namespace[_DECLARED][notebook]
+    return {n: entry.convert(n, namespace[n]) for n, entry in declared.items() if n in namespace}
+
+
+def changed_since_the_check() -> list[str]:
+    """The settings that have another value now. No result depends on the folder."""
+    now = notes.namespace
+    return [
+        name
+        for name, value in notes.parameters.items()
+        if name != "output_dir" and name in now and not np.array_equal(now[name], value)
+    ]
 
 
 def check_values(given: dict[str, Any], needs_golay: bool = False) -> None:
@@ -172,7 +197,8 @@ def check_values(given: dict[str, Any], needs_golay: bool = False) -> None:
             raise InputError(f"output_dir: {error}") from None
     Link(**{entry.name: values[entry.name] for entry in fields(Link) if entry.name in values})
     sizes = (values.get("ny", 16), values.get("nz", 16), values.get("spacing", 0.25))
-    surface = Surface.laid_out(values.get("layout", "interleaved"), *sizes, values.get("spacing_z"))
+    build = partial(Surface.laid_out, values["layout"]) if "layout" in values else Surface
+    surface = build(*sizes, values.get("spacing_z"))
     sector_from(values)
     if values.keys() >= set(_OF_DIPOLES):
         ny, nz, length, *spacings = (values[name] for name in _OF_DIPOLES)
@@ -184,21 +210,21 @@ def check_values(given: dict[str, Any], needs_golay: bool = False) -> None:
         require_golay_size(surface)
 
 
-def check_parameters(namespace: dict[str, Any], needs_golay: bool = False) -> None:
+def check_parameters(
+    namespace: dict[str, Any], needs_golay: bool = False, notebook: str = ""
+) -> None:
     """Refuse unknown names and bad values, and convert the rest to their declared types.
 
-    papermill alone only warns of a misspelt name, and passes some values as text.
+    papermill alone only warns of a misspelt name, and passes some values as text. ``notebook`` is
+    the number of one of rislib's, such as "04", which says what its settings are.
     """
     for prepare in notes.before_the_notebook:
         prepare()
-    if "In" in namespace and not any(namespace["In"]):
-        return  # nbval keeps no history, and changes no parameter either
     try:
-        notes.parameters = values = _typed_values(namespace)
-        if "In" in namespace:
-            watch_cells(namespace, values)
+        values = _settings(namespace, notebook)
         check_values(values, needs_golay)
     except InputError as error:
         raise ParameterError(error) from None
     namespace.update(values)
+    notes.parameters, notes.namespace = values, namespace
     use_style(values.get("figure_style"))

@@ -1,6 +1,7 @@
 """A notebook's declared parameters, and values converted to their types."""
 
 import ast
+import copy
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -61,13 +62,18 @@ class Derivation:
     sets: frozenset[str]
 
 
+class _NamedFloats(ast.NodeTransformer):
+    """papermill writes infinity as float('inf')."""
+
+    def visit_Call(self, node: ast.Call) -> ast.expr:
+        named = re.fullmatch(r"float\('(-?inf|nan)'\)", ast.unparse(node))
+        return ast.Constant(float(named[1])) if named else node
+
+
 def _literal(node: ast.expr | None) -> Any:
-    source = ast.unparse(node) if node else "None"
-    if source == "float('inf')":
-        return float("inf")
     try:
-        return ast.literal_eval(source)
-    except (ValueError, SyntaxError):
+        return ast.literal_eval(_NamedFloats().visit(copy.deepcopy(node))) if node else None
+    except (ValueError, TypeError):
         return None
 
 

@@ -11,7 +11,7 @@ from rislib.files.writing import from_json, json_text
 
 MAX_CURVE_POINTS = 100_000
 _KEY, _CURVE_KEY = "rislib_record", "rislib_curve"
-_POINTS_KEY = "rislib_curve_points"
+_POINTS_KEY, SAMPLES_KEY = "rislib_curve_points", "rislib_figure_samples"
 Value = bool | int | float | str
 
 
@@ -119,12 +119,12 @@ def expect(**conditions: Any) -> None:
     show_bundle(hidden("\n".join(lines)))
 
 
-def recorded_values(notebook: Mapping[str, Any]) -> dict[str, Value]:
-    """All that an executed notebook recorded. A later value replaces an earlier one."""
-    values: dict[str, Value] = {}
+def recorded_values(notebook: Mapping[str, Any], key: str = _KEY) -> dict[str, Any]:
+    """An executed notebook's results, or its figures' samples. The latest of a name counts."""
+    values: dict[str, Any] = {}
     for cell in notebook["cells"]:
         for output in cell.get("outputs", ()):
-            values |= from_json(output.get("metadata", {}).get(_KEY, "{}"))
+            values |= from_json(output.get("metadata", {}).get(key, "{}"))
     return values
 
 

@@ -18,9 +18,11 @@ _CHANGE_NO_NUMBER = ("output_dir", "figure_style", "jobs")
 def reference_run() -> dict[str, dict[str, Any]]:
     """By notebook: its ``code``'s hash, ``settings``, figure ``files``, ``results`` and ``curves``.
 
-    ``figures`` gives the recorded names that belong to each figure of the paper.
+    ``figures`` gives the recorded names that belong to each figure of the paper, and ``samples``
+    what each file draws and stores. Format 1 has no samples.
     """
-    return from_json(REFERENCE_FILE.read_bytes())["notebooks"]
+    notebooks = from_json(REFERENCE_FILE.read_bytes())["notebooks"]
+    return {name: {"samples": {}} | entry for name, entry in notebooks.items()}
 
 
 def other_settings(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -38,7 +38,9 @@ def say(*sentences: str) -> None:
 
 def as_text(text: object) -> str:
     """A user's text, such as a file's name, made safe to put into ``say`` or ``table``."""
-    return re.sub(r"[^\w .,=+-]|_", lambda match: f"&#{ord(match[0])};", str(text))
+    return re.sub(
+        r"[^\w .,:=+-]|(?<![^\W_])_|_(?![^\W_])", lambda match: f"&#{ord(match[0])};", str(text)
+    )
 
 
 def table(header: Sequence[str], rows: Iterable[Iterable[Any]], form: str = "{:z.2f}") -> None:

@@ -25,7 +25,7 @@ def median_interval(values: Values) -> Band:
     median = spread_of(values)[1]
     if len(values) < FEWEST_SEEDS or np.isnan(median):
         return np.nan, median, np.nan
-    low, high = quantile_test(values, p=0.5).confidence_interval(0.95)
+    low, high = quantile_test(np.array(values, float), p=0.5).confidence_interval(0.95)
     return float(low), median, float(high)
 
 

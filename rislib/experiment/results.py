@@ -18,7 +18,15 @@ from rislib.checks import (
     unknown_name,
 )
 from rislib.experiment.scenario import Scenario
-from rislib.experiment.trial import BuiltIn, MethodLike, Trial, built_in, hides_its_arguments
+from rislib.experiment.trial import (
+    BuiltIn,
+    MethodLike,
+    Trial,
+    built_in,
+    gives_digest,
+    hides_its_arguments,
+    model_digest,
+)
 from rislib.experiment.workers import Failure, run_trials
 from rislib.model.design import Design
 from rislib.model.link_budget import spectral_efficiency
@@ -65,7 +73,7 @@ class Results:
         self.on_dipoles: list[str] = []
         self.rounded: list[str] = []  # to the scenario's bits
         self.exact_restore: list[str] = []  # Algorithm 1, but not as printed
-        self.stored_digest: np.ndarray | None = None  # of a loaded one; empty if its file has none
+        self.stored_digest: np.ndarray | None = None  # of its first run; empty if its file has none
 
     @property
     def se(self) -> dict[str, np.ndarray]:
@@ -143,31 +151,26 @@ class Results:
         return design if is_same and np.allclose(snr, trial.snr, 1e-6, 1e-9 * snr.max()) else None
 
     def draws_digest(self) -> np.ndarray:
-        """A few sums over the first and the last draw. A hash would vary with their last bits."""
-        if self.stored_digest is not None:
-            return self.stored_digest
-        scenario, sums = self.scenario, []
-        for seed in self.seeds[0], self.seeds[-1]:
-            h, users = scenario.draw_channel(seed), scenario.drop_users(seed)
-            probe = Design(scenario.surface, h, np.arange(h.size).reshape(h.shape) ** 2)
-            for values in h, scenario.estimate_channel(seed), scenario.snr(probe, users):
-                sums.append(np.linalg.norm(np.cumsum(values)))
-        return np.array(sums)
-
-    def _require_the_stored_draws(self) -> None:
-        """A subclass of ``Scenario`` is stored as a plain one, whose draws may be others."""
+        """What tells the draws and the formulas of this comparison from others."""
         if self.stored_digest is None:
+            return model_digest(self.scenario, self.seeds)
+        return self.stored_digest
+
+    def _require_the_same_model(self) -> None:
+        """A user may replace a formula, and a subclass of Scenario is stored as a plain one."""
+        if not self.trials or self.stored_digest is None:
+            self.stored_digest = model_digest(self.scenario, self.seeds)
             return
         if self.stored_digest.size:
-            now = Results(self.scenario, self.seeds).draws_digest()
-            is_same = np.allclose(now, self.stored_digest, rtol=1e-6, atol=0)
+            is_same = gives_digest(self.scenario, self.seeds, self.stored_digest)
         else:  # an older file shows it only by its SNR
             plain = [label for label in self.trials if label not in self.on_dipoles]
             is_same = not plain or any(self._rebuilt(label, self.seeds[0]) for label in plain)
         if not is_same:
             raise InputError(
-                "this comparison was made on other draws than its stored scenario gives, as by a "
-                "subclass of Scenario; set its scenario to that one again before you add a method"
+                "this comparison was made on other draws or with other formulas than its scenario "
+                "gives now; set its subclass of Scenario, or a replaced formula, as it was before "
+                "you add a method"
             )
 
     def _checked(self, label: Any, method: Any) -> Any:
@@ -194,7 +197,7 @@ class Results:
             ) from None
 
     def run(self, methods: Mapping[str, MethodLike], jobs: int | None, progress: bool) -> Self:
-        self._require_the_stored_draws()
+        self._require_the_same_model()
         chosen = {label: self._checked(label, method) for label, method in methods.items()}
         jobs = jobs if jobs is None else require_int("jobs", jobs, 1, 1024)
         finished: dict[str, dict[int, Trial]] = {label: {} for label in chosen}
@@ -229,7 +232,7 @@ class Results:
         self.built_ins.pop(label, None)
         if isinstance(method, BuiltIn):
             self.built_ins[label] = method.name
-        if any(t.design and t.design.settings.get("restore") == "exact" for t in trials):
+        if any(trial.restores_exactly for trial in trials):
             self.exact_restore.append(label)
         if any(trial.design and trial.design.coupling for trial in trials):
             self.on_dipoles.append(label)

@@ -2,7 +2,7 @@
 
 import inspect
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -59,6 +59,7 @@ class Trial:
     design: Design | None = None  # a stored comparison has none
     is_rounded: bool = False  # to the scenario's bits
     warning: str = ""
+    restores_exactly: bool = False  # it is Algorithm 1, but not as printed
 
     @cached_property
     def ripple_db(self) -> float:
@@ -68,6 +69,22 @@ class Trial:
             assert self.design
             ripple = measure_coverage(self.design, ripple).ripple_db
         return np.inf if ripple > _NULL_DB else ripple
+
+
+def model_digest(scenario: Scenario, seeds: Sequence[int]) -> np.ndarray:
+    """Sums over the first and the last draw, and over its SNR. A hash would vary with last bits."""
+    sums = []
+    for seed in seeds[0], seeds[-1]:
+        h, users = scenario.draw_channel(seed), scenario.drop_users(seed)
+        probe = Design(scenario.surface, h, np.arange(h.size).reshape(h.shape) ** 2)
+        for values in h, scenario.estimate_channel(seed), scenario.snr(probe, users):
+            sums.append(np.linalg.norm(np.cumsum(values)))
+    return np.array(sums)
+
+
+def gives_digest(scenario: Scenario, seeds: Sequence[int], digest: np.ndarray) -> bool:
+    """Whether this process has the draws and the formulas that gave a digest."""
+    return np.allclose(model_digest(scenario, seeds), digest, rtol=1e-6, atol=0)
 
 
 def _design_from(result: Any, scenario: Scenario, seed: int) -> tuple[Design, str]:
@@ -153,6 +170,7 @@ def run_trial(method: BuiltIn | Callable[..., Any], scenario: Scenario, seed: in
         start = time.perf_counter()
         design, warning, is_rounded = call(), "", False
         seconds = time.perf_counter() - start
+        is_exact = isinstance(design, Design) and design.settings.get("restore") == "exact"
         if not isinstance(method, BuiltIn) or (scenario.csi, scenario.csi_error_db) != (
             "full",
             None,
@@ -162,4 +180,4 @@ def run_trial(method: BuiltIn | Callable[..., Any], scenario: Scenario, seed: in
             design, is_rounded = held_to_bits(design, scenario.bits)
         phases = np.angle(design.in_paper_convention(design.reflections)) % (2 * np.pi)
         snr = scenario.snr(design, scenario.drop_users(seed))
-        return Trial(phases, snr, scenario.sector, seconds, design, is_rounded, warning)
+        return Trial(phases, snr, scenario.sector, seconds, design, is_rounded, warning, is_exact)

@@ -1,7 +1,8 @@
 """Where the trials of a comparison run: in the calling process, or in workers.
 
-A built-in depends only on its arguments, so any worker may run it. A user's function may depend on
-anything in the calling process, so it runs there unless ``jobs`` asks otherwise.
+A built-in depends only on its arguments and on rislib's formulas, so a worker that has the caller's
+formulas may run it. A user's function may depend on anything in the calling process, so it runs
+there unless ``jobs`` asks otherwise.
 """
 
 import itertools
@@ -26,7 +27,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 import rislib
 from rislib.checks import InputError, shown
 from rislib.experiment.scenario import Scenario
-from rislib.experiment.trial import BuiltIn, Trial, run_trial
+from rislib.experiment.trial import BuiltIn, Trial, gives_digest, model_digest, run_trial
 from rislib.processes import ONE_THREAD
 
 _IDLE_SECONDS = 300
@@ -159,6 +160,18 @@ def _run_built_ins(
         _run_alone(label, method, scenario, seeds, jobs, store)
 
 
+def _workers_have_this_model(scenario: Scenario, seeds: Sequence[int], jobs: int) -> bool:
+    """Not if the user has replaced one of rislib's formulas in this process."""
+    pool = _kept_pools.pop(jobs, None) or _new_pool(jobs)
+    with ExitStack() as stack, suppress(BrokenExecutor):
+        stack.callback(_stop, pool)
+        digest = pool.submit(model_digest, scenario, seeds).result()
+        stack.pop_all()
+        _kept_pools[jobs] = pool
+        return gives_digest(scenario, seeds, digest)
+    return False
+
+
 def _agree(here: Trial | Failure, there: Trial | Failure) -> bool:
     return (
         isinstance(here, Trial) and isinstance(there, Trial) and np.array_equal(here.snr, there.snr)
@@ -209,9 +222,9 @@ def run_trials(
     for are_built_in, group in itertools.groupby(
         methods.items(), lambda item: isinstance(item[1], BuiltIn)
     ):
-        if size > 1 and are_built_in:
+        if size > 1 and are_built_in and _workers_have_this_model(scenario, seeds, size):
             _run_built_ins(dict(group), scenario, seeds, size, store)
-        elif size > 1 and jobs:
+        elif size > 1 and jobs and not are_built_in:
             for label, function in group:
                 _run_alone(label, function, scenario, seeds, size, store)
         else:

@@ -10,7 +10,7 @@ import numpy as np
 from rislib.checks import MAX_ITERATIONS, InputError, require_choice, require_int, require_number
 from rislib.fast.coordinate_search import PowerProblem, SidepeakProblem, search_pass
 from rislib.fast.correlation import acf
-from rislib.fast.printed_search import printed_pass, sum_anew
+from rislib.fast.printed_search import printed_pass, sum_anew, without_last_bits
 from rislib.geometry import Surface
 from rislib.progress import progress_bar
 from rislib.seeding import random_stream
@@ -93,11 +93,6 @@ def _utility(sum_acf: np.ndarray) -> float:
     return -math.sqrt(np.max(sum_acf.real**2 + sum_acf.imag**2, initial=0.0))
 
 
-def _printed_utility(sum_acf: np.ndarray) -> float:
-    """With the magnitude that ``printed_pass`` takes, to the last bit."""
-    return -float(np.hypot(sum_acf.real, sum_acf.imag).max(initial=0.0))
-
-
 def sidepeak_floor(surface: Surface, channel: np.ndarray) -> float:
     """A lower bound: an outermost lag has one term in each polarization, of fixed magnitude."""
     if surface.n == 1:
@@ -124,18 +119,19 @@ def algorithm_1(
     epsilon = require_number("epsilon_fraction", epsilon_fraction, 0, 1)
     rng = random_stream(seed, "Algorithm 1")
     phases = rng.uniform(0, 2 * np.pi, channel.shape)
+    is_printed = require_choice("restore", restore, RESTORES) == "printed"
     if start is not None:  # the draw above keeps the increments the same for any start
-        phases[:] = start
-    problem = _sidepeak_problem(surface, channel * np.exp(1j * phases))
-    utility, one_pass = _utility, search_pass
-    if require_choice("restore", restore, RESTORES) == "printed":
-        utility, one_pass = _printed_utility, printed_pass
+        phases[:] = without_last_bits(start) if is_printed else start
+    problem, one_pass = _sidepeak_problem(surface, channel * np.exp(1j * phases)), search_pass
+    if is_printed:
+        channel, one_pass = without_last_bits(channel), printed_pass
         sum_anew(problem, channel.ravel(), phases.ravel())
     if require_choice("epsilon_reference", epsilon_reference, EPSILON_REFERENCES) == "main_peak":
         epsilon *= float(np.sum(np.abs(channel) ** 2))
     else:
-        epsilon *= abs(utility(problem.values))
-    found = run_search(problem, channel, phases, utility, -epsilon, budget, rng, progress, one_pass)
+        epsilon *= abs(_utility(problem.values))
+    goal = -epsilon
+    found = run_search(problem, channel, phases, _utility, goal, budget, rng, progress, one_pass)
     return found, epsilon
 
 

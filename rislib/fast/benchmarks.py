@@ -9,9 +9,8 @@ from rislib.fast.algorithm_1 import Search, SearchBudget, run_search
 from rislib.fast.array_factor import far_field_powers
 from rislib.fast.coordinate_search import PowerProblem
 from rislib.fast.correlation import outer_sum_by_lag
-from rislib.geometry import Surface, direction_cosines, element_gain_db, line_response
+from rislib.geometry import Surface, direction_cosines, line_response
 from rislib.seeding import random_stream
-from rislib.units import from_db
 
 _MAX_TABLE_ENTRIES = 50_000_000
 RANDOM_CONFIGURATIONS = 1000
@@ -64,12 +63,15 @@ def maxsum(
     return Search(phases, history, history.size)
 
 
-def _power_problem(
-    surface: Surface, weights: np.ndarray, points: int, beamwidth_deg: float | None
-) -> PowerProblem:
+def half_space_grid(surface: Surface, points: int) -> tuple[np.ndarray, np.ndarray]:
+    """The azimuths of the max-min benchmarks, and their elevations as a column."""
     angles = np.linspace(-90, 90, points)
+    return angles, angles[:, None] if surface.nz > 1 else np.zeros((1, 1))
+
+
+def _power_problem(surface: Surface, weights: np.ndarray, gains: np.ndarray) -> PowerProblem:
     azimuth, elevation = (
-        grid.ravel() for grid in np.meshgrid(angles, angles if surface.nz > 1 else [0.0])
+        grid.ravel() for grid in np.broadcast_arrays(*half_space_grid(surface, gains.shape[1]))
     )
     require_int("directions x (ny + nz)", azimuth.size * sum(surface.shape), 1, _MAX_TABLE_ENTRIES)
     along_y, along_z = (
@@ -78,8 +80,7 @@ def _power_problem(
             surface.shape, surface.pitch, direction_cosines(azimuth, elevation), strict=True
         )
     )
-    if beamwidth_deg is not None:
-        along_y *= np.sqrt(from_db(element_gain_db(azimuth, elevation, beamwidth_deg)))
+    along_y *= np.sqrt(gains.ravel())
     fields = ((weights.reshape(-1, *surface.shape[::-1]) @ along_y) * along_z).sum(axis=1)
     parts = (np.stack([table.real, table.imag], axis=1) for table in (fields, along_y, along_z))
     powers, gain = (np.abs(fields) ** 2).sum(axis=0), float(np.abs(along_y).max())
@@ -89,35 +90,29 @@ def _power_problem(
 def maxmin_by_search(
     surface: Surface,
     channel: np.ndarray,
-    points: int,
-    beamwidth_deg: float | None,
+    gains: np.ndarray,
     budget: SearchBudget,
     seed: int,
     progress: bool = False,
 ) -> Search:
-    """The search of Algorithm 1, with the least power in ``points``² directions as its utility.
-
-    That power counts the element gain (56), unless the beamwidth is None.
-    """
+    """The search of Algorithm 1 on min G A. ``gains`` is G on ``half_space_grid``, linear."""
     rng = random_stream(seed, "max-min benchmark")
     phases = rng.uniform(0, 2 * np.pi, channel.shape)
-    problem = _power_problem(surface, channel * np.exp(1j * phases), points, beamwidth_deg)
+    problem = _power_problem(surface, channel * np.exp(1j * phases), gains)
     return run_search(problem, channel, phases, np.min, np.inf, budget, rng, progress)
 
 
 def maxmin_by_random_search(
-    surface: Surface, channel: np.ndarray, points: int, beamwidth_deg: float | None, seed: int
+    surface: Surface, channel: np.ndarray, gains: np.ndarray, seed: int
 ) -> Search:
     """The random phases with the strongest weakest direction, and the best so far at each try."""
     rng = random_stream(seed, "max-min benchmark")
-    angles = np.linspace(-90, 90, points)
-    directions = angles, angles[:, None] if surface.nz > 1 else np.zeros(1)
-    gain = 1 if beamwidth_deg is None else from_db(element_gain_db(*directions, beamwidth_deg))
+    directions = half_space_grid(surface, gains.shape[1])
     best, history = np.zeros(channel.shape), [-np.inf]
     for _ in range(RANDOM_CONFIGURATIONS):
         phases = rng.uniform(0, 2 * np.pi, channel.shape)
         powers = far_field_powers(surface, channel * np.exp(1j * phases), *directions)
-        weakest = np.min(powers.sum(axis=0) * gain)
+        weakest = np.min(powers.sum(axis=0) * gains)
         if weakest > history[-1]:
             best = phases
         history.append(max(weakest, history[-1]))

@@ -3,8 +3,12 @@
 In double precision that need not restore the phase, so the last bit of F can decide line 10. F is
 therefore defined to the last bit: each lag is a direct sum over the elements in their order, first
 for H and then for V. Updates of the ACF only settle what is far from the largest sidepeak.
+
+Those bits must be the same on every CPU. So F uses only +, × and √, whose results IEEE 754 fixes,
+and the search starts from inputs whose last bits are rounded away.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -14,16 +18,47 @@ from rislib.fast.compiling import kernel
 _WORSE, _TIE, _BETTER = 0, 1, 2
 _FORWARD, _BACKWARD, _RESTORED = 0, 1, 2  # the phases of lines 12, 14 and 16
 _ROUNDING = 64 * 2.0**-52  # times 2N and the main peak, it bounds the error of an updated lag
+_KEPT_BITS = 26
+# π/2 in four parts. The first three are short, so that their whole multiples are exact.
+_HALF_PI = (1.570796251296997, 7.549789415861596e-08, 5.390302529957765e-15, 3.2820035428735005e-22)
+# The Taylor coefficients of sin(x) / x and of cos(x) in x², the highest first.
+_SERIES = tuple(
+    ((-1) ** k / math.factorial(2 * k + 1), (-1) ** k / math.factorial(2 * k))
+    for k in range(8, -1, -1)
+)
+
+
+def without_last_bits(values: np.ndarray) -> np.ndarray:
+    """Rounded to multiples of a power of two that is about 2^-26 of the largest magnitude."""
+    # With the 1.1, a magnitude of 1 gives one exponent whichever way it was rounded.
+    step = math.ldexp(1, math.frexp(1.1 * np.abs(values).max())[1] - _KEPT_BITS)
+    return np.round(values / step) * step
 
 
 @kernel(inline="always")
 def _weight(channel: complex, phase: float) -> complex:
-    return channel * complex(np.cos(phase), np.sin(phase))
+    """h exp(jω). A library's sine and cosine would differ between CPUs in the last bit."""
+    quarters = np.rint(phase * (2 / np.pi))
+    for part in _HALF_PI:
+        phase -= quarters * part
+    square, sin, cos = phase * phase, 0.0, 0.0
+    for of_sin, of_cos in _SERIES:
+        sin, cos = sin * square + of_sin, cos * square + of_cos
+    sin *= phase
+    if int(quarters) & 1:
+        sin, cos = cos, -sin
+    return channel * (complex(-cos, -sin) if int(quarters) & 2 else complex(cos, sin))
 
 
 @kernel(inline="always")
 def _power(value: complex) -> float:
-    return value.real**2 + value.imag**2
+    return value.real * value.real + value.imag * value.imag
+
+
+@kernel(inline="always")
+def _at(array: np.ndarray, index: int) -> Any:
+    """An unsigned index spares Numba's test for a negative one."""
+    return array[np.uintp(index)]
 
 
 @kernel
@@ -32,8 +67,9 @@ def _direct_sum(padded: np.ndarray, places: np.ndarray, offset: int) -> complex:
     count = places.size // 2
     h = v = 0j
     for n in range(count):
-        h += padded[places[n]] * np.conj(padded[places[n] + offset])
-        v += padded[places[count + n]] * np.conj(padded[places[count + n] + offset])
+        of_h, of_v = _at(places, n), _at(places, count + n)
+        h += _at(padded, of_h) * np.conj(_at(padded, of_h + offset))
+        v += _at(padded, of_v) * np.conj(_at(padded, of_v + offset))
     return h + v
 
 
@@ -58,14 +94,14 @@ def _largest_sidepeak(problem: Any, place: int, margin: float) -> tuple[float, b
     top = without = 0.0
     for k in range(values.size):
         if _power(values[k]) >= near:
-            height = abs(_direct_sum(padded, places, offsets[k]))
+            height = np.sqrt(_power(_direct_sum(padded, places, offsets[k])))
             top = max(top, height)
             if padded[place + offsets[k]] == 0 and padded[place - offsets[k]] == 0:
                 without = max(without, height)
     return top, without == top or padded[place] == 0
 
 
-@kernel
+@kernel(inline="always")
 def _trial(
     problem: Any, order: np.ndarray, place: int, new: complex, top: float, margin: float
 ) -> tuple[int, float]:
@@ -77,8 +113,8 @@ def _trial(
     old, outcome, largest = padded[place], _BETTER, 0.0
     change, above, below = new - old, (top + margin) ** 2, max(top - margin, 0.0) ** 2
     for rank in range(order.size):
-        k = order[rank]
-        after, before = padded[place + offsets[k]], padded[place - offsets[k]]
+        k = np.uintp(order[rank])
+        after, before = _at(padded, place + offsets[k]), _at(padded, place - offsets[k])
         if after == 0 and before == 0:
             continue
         power = _power(values[k] + change * np.conj(after) + before * np.conj(change))
@@ -88,7 +124,7 @@ def _trial(
         height = np.inf
         if power <= above:
             padded[place] = new
-            height = abs(_direct_sum(padded, places, offsets[k]))
+            height = np.sqrt(_power(_direct_sum(padded, places, offsets[k])))
             padded[place] = old
         if height > top:
             for later in range(rank, 0, -1):  # it is likely to block the next trial too
@@ -149,7 +185,7 @@ def printed_pass(
         phases[n], new = phase, _weight(channel[n], phase)
         change, padded[place] = new - padded[place], new
         for k in range(values.size):
-            after, before = padded[place + offsets[k]], padded[place - offsets[k]]
+            after, before = _at(padded, place + offsets[k]), _at(padded, place - offsets[k])
             values[k] += change * np.conj(after) + before * np.conj(change)
     sum_anew(problem, channel, phases)
     return trials

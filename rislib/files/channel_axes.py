@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rislib.checks import MAX_BS_ANTENNAS, InputError, require_int, unknown_name
+from rislib.checks import MAX_BS_ANTENNAS, InputError, Option, require_int, unknown_name
 from rislib.files.channel_columns import from_polar
 from rislib.geometry import Surface
 from rislib.hardware.element_order import ElementOrder, names_in
@@ -16,14 +16,14 @@ SIONNA_AXES = ("polarization", "element", "antenna", "draw", "subcarrier")
 
 
 def parse_axes(text: str | Sequence[str]) -> tuple[str, ...]:
-    axes = names_in("--axes", text)
+    axes = names_in("axes", text)
     for name in axes:
         if name not in AXES:
             raise unknown_name("axis", name, AXES)
         if axes.count(name) > 1:
-            raise InputError(f"--axes names {name} twice")
+            raise InputError(Option("axes"), f" names {name} twice")
     if sorted(element_axes(axes)) not in (["element"], ["column", "row"]):
-        raise InputError("--axes needs either element, or both row and column")
+        raise InputError(Option("axes"), " needs either element, or both row and column")
     return axes
 
 
@@ -97,25 +97,39 @@ class Arrangement:
         if array.ndim > 2 and array.size > np.prod(array.shape[:2]):
             raise InputError(
                 f"{name} is {size}, and its third axis could hold draws, paths or subcarriers; "
-                "name the axes with --axes, such as --axes element,antenna,draw"
+                "name the axes as in ",
+                Option("axes", "element,antenna,draw"),
             )
         array = array.reshape(array.shape[:2])
         axes = {"rows": [0], "columns": [1], None: [0, 1]}[self.elements_in]
         fitting = [axis for axis in axes if array.ndim == 2 and array.shape[axis] == count]
         if not fitting:
-            hint = ""
+            hint: list[object] = []
             if array.size == count and len(long_axes) == 2:
-                hint = "; if it is a grid, say how it lies with --axes row,column or column,row"
+                hint = [
+                    "; if it is a grid, say how it lies with ",
+                    Option("axes", "row,column"),
+                    " or column,row",
+                ]
             elif self.surface.ny * self.surface.nz in array.shape:
-                hint = "; for a value in every cell, use --layout colocated or --layout single"
+                hint = [
+                    "; for a value in every cell, use ",
+                    Option("layout", "colocated"),
+                    " or ",
+                    Option("layout", "single"),
+                ]
             raise InputError(
                 f"{name} is {size}, but {self._needs()}, so it needs {count} "
-                f"{self.elements_in or 'rows'}{hint}"
+                f"{self.elements_in or 'rows'}",
+                *hint,
             )
         if len(fitting) == 2 and count > 1:
             raise InputError(
                 f"{name} is square, so the elements could be its rows or its columns; "
-                "settle it with --elements-in rows or --elements-in columns"
+                "settle it with ",
+                Option("elements_in", "rows"),
+                " or ",
+                Option("elements_in", "columns"),
             )
         return array.T if fitting[0] else array
 
@@ -125,7 +139,9 @@ class Arrangement:
         while len(shape) > len(axes) and 1 in shape:
             del shape[-1 - shape[::-1].index(1)]
         if len(shape) != len(axes):
-            raise InputError(f"{name} is {_size(array)}, but --axes names only {len(axes)} axes")
+            raise InputError(
+                f"{name} is {_size(array)}, but ", Option("axes"), f" names only {len(axes)} axes"
+            )
         if array.size == 0:
             raise InputError(f"{name} is empty")
         return array.reshape(shape)
@@ -133,7 +149,9 @@ class Arrangement:
     def _one_draw(self, name: str, array: np.ndarray) -> np.ndarray:
         if self.draw is None and len(array) > 1:
             raise InputError(
-                f"{name} holds {len(array)} draws; choose one with --draw K, counted from 0"
+                f"{name} holds {len(array)} draws; choose one with ",
+                Option("draw"),
+                ", counted from 0",
             )
         if (self.draw or 0) >= len(array):
             raise InputError(f"{name} has no draw {self.draw}, only 0 to {len(array) - 1}")
@@ -163,7 +181,9 @@ class Arrangement:
         if self.real_columns is None:
             raise InputError(
                 f"the columns of plain numbers in {name} could be real and imaginary parts; settle "
-                "it with --real-columns pairs (Re, Im, Re, Im), halves (Re, Re, Im, Im) or real"
+                "it with ",
+                Option("real_columns", "pairs"),
+                " (Re, Im, Re, Im), halves (Re, Re, Im, Im) or real",
             )
         if odd:
             raise InputError(f"{name} has an odd number of columns, so they do not pair up")
@@ -180,5 +200,7 @@ def _refuse_plain_columns(name: str, matrix: np.ndarray) -> None:
     if suspects.size and not is_real.all():
         raise InputError(
             f"column {suspects[0] + 1} of {name} is real beside complex ones, like an index or a "
-            "position; remove it, or pass --real-columns real if it is a BS antenna"
+            "position; remove it, or pass ",
+            Option("real_columns", "real"),
+            " if it is a BS antenna",
         )

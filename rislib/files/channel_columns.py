@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rislib.checks import InputError, shown
+from rislib.checks import InputError, Option, shown
 from rislib.files.tables import Table, words_of
 
 _PARTS = {"re": 0, "real": 0, "i": 0, "im": 1, "imag": 1, "imaginary": 1, "q": 1}
@@ -112,7 +112,9 @@ def from_polar(
     magnitude: np.ndarray, phase: np.ndarray, magnitude_unit: str, phase_unit: str
 ) -> np.ndarray:
     if magnitude_unit == "linear" and np.any(magnitude < 0):
-        raise InputError("a linear magnitude is negative; for dB, say so with --polar-units")
+        raise InputError(
+            "a linear magnitude is negative; for dB, say so with ", Option("polar_units")
+        )
     with np.errstate(over="ignore", invalid="ignore"):  # refused later, as infinite values
         magnitude = 10 ** (magnitude / 20) if magnitude_unit == "db" else magnitude
         return magnitude * np.exp(1j * (np.radians(phase) if phase_unit == "deg" else phase))
@@ -147,7 +149,7 @@ def _polar(magnitude: _Column, phase: _Column, given: tuple[str, ...] | None) ->
     ]
     if given and any(own not in (None, unit) for own, unit in zip(stated, given, strict=True)):
         raise InputError(
-            f"--polar-units contradicts {shown(magnitude.label)} and {shown(phase.label)}"
+            Option("polar_units"), f" contradicts {shown(magnitude.label)} and {shown(phase.label)}"
         )
     if stated[0] is None and set(magnitude.words) & _LINEAR_WORDS:
         stated[0] = "linear"
@@ -155,8 +157,9 @@ def _polar(magnitude: _Column, phase: _Column, given: tuple[str, ...] | None) ->
     if magnitude_unit is None or phase_unit is None:
         raise InputError(
             f"column {shown(magnitude.label)} {_NOT_CHANNEL}; with {shown(phase.label)} it may be "
-            "a magnitude and a phase, so give their units: --polar-units db,deg or linear,deg, or "
-            "with rad"
+            "a magnitude and a phase, so give their units: ",
+            Option("polar_units", "db,deg"),
+            " or linear,deg, or with rad",
         )
     return from_polar(magnitude.values.real, phase.values.real, magnitude_unit, phase_unit)
 
@@ -188,7 +191,10 @@ def _matrix(columns: list[_Column], units: tuple[str, ...] | None, has_axes: boo
     if strangers and len(whole + real + magnitudes) > 1 and not has_axes:
         raise InputError(
             f"column {shown(strangers[0].label)} is not recognizably a BS antenna; say what the "
-            "columns are, as in --axes element,antenna or --axes element,subcarrier"
+            "columns are, as in ",
+            Option("axes", "element,antenna"),
+            " or ",
+            Option("axes", "element,subcarrier"),
         )
     values = [re.values + 1j * im.values for re, im in _paired(real, imaginary)]
     values += [_polar(magnitude, phase, units) for magnitude, phase in _paired(magnitudes, phases)]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rislib.checks import InputError, require_choice, require_int
+from rislib.checks import InputError, Option, require_choice, require_int
 from rislib.files.channel_axes import (
     SIONNA_AXES,
     Arrangement,
@@ -35,10 +35,12 @@ from rislib.model.board import Board
 from rislib.model.channel import Channel
 
 _NAMES = ("H_H", "H_V")
-_REMEDY = "; name what to read with --variables"
+_REMEDY = "; name what to read with ", Option("variables")
 _ONE_POLARIZATION = (
-    "it holds one polarization; give two files, H and then V, or use --layout single. "
-    "For both in one, label them H_H and H_V, or name a polarization axis with --axes"
+    "it holds one polarization; give two files, H and then V, or use ",
+    Option("layout", "single"),
+    ". For both in one, label them H_H and H_V, or name a polarization axis with ",
+    Option("axes"),
 )
 POLAR_UNITS = ("db,deg", "db,rad", "linear,deg", "linear,rad")
 Source = PathLike | np.ndarray | tuple[Any, ...]
@@ -58,7 +60,7 @@ def _from_variables(variables: Variables, names: Sequence[str], needs_both: bool
         if name == UNNAMED or not needs_both:
             return {"": ("the array" if name == UNNAMED else name, load())}
         if is_default:
-            raise InputError(f"no variable H_H (found: {name}): {_ONE_POLARIZATION}")
+            raise InputError(f"no variable H_H (found: {name}): ", *_ONE_POLARIZATION)
     return {
         key: (name, load_variable(variables, name, _REMEDY))
         for key, name in zip(keys, names, strict=True)
@@ -95,13 +97,13 @@ def _from_one_source(found: _Found, arrangement: Arrangement, is_sionna: bool) -
     surface, arrays = arrangement.surface, list(found.values())
     has_axis = "polarization" in (arrangement.axes or ())
     if len(arrays) == 2 and (has_axis or not surface.dual):
-        raise InputError(f"it holds both {arrays[0][0]} and {arrays[1][0]}{_REMEDY}")
+        raise InputError(f"it holds both {arrays[0][0]} and {arrays[1][0]}", *_REMEDY)
     name, array = arrays[0]
     if is_sionna:
         arrays = [(name, from_sionna(surface, name, array))]
     elif len(arrays) == 1 and surface.dual and not has_axis:
         if arrangement.axes or "" not in found or array.ndim != 3 or len(array) != 2:
-            raise InputError(_ONE_POLARIZATION)
+            raise InputError(*_ONE_POLARIZATION)
         arrays = list(zip(_NAMES, array, strict=True))  # (2, N, M), as rislib's own arrays are
     parts = [arrangement.arranged(*item) for item in arrays]
     if has_axis and parts[0].shape[1] != surface.polarizations:
@@ -151,7 +153,8 @@ def _band(count: int, frequency_ghz: float | None, bandwidth_mhz: float | None) 
         return Band(count, frequency_ghz, bandwidth_mhz or 0.0)
     if bandwidth_mhz:
         raise InputError(
-            "a bandwidth needs several subcarriers; name their axis: --axes subcarrier,element"
+            "a bandwidth needs several subcarriers; name their axis: ",
+            Option("axes", "subcarrier,element"),
         )
     return None
 
@@ -177,7 +180,7 @@ def read_channel(
     """Read a channel as another program has it: from .npz, .npy, .mat or CSV, or from an array.
 
     The keyword arguments settle what a file leaves open; the error for such a file names the one
-    to use, as the flag of ``rislib design``.
+    to use.
 
     Args:
         surface: the RIS, or a ``Board``.
@@ -229,18 +232,28 @@ def read_channel(
             raise InputError(f"the board is for {surface.frequency_ghz:g} GHz")
         frequency_ghz, surface = surface.frequency_ghz, surface.surface
     elif frequency_ghz is not None and bandwidth_mhz is None:
-        raise InputError("for a file, a frequency goes with a bandwidth (--bandwidth-mhz)")
+        raise InputError("for a file, a frequency goes with a bandwidth, ", Option("bandwidth_mhz"))
     if simulator:
         if axes or element_order or elements_in or real_columns:
-            raise InputError("--from sionna sets the axes and the element order itself")
+            raise InputError(
+                Option("simulator", "sionna"), " sets the axes and the element order itself"
+            )
         if surface.dual and not surface.colocated:
             raise InputError("Sionna's cells hold both polarizations, so the layout is colocated")
         axes, element_order = SIONNA_AXES, "down,right"
     named = None if axes is None else parse_axes(axes)
     if named and elements_in:
-        raise InputError("--axes already says where the elements are, so leave out --elements-in")
+        raise InputError(
+            Option("axes"),
+            " already says where the elements are, so leave out ",
+            Option("elements_in"),
+        )
     if draw is not None and "draw" not in (named or ()):
-        raise InputError("--draw needs an axis called draw, as in --axes element,antenna,draw")
+        raise InputError(
+            Option("draw"),
+            " needs an axis called draw, as in ",
+            Option("axes", "element,antenna,draw"),
+        )
     order = ElementOrder.parse(
         "right,up" if element_order is None else element_order, element_axes(named or ["element"])
     )

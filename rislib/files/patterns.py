@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rislib.checks import DesignWarning, InputError
+from rislib.checks import DesignWarning, InputError, Option
 from rislib.files.design_records import fields_json, read_fields
 from rislib.files.reading import read_text, reading
 from rislib.files.tables import read_table
@@ -140,7 +140,9 @@ def _from_phases(
     is_whole = phases.dtype.kind in "fiub" and phases.any() and np.all(phases == phases.round())
     if known.pop("board", None) or (is_whole and not known):
         raise InputError(
-            "its grids are a board's states, not phases in radians; name the board (--board)"
+            "its grids are a board's states, not phases in radians; name the ",
+            Option("board"),
+            " in place of a surface",
         )
     if phases.dtype.kind in "fiu" and np.abs(phases).max() > 2 * np.pi + 0.01:
         raise InputError("without a board the grids are phases in radians, at most 2π in magnitude")

@@ -26,7 +26,7 @@ def reading(path: PathLike) -> Iterator[Path]:
             raise InputError("the file is empty")
         yield path
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{path}: ", error) from None
     except PermissionError:
         raise InputError(f"{path}: no permission to read it") from None
     except Exception as error:  # the parsers raise a dozen kinds for a damaged file

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rislib.checks import InputError, shown
+from rislib.checks import InputError, Option, shown
 from rislib.files.reading import read_text
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -309,8 +309,8 @@ def _best_reading(path: Path, decimal_mark: str | None) -> Table:
     if first.labels:  # a header with a name for every comma-separated column
         return first
     raise InputError(
-        "its commas could separate columns or be decimal marks; settle it with --decimal-mark "
-        "point or --decimal-mark comma"
+        "its commas could separate columns or be decimal marks; settle it with ",
+        *(Option("decimal_mark", "point"), " or ", Option("decimal_mark", "comma")),
     )
 
 

@@ -262,21 +262,21 @@ def list_variables(path: Path) -> Variables | None:
     return None
 
 
-def find_name(variables: Variables, wanted: str, remedy: str = "") -> str | None:
+def find_name(variables: Variables, wanted: str, remedy: tuple[object, ...] = ()) -> str | None:
     """The variable called ``wanted`` in any letter case, or such a field; an exact match wins."""
     if wanted in variables:
         return wanted
     matches = [name for name in variables if name.casefold() == wanted.casefold()]
     matches = matches or [n for n in variables if n.casefold().endswith(f".{wanted.casefold()}")]
     if len(matches) > 1:
-        raise InputError(f"both {' and '.join(matches)} could be {wanted}{remedy}")
+        raise InputError(f"both {' and '.join(matches)} could be {wanted}", *remedy)
     return matches[0] if matches else None
 
 
-def load_variable(variables: Variables, wanted: str, remedy: str = "") -> np.ndarray:
+def load_variable(variables: Variables, wanted: str, remedy: tuple[object, ...] = ()) -> np.ndarray:
     name = find_name(variables, wanted, remedy)
     if name is None:
         found = " ".join(", ".join(list(variables)[:20]).split()) or "none"
-        raise InputError(f"no variable {wanted} (found: {found}){remedy}")
+        raise InputError(f"no variable {wanted} (found: {found})", *remedy)
     value = variables[name]()
     return np.char.decode(value, "utf-8") if value.dtype.kind == "S" else value

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rislib.checks import MAX_SUBCARRIERS, InputError, require_int, require_number
+from rislib.checks import MAX_SUBCARRIERS, InputError, Option, require_int, require_number
 
 FREQUENCY_RANGE_GHZ = (0.001, 10_000.0)
 _LIGHT_MM_GHZ = 299.792458
@@ -39,7 +39,9 @@ class Band:
         if self.frequency_ghz is not None:
             require_number("frequency_ghz", self.frequency_ghz, *FREQUENCY_RANGE_GHZ)
         elif self.bandwidth_mhz != 0:
-            raise InputError("a bandwidth needs the centre frequency too (--frequency-ghz)")
+            raise InputError(
+                "a bandwidth needs the centre frequency too, ", Option("frequency_ghz")
+            )
         require_number("bandwidth_mhz", self.bandwidth_mhz, 0, 1e3 * (self.frequency_ghz or 0))
 
     @property

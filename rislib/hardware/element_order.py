@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rislib.checks import InputError, shown
+from rislib.checks import InputError, Option, shown
 from rislib.geometry import Surface
 
 _ACROSS, _UPRIGHT = ("right", "left"), ("up", "down")
@@ -15,7 +15,9 @@ def names_in(option: str, value: str | Sequence[str]) -> tuple[str, ...]:
     """``"a,b"`` or ``("a", "b")``, in any letter case."""
     names = value.split(",") if isinstance(value, str) else value
     if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
-        raise InputError(f"{option} must be names with commas between them, not {shown(value)}")
+        raise InputError(
+            Option(option), f" must be names with commas between them, not {shown(value)}"
+        )
     return tuple(name.strip().lower() for name in names)
 
 
@@ -35,11 +37,12 @@ class ElementOrder:
 
     @classmethod
     def parse(cls, text: str | Sequence[str], axes: Sequence[str] = ("element",)) -> "ElementOrder":
-        names = names_in("--element-order", text)
+        names = names_in("element_order", text)
         if len(names) != 2 or not all(set(names) & set(way) for way in (_ACROSS, _UPRIGHT)):
             raise InputError(
-                "--element-order takes right or left, and up or down, the faster one first, "
-                f"such as down,right; not {shown(text)}"
+                Option("element_order"),
+                " takes right or left, and up or down, the faster one first, "
+                f"such as down,right; not {shown(text)}",
             )
         return cls(names[0], names[1], tuple(axes))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rislib.checks import InputError, require_number
+from rislib.checks import InputError, Option, require_number
 from rislib.geometry import Surface, direction_cosines
 from rislib.hardware.bands import Band, wavelength_mm
 
@@ -24,11 +24,15 @@ class Feed:
     def __post_init__(self) -> None:
         if self.distance_m is None and self.gain_dbi is not None:
             raise InputError(
-                "a horn needs a distance (--feed-m); far away, its gain changes nothing"
+                "a horn needs a distance, ",
+                Option("distance_m"),
+                "; far away, its gain changes nothing",
             )
         if self.distance_m is not None and self.frequency_ghz is None:
             raise InputError(
-                "a feed at a distance needs the frequency (--frequency-ghz), or a board"
+                "a feed at a distance needs the frequency, ",
+                Option("frequency_ghz"),
+                ", or a board",
             )
         limits = {
             "azimuth_deg": ("the feed's azimuth", -90.0, 90.0),

@@ -55,10 +55,10 @@ def epsilon_design(
         progress: show a progress bar.
         start: phases to start from, in radians, of shape (2, N), in place of random ones.
         restore: how line 16 undoes a failed step. ``"printed"`` adds the step back, as the paper
-            does, with its rounding errors. The default, ``"exact"``, departs from the paper, and
-            **is the weaker baseline**: on the paper's UPA it leaves about 6 dB more ripple, and the
-            worst user gets about 1 bit/s/Hz less. It is quicker, and gives the same figures on
-            other CPUs. With ``"printed"``, another CPU gives another sample of one distribution.
+            does, with its rounding errors. So that every CPU makes the same errors, the search
+            sees the channel and any ``start`` rounded to 26 bits. The default, ``"exact"``, is
+            quicker, but departs from the paper and **is the weaker baseline**: on the paper's UPA
+            the worst user gets about 1 bit/s/Hz less.
 
     Returns:
         A design whose ``history`` is F after each pass. Its ``report`` has ``epsilon``,

@@ -88,6 +88,17 @@ def paper_start(surface: Surface, channel: Channel, start: ArrayLike | None) -> 
     return converted_phases(design.phases, design.convention, PAPER)
 
 
+def checked_gains_db(name: str, gains_db: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
+    """Gains that the caller has computed, one for each user or direction."""
+    gains = np.asarray(gains_db)
+    if gains.dtype.kind not in "fiu" or not (np.abs(gains) < 1000).all():
+        raise InputError(f"{name} must give real gains between -1000 and 1000 dB")
+    try:
+        return np.broadcast_to(gains, shape)
+    except ValueError:
+        raise InputError(f"{name} gives the shape {gains.shape}, and not {shape}") from None
+
+
 def board_channel(channel: ChannelLike) -> Channel:
     """A board's channel, in the engineering convention, which is also its default."""
     given = as_channel(channel)

@@ -3,16 +3,19 @@
 from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
+
 from rislib.checks import MAX_BENCHMARK_POINTS, require_choice, require_int
 from rislib.fast.algorithm_1 import SearchBudget
-from rislib.fast.benchmarks import maxmin_by_random_search, maxmin_by_search
-from rislib.geometry import Surface
-from rislib.methods.catalog import Method, Task, paper_channel
+from rislib.fast.benchmarks import half_space_grid, maxmin_by_random_search, maxmin_by_search
+from rislib.geometry import Surface, element_gain_db
+from rislib.methods.catalog import Method, Task, checked_gains_db, paper_channel
 from rislib.methods.descent import one_thread
 from rislib.methods.region import region_design
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
-from rislib.model.regions import Region, with_element_gain
+from rislib.model.regions import ElementPattern, Region, with_element_pattern
+from rislib.units import from_db
 
 SOLVERS = ("search", "random", "gradient")
 
@@ -30,6 +33,7 @@ def benchmark_maxmin_design(
     seed: int = 0,
     progress: bool = False,
     element_beamwidth_deg: float = 90.0,
+    element_pattern_db: ElementPattern | None = None,
 ) -> Design:
     """DP-MaxMin, or UP-MaxMin on a uni-polarized surface: maximize ``min G_R,0 A`` of Section VI.
 
@@ -40,7 +44,7 @@ def benchmark_maxmin_design(
         channel: h_p, of shape (polarizations, N); matrices H_p with a last axis of M; or a
             ``Channel``.
         points: directions along each axis of the half-space.
-        element_gain: count (56) in the power.
+        element_gain: count the element gain in the power.
         solver: the paper names none. ``"search"`` is that of Algorithm 1, which on the paper's
             surface has stalled after 200 passes. ``"random"`` takes the best of 1,000 random sets
             of phases. For both, ``history`` holds the least power. ``"gradient"`` is rislib's max-
@@ -51,6 +55,8 @@ def benchmark_maxmin_design(
         seed: chooses the starting phases.
         progress: show a progress bar.
         element_beamwidth_deg: Δφ = Δθ of (56).
+        element_pattern_db: a function in place of (56). It takes arrays of φ and θ in degrees,
+            which broadcast against each other, and returns the gains in dBi.
 
     Example:
         >>> import rislib
@@ -66,18 +72,28 @@ def benchmark_maxmin_design(
     budget = SearchBudget(alpha, max_passes, max_steps)
     settings: dict[str, Any] = {"points": points, "element_gain": gain, "seed": seed}
     settings["solver"] = require_choice("solver", solver, SOLVERS)
-    beamwidth = element_beamwidth_deg if gain else None
+    if element_pattern_db:
+        settings["element_pattern_db"] = "given"
+
+    def pattern_db(azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
+        if not element_pattern_db:
+            return element_gain_db(azimuth_deg, elevation_deg, element_beamwidth_deg)
+        shape = np.broadcast_shapes(azimuth_deg.shape, elevation_deg.shape)
+        gains_db = element_pattern_db(azimuth_deg, elevation_deg)
+        return checked_gains_db("element_pattern_db", gains_db, shape)
+
     if solver == "gradient":
-        region = with_element_gain(surface, Region(), element_beamwidth_deg) if gain else Region()
+        region = with_element_pattern(surface, Region(), pattern_db) if gain else Region()
         design = region_design(
             surface, given, region, method="maxmin", seed=seed, progress=progress
         )
         return replace(design, method=name, settings=design.settings | {"solver": solver})
+    gains = from_db(gain * pattern_db(*half_space_grid(surface, points)))
     if solver == "random":
-        found = maxmin_by_random_search(surface, h, points, beamwidth, seed)
+        found = maxmin_by_random_search(surface, h, gains, seed)
     else:
         with one_thread():
-            found = maxmin_by_search(surface, h, points, beamwidth, budget, seed, progress=progress)
+            found = maxmin_by_search(surface, h, gains, budget, seed, progress=progress)
         settings |= asdict(budget)
     return Design.from_paper(
         surface,

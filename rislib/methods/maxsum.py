@@ -1,8 +1,12 @@
 """The paper's benchmark DP-MaxSum."""
 
+from typing import Any
+
+from numpy.typing import ArrayLike
+
 from rislib.fast.benchmarks import maxsum
 from rislib.geometry import Surface, element_gain_db
-from rislib.methods.catalog import Method, Task, paper_channel
+from rislib.methods.catalog import Method, Task, checked_gains_db, paper_channel
 from rislib.model.channel import ChannelLike
 from rislib.model.design import Design
 from rislib.model.link_budget import Users, path_loss_db, require_users
@@ -17,6 +21,7 @@ def benchmark_maxsum_design(
     max_passes: int = 1000,
     element_beamwidth_deg: float = 90.0,
     path_loss_exponent: float = 2.2,
+    user_gains_db: ArrayLike | None = None,
 ) -> Design:
     """DP-MaxSum: maximize the users' sum power ``Σ_k β_k G_k A_k = φᴴ Q φ``, with perfect CSI.
 
@@ -33,6 +38,7 @@ def benchmark_maxsum_design(
         max_passes: how often to repeat.
         element_beamwidth_deg: Δφ = Δθ of (56).
         path_loss_exponent: that of (57).
+        user_gains_db: β_k G_k of each user in dB, in place of (56) and (57).
 
     Example:
         >>> import rislib
@@ -47,10 +53,14 @@ def benchmark_maxsum_design(
     require_users(users)
     directions = users.azimuth_deg, users.elevation_deg
     element_db = element_gain_db(*directions, element_beamwidth_deg)
-    gains = from_db(path_loss_db(users.distance_m, path_loss_exponent) + element_db)
-    found = maxsum(surface, h, directions, gains, max_passes)
+    gains_db = path_loss_db(users.distance_m, path_loss_exponent) + element_db
+    settings: dict[str, Any] = {}
+    if user_gains_db is not None:
+        gains_db = checked_gains_db("user_gains_db", user_gains_db, gains_db.shape)
+        settings["user_gains_db"] = "given"
+    found = maxsum(surface, h, directions, from_db(gains_db), max_passes)
     method = "dp-maxsum" if surface.dual else "up-maxsum"
-    settings = {"max_passes": int(max_passes)}
+    settings["max_passes"] = int(max_passes)
     return Design.from_paper(
         surface, given, found.phases, method, settings=settings, history=found.history
     )

@@ -1,8 +1,9 @@
 """The directions that a beam must cover, and the target gain of each."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from rislib.units import from_db
 MAX_MAP_CELLS = 4_000_000
 MAX_MAP_RANGE_DB = 100
 Interval = tuple[float, float]
+ElementPattern = Callable[[np.ndarray, np.ndarray], np.ndarray]  # φ and θ in degrees, to dBi
 
 
 def _interpolation(nodes: np.ndarray, angles: ArrayLike) -> tuple[np.ndarray, ...]:
@@ -191,12 +193,18 @@ class Target:
         return settings
 
 
-def with_element_gain(surface: Surface, region: Region, beamwidth_deg: float) -> Region:
-    """The region that counts (56). Another beamwidth than the paper's becomes a gain map."""
-    if beamwidth_deg == 90:
-        return replace(region, element_gain=True)
+def with_element_pattern(surface: Surface, region: Region, pattern_db: ElementPattern) -> Region:
+    """The region that counts an element's gain. Any other than the paper's becomes a gain map."""
     azimuths, elevations = Target(surface, region).angles(181, 181)
     directions = azimuths, elevations[:, None]
+    element_db = pattern_db(*directions)
+    if np.array_equal(element_db, element_gain_db(*directions)):
+        return replace(region, element_gain=True)
     gain_db = region.gain_map.at(*directions) if region.gain_map else 0
-    gain_db = gain_db - element_gain_db(*directions, beamwidth_deg)
-    return Region(gain_map=GainMap(azimuths, elevations, gain_db))
+    return Region(gain_map=GainMap(azimuths, elevations, gain_db - element_db))
+
+
+def with_element_gain(surface: Surface, region: Region, beamwidth_deg: float) -> Region:
+    """The region that counts (56)."""
+    pattern_db = partial(element_gain_db, beamwidth_deg=beamwidth_deg)
+    return with_element_pattern(surface, region, pattern_db)

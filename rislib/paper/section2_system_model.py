@@ -22,6 +22,13 @@ def array_response(ny: int, nz: int, psi_y: float, psi_z: float) -> np.ndarray:
     return np.array([a_h, a_v])
 
 
+def uni_polarized_response(ny: int, nz: int, psi_y: float, psi_z: float) -> np.ndarray:
+    """a of UP-MaxMin in Section VI, of shape (1, N_y N_z). All rows have the same polarization."""
+    a_y = np.exp(-1j * psi_y * np.arange(ny))
+    a_z = np.exp(-1j * psi_z * np.arange(nz))  # unlike in (4), adjacent rows are ψ_z apart
+    return np.array([np.kron(a_z, a_y)])
+
+
 def bs_response(antennas: int, spacing: float, departure_deg: float) -> np.ndarray:
     """b(ϑ) of (8)."""
     psi_b = 2 * np.pi * spacing * np.sin(np.radians(departure_deg))

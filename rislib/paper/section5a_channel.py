@@ -18,7 +18,7 @@ def with_leakage(co_polar: np.ndarray, cross_polar: np.ndarray, xpd: float) -> n
 def array_factor(omega: np.ndarray, h: np.ndarray, a_user: np.ndarray) -> float:
     """The power-domain array factor A(φ, θ) of (44), with h_p = H_p f_p."""
     phi_hat = h * np.exp(1j * omega)
-    return sum(abs(np.sum(phi_hat[p] * a_user[p])) ** 2 for p in (0, 1))
+    return sum(abs(np.sum(phi_hat[p] * a_user[p])) ** 2 for p in range(len(h)))
 
 
 def ula_response(n: int, psi_y: float) -> np.ndarray:

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from rislib.checks import InputError, require_choice, require_number, shown
+from rislib.checks import InputError, require_choice, require_number, shown, unknown_name
 from rislib.experiment.metrics import METRICS, by_seed, reference_label
 from rislib.experiment.results import Results
 from rislib.methods.catalog import methods
 from rislib.model.patterns import array_factor
 from rislib.plots.canvas import AZIMUTH, axis_label, legend_below, panels, plain_text
-from rislib.plots.looks import look_number, looks, with_markers
+from rislib.plots.looks import Looks, Schemes, checked_look, look_number, with_markers
+from rislib.plots.looks import looks as looks_of
 from rislib.plots.styles import takes_style
 from rislib.plots.trends import draw_trends
 from rislib.units import setting_in_words, to_db
@@ -20,7 +21,7 @@ from rislib.units import setting_in_words, to_db
 _CUT_RANGE_DB = 30
 
 
-def legend_entries(*comparisons: Results) -> tuple[dict[str, str], dict[str, str | int]]:
+def legend_entries(*comparisons: Results, given: Looks = None) -> tuple[dict[str, str], Schemes]:
     """Each label's text in a legend, and each text's scheme for ``looks``."""
     first_of: dict[str, str] = {}  # the label that gets a built-in's own look
     texts: dict[str, str] = {}
@@ -36,7 +37,14 @@ def legend_entries(*comparisons: Results) -> tuple[dict[str, str], dict[str, str
     named = {method.label: method.label for method in methods().values()}
     scheme_of = {label: scheme for scheme, label in (named | first_of).items()}
     scheme_of |= {label: scheme for scheme, label in first_of.items()}
-    return texts, {text: scheme_of.get(label, look_number(label)) for label, text in texts.items()}
+    schemes: dict[str, Any] = {t: scheme_of.get(k, look_number(k)) for k, t in texts.items()}
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"looks must give labels a colour and a line style, not {shown(given)}")
+    for label, look in (given or {}).items():
+        if label not in texts:
+            raise unknown_name("label", str(label), texts)
+        schemes[texts[label]] = checked_look(label, look)
+    return texts, schemes
 
 
 def panel_titles(comparisons: Sequence[Results]) -> list[str]:
@@ -62,9 +70,11 @@ def panel_titles(comparisons: Sequence[Results]) -> list[str]:
 
 
 @takes_style
-def plot_cuts(results: Results, elevation_deg: float | None, seed: int | None) -> Figure:
+def plot_cuts(
+    results: Results, elevation_deg: float | None, seed: int | None, looks: Looks
+) -> Figure:
     """Each method's array factor over the azimuth, with the users' sector shaded."""
-    scenario, (texts, schemes) = results.scenario, legend_entries(results)
+    scenario, (texts, schemes) = results.scenario, legend_entries(results, given=looks)
     centre = float(np.mean(scenario.elevation_deg))
     elevation = require_number(
         "elevation_deg", centre if elevation_deg is None else elevation_deg, -90, 90
@@ -72,7 +82,7 @@ def plot_cuts(results: Results, elevation_deg: float | None, seed: int | None) -
     seed = results.seeds[0] if seed is None else seed
     angles = np.linspace(-90, 90, int(np.clip(80 * scenario.surface.aperture[0], 721, 20_001)))
     figure, axes = panels(width=6.4, height=4)
-    for label, look in zip(texts, looks(texts.values(), schemes), strict=True):
+    for label, look in zip(texts, looks_of(texts.values(), schemes), strict=True):
         axes.plot(
             angles, to_db(array_factor(results.design_of(label, seed), angles, elevation)), **look
         )
@@ -91,6 +101,8 @@ def plot_comparisons(
     xlabel: str,
     metric: str = "minimum_se",
     against: str | None = None,
+    *,
+    looks: Looks = None,
 ) -> Figure:
     """A metric of the table against a parameter, with a line for each method.
 
@@ -103,6 +115,7 @@ def plot_comparisons(
         xlabel: the parameter, with its unit. It may hold a formula, such as ``$\\kappa$``.
         metric: a column of ``Comparison.table``, such as ``"mean_se"`` or ``"ripple_db"``.
         against: the label that wins and users ahead are counted against; by default the first.
+        looks: a colour and a line style for any label, such as ``{"Ours": ("red", "--")}``.
         style: ``"ieee"`` makes it fit for print.
 
     Example:
@@ -121,10 +134,10 @@ def plot_comparisons(
             f"comparisons must give each value a result of compare, not {shown(comparisons)}"
         )
     entry = METRICS[require_choice("metric", metric, METRICS)]
-    texts, schemes = legend_entries(*comparisons.values())
+    texts, schemes = legend_entries(*comparisons.values(), given=looks)
     against = next(iter(texts)) if against is None else against
     lines = []
-    for label, look in zip(texts, with_markers(looks(texts.values(), schemes)), strict=True):
+    for label, look in zip(texts, with_markers(looks_of(texts.values(), schemes)), strict=True):
         samples = {
             repr(value): by_seed(
                 each, metric, label, reference_label(each, against) if entry.is_paired else label

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from matplotlib import rcParams
+from matplotlib.lines import Line2D
 
-from rislib.checks import shown, unknown_name
+from rislib.checks import InputError, shown, unknown_name
 
 # The Okabe-Ito colours, which colour-blind readers can tell apart; the dashes do it in grey.
 BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -20,7 +21,8 @@ _POLARIZATIONS = {"H": (BLUE, "--"), "V": (RED, ":"), "Total": ("black", "-")}
 # For users' methods in a comparison. None of these is near a colour of the paper's schemes.
 _OWN_COLOURS = ("#AA3377", "#999933", "#33BBDD", "#772200", "#FF77AA", "#556B00", "#9977EE")
 _OWN_DASHES = ("--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)), (0, (10, 3)))
-Schemes = Mapping[str, str | int] | None
+Looks = Mapping[str, tuple[Any, Any]] | None  # a colour and a line style, as matplotlib takes them
+Schemes = Mapping[str, str | int | tuple[Any, Any]] | None
 
 
 def _styles() -> dict[str, tuple[str, Any]]:
@@ -50,6 +52,7 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
     """A look for each label: that of its scheme, which by default it names, or else a spare one.
 
     A scheme may also be a ``look_number``. If an earlier label has that look, it takes the next.
+    Or it is a colour and a line style.
     """
     named = {label: (schemes or {}).get(label, label) for label in labels}
     free = _styles().keys() & named.values()
@@ -58,7 +61,9 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
     spare = (look for look in spare_looks() if not (has_solid and look["linestyle"] == "-"))
     found, numbers = [], set[int]()
     for label, scheme in named.items():
-        if isinstance(scheme, int):
+        if isinstance(scheme, tuple):
+            look = {"color": scheme[0], "linestyle": scheme[1]}
+        elif isinstance(scheme, int):
             count = len(_OWN_COLOURS) * len(_OWN_DASHES)
             number = next(
                 (k % count for k in range(scheme, scheme + count) if k % count not in numbers),
@@ -67,7 +72,7 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
             if number != scheme % count:
                 warnings.warn(
                     f"{shown(label)} would look like another method, so it gets another look in "
-                    "this figure; to keep one look in all figures, change its label a little",
+                    "this figure; to keep one look in all figures, give it one with looks=",
                     stacklevel=2,
                 )
             numbers.add(number)
@@ -88,8 +93,25 @@ def look_number(label: str) -> int:
     return zlib.crc32(label.encode(errors="replace"))
 
 
+def checked_look(label: str, look: Any) -> tuple[Any, Any]:
+    try:
+        colour, dashes = [look] if isinstance(look, str) else look
+        Line2D([], [], color=colour, linestyle=dashes)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"the look of {shown(label)} must be a colour and a line style of matplotlib, such as "
+            f"('red', '--'), not {shown(look)}"
+        ) from None
+    return colour, dashes
+
+
 def with_markers(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """A marker for each look, which follows from its colour, and so stays with its method."""
-    markers = dict(zip((c for c, _ in _styles().values()), itertools.cycle("os^v<>"), strict=False))
-    markers |= zip(_OWN_COLOURS, "DPXphd*", strict=True)
-    return [look | {"marker": markers.get(look["color"], "o"), "mfc": "white"} for look in found]
+    """A marker for each look. It follows from the colour, unless an earlier look has it."""
+    preferred = {BLUE: "o", RED: "s", GREEN: "^", ORANGE: "v", "black": "<"}
+    preferred |= zip(_OWN_COLOURS, "DPXphd*", strict=True)
+    marked: list[dict[str, Any]] = []
+    for look in found:
+        taken = [each["marker"] for each in marked]
+        marker = min(preferred.get(str(look["color"]), ">") + ">8H<vosDPXphd*^", key=taken.count)
+        marked.append(look | {"marker": marker, "mfc": "white"})
+    return marked

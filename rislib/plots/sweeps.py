@@ -16,7 +16,7 @@ from rislib.experiment.intervals import FEWEST_SEEDS, median_interval, spread_of
 from rislib.plots import canvas
 from rislib.plots.looks import spare_looks
 from rislib.plots.styles import is_for_print, takes_style
-from rislib.plots.trends import draw_trends, value_labels
+from rislib.plots.trends import draw_trends, is_number, value_labels
 from rislib.units import QUANTITIES, setting_in_words, unit_of, words_for
 
 _MOST_NAMED = 35
@@ -67,6 +67,15 @@ def _draw_results(
 ) -> list[str]:
     band, words_of_band = _BANDS[interval]
     x_name, *others = [name for name in varying if name != "seed"] or ["seed"]
+    remarks, places = [], [row[x_name] for row in rows]
+    if "x" in log and not all(map(is_number, places)):
+        remarks.append("These values are no numbers, so the axis is not logarithmic")
+    elif "x" in log:
+        shown = [row for row in rows if 0 < row[x_name] < math.inf]
+        if hidden := ", ".join(value_labels(x for x in places if not 0 < x < math.inf).values()):
+            remarks.append(f"Left out of the logarithmic axis: {_words(x_name)} = {hidden}")
+        if not (rows := shown):
+            return remarks
     lines, looks = [], zip(spare_looks(), itertools.cycle("os^D"))
     for result, (words, group) in itertools.product(results, _grouped(rows, others).items()):
         samples: dict[str, list[float]] = {repr(row[x_name]): [] for row in rows}
@@ -78,7 +87,6 @@ def _draw_results(
     draw_trends(axes, (row[x_name] for row in rows), lines, band, log)
     counts = {len(found) for _, samples in lines for found in samples.values()}
     axes.set(xlabel=_axis_label(x_name), ylabel=_axis_label(*results))
-    remarks = []
     if "seed" in varying and x_name != "seed":
         seeds = " to ".join(map(str, sorted({min(counts), max(counts)})))
         remarks.append(f"Median and {words_of_band} over {seeds} seeds")
@@ -97,7 +105,8 @@ def _draw_curves(axes: Axes, rows: Rows, varying: list[str], name: str, log: str
                 x, y, **look, alpha=1 if len(curves) == 1 else 0.6, label=None if k else f" {words}"
             )
             axes.set(xlabel=canvas.plain_text(xlabel), ylabel=canvas.plain_text(ylabel))
-    axes.set(**{f"{axis}scale": "log" for axis in log})
+    for axis in log:
+        getattr(axes, f"set_{axis}scale")("log", nonpositive="mask")
     gaps = sum(int(np.sum(~np.isfinite(line.get_xydata()).all(axis=1))) for line in axes.lines)
     remarks = ["A curve for each seed"] * ("seed" in varying and others != ["seed"])
     return remarks + [f"{gaps} values are NaN or infinite, and leave gaps"] * bool(gaps)
@@ -133,7 +142,8 @@ def plot_sweep(
         )
         faults = Counter(filter(None, (_fault(row, name) for row in rows for name in names)))
         points = np.concatenate([np.empty((0, 2)), *(line.get_xydata() for line in axes.lines)])
-        if hidden := int(np.sum((points[:, ["xy".index(axis) for axis in log]] <= 0).any(axis=1))):
+        is_log = [scale == "log" for scale in (axes.get_xscale(), axes.get_yscale())]
+        if hidden := int(np.sum((points[:, is_log] <= 0).any(axis=1))):
             faults["not above zero, on a logarithmic axis"] = hidden
         if faults:
             remarks.append(

@@ -18,6 +18,10 @@ _MOST_TICKS, _LONGEST_LABEL = 12, 40
 Line = tuple[dict[str, Any], Mapping[str, Sequence[float]]]
 
 
+def is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def value_labels(values: Iterable[Any]) -> dict[str, str]:
     """A short label for each distinct value, by its repr. No two are alike."""
     texts = {
@@ -49,10 +53,7 @@ def draw_trends(
     logarithmic axes; x is one anyway if its values span a factor of over 30.
     """
     by_key = {repr(value): value for value in values}
-    is_numeric = all(
-        isinstance(v, Real) and not isinstance(v, bool) and math.isfinite(v)
-        for v in by_key.values()
-    )
+    is_numeric = all(is_number(value) and math.isfinite(value) for value in by_key.values())
     places = by_key if is_numeric else {key: k for k, key in enumerate(by_key)}
     keys = sorted(places, key=places.__getitem__)
     x, drawn = np.array([places[key] for key in keys], float), []
@@ -67,7 +68,7 @@ def draw_trends(
     if is_numeric and ("x" in log or 0 < 30 * x[0] < x[-1]):
         axes.set_xscale("log")
     if "y" in log:
-        axes.set_yscale("log")
+        axes.set_yscale("log", nonpositive="mask")
     axes.autoscale_view()
     limits = axes.set_ylim(axes.get_ylim())
     for low, high, samples, colour in drawn:

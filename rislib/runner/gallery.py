@@ -1,19 +1,21 @@
 """The page that shows all figures."""
 
+import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 
+from PIL import Image
+
 from rislib.companion.captions import FIGURES
 from rislib.companion.shipped import shipped_notebooks
+from rislib.companion.showing import as_text
 from rislib.companion.verdicts import stored
 from rislib.companion.verdicts.claims import OF_FIGURE
-from rislib.companion.verdicts.typical import atypical
 from rislib.companion.verdicts.wording import figure_verdict
 from rislib.files.writing import write_atomically
 from rislib.runner.notebooks import Notebook, heading_above, read_notebook
 
 _TITLE = "# Figures from rislib"
-_WITH_SHARES = {"fig09_se_los": 9, "fig10_se_rician": 10}
 _SECTIONS = {
     "fig": "## The paper's figures",
     "extra": "## Beyond the paper\n\nRegion design is rislib's own method. Its gain is an "
@@ -22,15 +24,12 @@ _SECTIONS = {
 }
 
 
-def _about_the_draw(out: Path, name: str) -> list[str]:
-    rows = stored.rows_of_run(out).values()
-    if name not in _WITH_SHARES:
-        return []
-    caption = "The figure shows one realization of the channel, the users and the starting phases."
-    if not all(row["paper_setting"] for row in rows):
-        return [caption]
-    values = {row["result"]: row["value"] for row in rows}
-    return [f"{caption} {atypical(_WITH_SHARES[name], values, stored.table_over_seeds(out))}"]
+def _note_on(picture: Path) -> list[str]:
+    """A picture knows the settings that it was made with."""
+    with contextlib.suppress(OSError), Image.open(picture) as opened:
+        if note := opened.info.get("Description"):
+            return [f"**{as_text(note)}.**"]
+    return []
 
 
 def _way_back(out: Path, name: str, notebooks: Sequence[Notebook]) -> str:
@@ -57,19 +56,18 @@ def write_gallery(out: Path, ready: Path) -> None:
         "`.mat` file holds the plotted data, for MATLAB's `load` or Python's `scipy.io.loadmat`. "
         "See also [which claims are reproduced](claims.md).",
     ]
-    if not stored.read_stored(ready / stored.CLAIMS_FILE).get("paper_setting", True):
-        parts.append("**This is not the paper's setting:** some parameters were changed.")
-    there = {path.stem for folder in (out, ready) for path in folder.glob("*.png")}
+    there = {path.stem: path for folder in (out, ready) for path in folder.glob("*.png")}
+    table = stored.table_over_seeds(out)
     for prefix, heading in _SECTIONS.items():
         names = [name for name in FIGURES if name.startswith(prefix) and name in there]
         parts += [heading] if names else []
         for name in names:
             links = f"[PDF]({name}.pdf) · [data]({name}.mat) · {_way_back(out, name, notebooks)}"
             title, alt = FIGURES[name]
-            parts += [f"### {title}", f"![{alt}]({name}.png)"]
+            parts += [f"### {title}", f"![{alt}]({name}.png)", *_note_on(there[name])]
             if prefix == "fig" and (figure := int(name[3:5])) in OF_FIGURE:
-                parts.append(figure_verdict(figure, stored.table_over_seeds(ready), "claims.md"))
-            parts += [*_about_the_draw(ready, name), links]
+                parts.append(figure_verdict(figure, table, "claims.md"))
+            parts.append(links)
     page = out / "README.md"
     is_anothers = page.exists() and not page.read_bytes().startswith(_TITLE.encode())
     write_atomically(

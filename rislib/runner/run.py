@@ -1,5 +1,6 @@
 """Every figure of the paper, through papermill."""
 
+import json
 import os
 import shutil
 from collections.abc import Mapping, Sequence
@@ -10,6 +11,7 @@ from typing import Any
 
 from rislib.checks import InputError
 from rislib.companion.parameters import require_declared
+from rislib.companion.records import SAMPLES_KEY, recorded_values
 from rislib.companion.reference import other_settings, reference_run
 from rislib.companion.shipped import shipped_notebooks
 from rislib.companion.verdicts.stored import CLAIMS_FILE, SEEDS_FILE, write_run
@@ -73,13 +75,12 @@ def _files(folder: Path) -> list[Path]:
     return sorted(path.relative_to(folder) for path in folder.rglob("*") if not path.is_dir())
 
 
-def _write_pages(out: Path, ready: Path, report: RunReport, changed: Mapping[str, Any]) -> None:
+def _write_claims(out: Path, ready: Path, report: RunReport, changed: Mapping[str, Any]) -> None:
     for name in (CLAIMS_FILE, SEEDS_FILE):
         if (out / name).is_file():
             shutil.copyfile(out / name, ready / name)
     write_run(ready, report.results, {name: changed[name] for name in report.results})
     write_claims_page(ready)
-    write_gallery(out, ready)
     (ready / SEEDS_FILE).unlink(missing_ok=True)
 
 
@@ -93,7 +94,7 @@ def run_notebooks(
 ) -> RunReport:
     """Run the notebooks into ``out``. A parameter goes to every notebook that declares it.
 
-    With ``figures``, only those are made, and the claims and the gallery stay as they are.
+    With ``figures``, only those are made, and the claims stay as they are.
     """
     notebooks = _chosen(only)
     parts: list[tuple[str, Notebook, int | None]] = [(n.name, n, None) for n in notebooks]
@@ -143,13 +144,19 @@ def run_notebooks(
                     else:
                         report.results[name] = outcome.results
                         if notebook.name in reference_run() and not report.changed[notebook.name]:
+                            executed = json.loads(
+                                (ready / "executed" / f"{name}.ipynb").read_bytes()
+                            )
+                            samples = recorded_values(executed, SAMPLES_KEY)
                             report.differences |= differences(
-                                notebook.name, outcome.results, figure
+                                notebook.name, outcome.results, samples, figure
                             )
                     bar.update()
         finally:  # after Ctrl-C too, the pages must describe the figures that are there
             if report.results and not figures:
-                _write_pages(out, ready, report, changed)
+                _write_claims(out, ready, report, changed)
+            if report.results and (not figures or (out / CLAIMS_FILE).exists()):
+                write_gallery(out, ready)
             stale = dict.fromkeys(
                 out / "executed" / f"{name}.failed.ipynb" for name in report.results
             )

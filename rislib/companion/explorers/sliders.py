@@ -46,7 +46,10 @@ def explore_region_design(spacing: float, method: str, seed: int) -> None:
     if not notes.wants_figures:
         return
     redraw()
-    bundle = widgets.VBox([*sliders, caption, picture])._repr_mimebundle_()
+    box = widgets.VBox([*sliders, caption, picture])
+    # ipywidgets 7 has no method that gives this.
+    view = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
+    bundle = {"application/vnd.jupyter.widget-view+json": view}
     alt = "The beam and the phases at the sliders' first position. In JupyterLab they can be moved."
     still = {"image/png": base64.b64encode(picture.value).decode(), "text/plain": alt}
-    show_bundle(bundle | still, {"image/png": {"alt": alt}})
+    show_bundle({**bundle, **still}, {"image/png": {"alt": alt}})

@@ -1,7 +1,7 @@
 """The measures behind the claims. The notebooks and the verdicts both take them from here."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -44,29 +44,34 @@ def fewest_below_percent(ours: np.ndarray, *others: np.ndarray) -> float:
     return 100 * float(min(np.mean(se < ours.min()) for se in others))
 
 
-# By the recorded name that follows the channel's: a function, and the schemes whose SE it takes.
-SE_MEASURES: dict[str, tuple[Callable[..., float], tuple[str, ...]]] = {
-    "proposed_over_best_se": (lead, ("proposed", *BENCHMARKS)),
-    "proposed_over_dual_se": (lead, ("proposed", "dp_maxmin")),
-    "proposed_over_uni_se": (lead, ("proposed", "up_maxmin")),
-    "proposed_over_golay_se": (lead, ("proposed", "golay")),
-    "dual_over_uni_se": (lead, ("dp_maxmin", "up_maxmin")),
-    "spread_lead_se": (spread_lead, ("proposed", *BENCHMARKS)),
-    "fewest_below_proposed_percent": (fewest_below_percent, ("proposed", *BENCHMARKS)),
-    **{
-        f"{scheme}_{name}_se": (statistic, (scheme,))
-        for name, statistic in (("min", np.min), ("median", np.median))
-        for scheme in ("proposed", *BENCHMARKS)
-    },
-    **{
-        f"{counting}_{scheme}_percent": (
-            partial(share_percent, by_crossing=crosses),
-            ("proposed", scheme),
-        )
-        for counting, crosses in (("share_over", False), ("crossing", True))
-        for scheme in BENCHMARKS
-    },
-}
+def se_functions(schemes: Iterable[str]) -> dict[str, tuple[Callable[..., float], tuple[str, ...]]]:
+    """By the recorded name that follows the channel's: a function, and whose SE it takes."""
+    functions: dict[str, tuple[Callable[..., float], tuple[str, ...]]] = {
+        "proposed_over_best_se": (lead, ("proposed", *BENCHMARKS)),
+        "proposed_over_dual_se": (lead, ("proposed", "dp_maxmin")),
+        "proposed_over_uni_se": (lead, ("proposed", "up_maxmin")),
+        "proposed_over_golay_se": (lead, ("proposed", "golay")),
+        "dual_over_uni_se": (lead, ("dp_maxmin", "up_maxmin")),
+        "spread_lead_se": (spread_lead, ("proposed", *BENCHMARKS)),
+        "fewest_below_proposed_percent": (fewest_below_percent, ("proposed", *BENCHMARKS)),
+    }
+    for scheme in schemes:
+        functions[f"{scheme}_min_se"] = np.min, (scheme,)
+        functions[f"{scheme}_median_se"] = np.median, (scheme,)
+        if scheme != "proposed":
+            pair = "proposed", scheme
+            functions[f"share_over_{scheme}_percent"] = share_percent, pair
+            functions[f"crossing_{scheme}_percent"] = partial(share_percent, by_crossing=True), pair
+    return functions
+
+
+def se_measures(link: str, rates: Mapping[str, np.ndarray]) -> dict[str, float]:
+    """Every measure that these schemes allow."""
+    return {
+        f"{link}_{name}": function(*(rates[scheme] for scheme in schemes))
+        for name, (function, schemes) in se_functions(rates).items()
+        if rates.keys() >= set(schemes)
+    }
 
 
 def middle_spread_db(levels: np.ndarray) -> float:

@@ -8,14 +8,14 @@ import rislib
 from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS
 from rislib.files.writing import from_json, json_text, write_atomically
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 CLAIMS_FILE, SEEDS_FILE = "claims.json", "claims_over_seeds.json"
 SHIPPED_TABLE = Path(__file__).with_name(SEEDS_FILE)
-AS_PRINTED, UNDER_A_READING = "holds as printed", "holds under a reading"
+REPRODUCED, UNDER_A_READING = "holds as printed", "holds under a reading"
 UNDER_NONE, NOT_MEASURED = "holds under none that we tried", "not measured"
 # A verdict as it is stored, and as people read it.
 VERDICTS = {
-    AS_PRINTED: "Reproduced",
+    REPRODUCED: "Reproduced",
     UNDER_A_READING: "Reproduced under another assumption",
     UNDER_NONE: "Not reproduced",
     NOT_MEASURED: "Not measured",

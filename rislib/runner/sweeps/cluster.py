@@ -13,7 +13,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from rislib.checks import InputError
+from rislib.checks import InputError, Option
 from rislib.runner.execution import Finished
 from rislib.runner.jobs import Job, Outcome
 
@@ -78,7 +78,9 @@ def run_on_cluster(
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask: install rislib with its extra 'dask'") from None
+        raise InputError(
+            Option("scheduler"), " needs Dask: install rislib with its extra 'dask'"
+        ) from None
     # Dask gives some of its loggers levels of their own.
     for logger in ("distributed", "distributed.client", "tornado", "asyncio"):
         logging.getLogger(logger).setLevel(logging.CRITICAL)

@@ -5,6 +5,7 @@ A point's folder appears in one rename, once the point has ended, so a folder th
 
 import contextlib
 import hashlib
+import itertools
 import json
 import re
 import warnings
@@ -14,12 +15,12 @@ from pathlib import Path
 from typing import Any
 
 import rislib
-from rislib.checks import InputError
+from rislib.checks import InputError, Option
 from rislib.companion.records import Curve
 from rislib.files.reading import reading
 from rislib.files.writing import PathLike, csv_text, from_json, json_text, write_atomically
 from rislib.runner.jobs import Job, Outcome
-from rislib.runner.notebooks import Notebook, library_hash, running_tags
+from rislib.runner.notebooks import Notebook, library_hash, read_notebook, running_tags
 from rislib.runner.sweeps.own_modules import first_changed
 from rislib.runner.sweeps.plain import plain_points
 
@@ -29,6 +30,7 @@ _EARLIER_RELEASES = (
     "f3f23f9a44bfc3415b1f5ca896439dcea2ebf8b387786a72736b510174b8e02d",
     "ab2a219fb380c36500cddceb0b829aef360911837808a6df04cddc548b5d3104",
     "79372b945a401c2da4405d8dca903b3ec56b5aa2f3706b7f7c1540d2493b352b",
+    "c13d61644b1c30faf7d67dc260fdbc88d7d21de6c85c03cd9c2ac423b623b087",
 )
 _MANIFEST, _POINT = "sweep.json", "point.json"
 _OWN_COLUMNS = ("status", "cause", "folder", "seconds")
@@ -87,15 +89,29 @@ def _modules_used(folder: Path) -> dict[str, str]:
     return {name: digest for o in outcomes if o for name, digest in o.modules.items()}
 
 
+def _other_part(notebook: Notebook, code_hash: str) -> str:
+    """What has this hash: the whole notebook, the cells of other figures, or other code."""
+    whole = read_notebook(notebook.path)
+    figures = [number for number in range(1, 12) if whole.has_tag(f"figure-{number}")]
+    for count in range(len(figures) + 1):
+        for part in itertools.combinations(figures, count):
+            if whole.for_figures(part).code_hash == code_hash:
+                listed = ", ".join(f"Fig. {number}" for number in part)
+                return f"this notebook's cells for {listed}" if part else "this whole notebook"
+    return "another notebook, or of this one before its code changed"
+
+
 def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
     """Returns the user's modules that the folder's points imported, with their hashes."""
     if not (folder / _MANIFEST).exists():
         if any((folder / name).exists() for name in ("results.csv", "summary.png", "points")):
-            raise InputError(f"{folder} holds results that are not a sweep's; choose another --out")
+            raise InputError(
+                f"{folder} holds results that are not a sweep's; choose another ", Option("out")
+            )
         return {}
     manifest, modules = _read_manifest(folder), _modules_used(folder)
     if manifest["notebook_sha256"] != notebook.code_hash:
-        origin = "another notebook, or of this one before its code changed"
+        origin = _other_part(notebook, manifest["notebook_sha256"])
     elif (manifest.get("running_tags") or _tags_that_ran(folder)) not in (
         None,
         running_tags(notebook.text),
@@ -110,11 +126,11 @@ def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
             warnings.warn(
                 f"the points in {folder} are from a previous release, and are kept. Some results "
                 "have since been corrected, as docs/upgrading.md lists. If yours are among them, "
-                "choose another --out",
+                "choose another folder",
                 stacklevel=3,
             )
         return modules
-    raise InputError(f"{folder} holds results of {origin}; choose another --out")
+    raise InputError(f"{folder} holds results of {origin}; choose another ", Option("out"))
 
 
 def write_manifest(

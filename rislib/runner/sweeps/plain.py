@@ -5,35 +5,52 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError
-from rislib.companion.parameters import declared_parameters
+from rislib.companion.parameters import Parameter, declared_parameters
 from rislib.companion.records import recorded_curves, recorded_values
 from rislib.files.writing import from_json
 from rislib.runner.jobs import Outcome
 
 
-def _parameters(notebook: dict[str, Any], code: list[dict[str, Any]]) -> dict[str, Any]:
-    """As the notebook used them: rislib's check converts what papermill passes as text."""
-    given = dict(notebook["metadata"]["papermill"].get("parameters", {}))
+def _declared(code: list[dict[str, Any]], tag: str) -> dict[str, Parameter]:
+    tagged = (cell for cell in code if tag in cell["metadata"].get("tags", ()))
+    return declared_parameters("\n".join("".join(cell["source"]) for cell in tagged))
+
+
+def _parameters(code: list[dict[str, Any]]) -> dict[str, Any]:
+    """From the cells that ran, since papermill's metadata goes stale when they are edited.
+
+    A value that only running its cell would tell is given as its source.
+    """
+    declared = _declared(code, "parameters")
+    values = {
+        name: entry.source if entry.is_computed else entry.default
+        for name, entry in (declared | _declared(code, "injected-parameters")).items()
+    }
     if any("check_parameters(" in "".join(cell["source"]) for cell in code):
-        tagged = (cell for cell in code if "parameters" in cell["metadata"].get("tags", ()))
-        declared = declared_parameters("".join(next(tagged, {"source": ""})["source"]))
-        for name in given.keys() & declared.keys():
+        for name, entry in declared.items():  # that check converts what papermill passes as text
             with contextlib.suppress(InputError):  # the notebook then failed, and says why
-                given[name] = declared[name].convert(name, given[name])
-    return given
+                values[name] = entry.convert(name, values[name])
+    return values
 
 
 def _cause(code: list[dict[str, Any]]) -> str:
+    last_count = 0
     for cell in code:
-        if {"raises-exception", "skip-execution"} & {*cell["metadata"].get("tags", ())}:
+        tags, count = cell["metadata"].get("tags", ()), cell["execution_count"]
+        if "skip-execution" in tags:
             continue
-        where = f"cell In [{cell['execution_count']}]"
-        for error in (output for output in cell["outputs"] if output["output_type"] == "error"):
+        errors = (output for output in cell["outputs"] if output["output_type"] == "error")
+        for error in () if "raises-exception" in tags else errors:
             if error["ename"] != "SystemExit" or cell is not code[-1]:
-                return " ".join(f"{where}: {error['ename']}: {error['evalue']}".split())[:500]
-        status = cell["metadata"].get("papermill", {}).get("status")
-        if status != "completed" or cell["execution_count"] is None:
+                words = f"cell In [{count}]: {error['ename']}: {error['evalue']}"
+                return " ".join(words.split())[:500]
+        # papermill calls a cell completed if its kernel died. Only the missing reply shows that.
+        times = cell["metadata"].get("execution")
+        if count is None or (times and "shell.execute_reply" not in times):
             return "the notebook was cut off before its end"
+        if count <= last_count:
+            return "its cells were not run from top to bottom"
+        last_count = count
     return ""
 
 
@@ -43,8 +60,9 @@ def _point(path: Path) -> tuple[dict[str, Any], Outcome] | None:
         notebook = from_json(path.read_bytes())
         if "papermill" not in notebook["metadata"]:
             return None
-        code = [c for c in notebook["cells"] if c["cell_type"] == "code" and "".join(c["source"])]
-        parameters = _parameters(notebook, code)
+        code = [c for c in notebook["cells"] if c["cell_type"] == "code"]
+        code = [cell for cell in code if "".join(cell["source"]).strip()]
+        parameters = _parameters(code)
         seconds = notebook["metadata"]["papermill"].get("duration")
         if cause := _cause(code):
             return parameters, Outcome(cause, seconds)

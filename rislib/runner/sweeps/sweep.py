@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rislib.checks import STYLES, InputError, require_choice, require_number, unknown_name
+from rislib.checks import STYLES, InputError, Option, require_choice, require_number, unknown_name
 from rislib.companion.records import Curve
 from rislib.files.writing import PathLike, write_together
 from rislib.progress import progress_bar
@@ -86,7 +86,8 @@ def _require_same_modules(known: dict[str, str], imported: Mapping[str, str]) ->
         if known.setdefault(name, digest) != digest:
             raise InputError(
                 f"the module {name} changed during the sweep; undo that to resume, or choose "
-                "another --out"
+                "another ",
+                Option("out"),
             )
 
 

@@ -1,30 +1,56 @@
-"""From the values of many seeds to a verdict on each claim, and on all claims together.
+"""From the values of many seeds to a verdict on each claim and on each result.
 
-In the stored table, a set of assumptions is called ``readings``.
+In the stored table, an assumption is called a ``reading``.
 """
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS, PAPERS_RESULTS, Claim
-from rislib.companion.verdicts.stored import AS_PRINTED, NOT_MEASURED, UNDER_A_READING, UNDER_NONE
+from rislib.companion.verdicts.claims import (
+    CLAIM_OF,
+    CLAIMS,
+    MAIN_NUMBERS,
+    OBSERVATIONS,
+    PAPERS_RESULTS,
+    Claim,
+)
+from rislib.companion.verdicts.quantities import FLAT_DB
+from rislib.companion.verdicts.stored import NOT_MEASURED, REPRODUCED, UNDER_A_READING, UNDER_NONE
 from rislib.experiment.intervals import median_interval, spread_of
 from rislib.runner.verdicts.assumptions import (
+    BETTER_SOLVER,
     CHOICES,
-    THE_PAPERS,
     Assumptions,
-    every_set,
     in_words,
     key_of,
-    plausible_sets,
+    one_at_a_time,
 )
-from rislib.runner.verdicts.measures import AT_HALF_A_WAVELENGTH, MEASURES, Measured
+from rislib.runner.verdicts.measures import MEASURES, Measured
 
-Entry = dict[str, Any]  # a result over the seeds, under one set of assumptions
-_BY_RESULT = {claim.result: claim for claim in CLAIMS}
+Entry = dict[str, Any]  # a result over the seeds, under one assumption
+_DIPS = "a few deep dips are allowed"
+
+
+def _entry(name: str, seeds: Sequence[Measured], key: str) -> Entry:
+    """NaN is a seed that misses a claim's condition."""
+    values = [seed[name][key] for seed in seeds if not np.isnan(seed[name][key])]
+    numbers = [*spread_of(values or [np.nan]), *median_interval(values or [np.nan])[::2]]
+    names = ("p10", "median", "p90", "low", "high")
+    entry = dict(zip(names, np.round(numbers, 6).tolist(), strict=True))
+    entry |= {"count": len(values), "sum": round(sum(values), 6)}
+    return entry | ({"holds": sum(map(CLAIM_OF[name].holds, values))} if name in CLAIM_OF else {})
+
+
+def _row(name: str, seeds: Sequence[Measured]) -> Entry:
+    """An assumption's ``baseline`` is the median at the defaults, on the seeds that it ran on."""
+    readings = {}
+    for key in filter(None, seeds[0][name]):
+        own = [seed for seed in seeds if key in seed[name]]
+        readings[key] = _entry(name, own, key) | {"baseline": _entry(name, own, "")["median"]}
+    values = [round(seed[name][""], 6) for seed in seeds]
+    return _entry(name, seeds, "") | {"values": values, "readings": readings}
 
 
 def _by_the_median(claim: Claim, entry: Entry) -> bool:
@@ -35,139 +61,58 @@ def _by_the_whole_interval(claim: Claim, entry: Entry) -> bool:
     return claim.holds(entry["low"]) and claim.holds(entry["high"])
 
 
-def _by_its_best_point(claim: Claim, entry: Entry) -> bool:
-    return claim.holds(np.clip(claim.paper_value, entry["low"], entry["high"]))
+def _by_any_point(claim: Claim, entry: Entry) -> bool:
+    nearest = np.clip(claim.paper_value, entry["low"], entry["high"])
+    return any(map(claim.holds, (entry["low"], nearest, entry["high"])))
 
 
-def _distance_from_the_text(assumptions: Assumptions) -> tuple[int, bool, int]:
-    """First the gaps that are filled in another way. The paper as printed counts as none."""
-    undone = len(assumptions.keys() & THE_PAPERS.keys())
-    return len(assumptions) - undone, 0 < undone < len(THE_PAPERS), undone
+def _needed(rows: Mapping[str, Entry], holds: Callable[[Claim, Entry], bool]) -> Assumptions | None:
+    """The first assumption, if any is needed, under which all these claims hold at once."""
+    others = (each for each in one_at_a_time(CHOICES) if each != BETTER_SOLVER)
+    for assumption in [{}, *others]:
+        key = key_of(assumption)
+        entries = {name: row["readings"].get(key, row) for name, row in rows.items()}
+        if all(holds(CLAIM_OF[name], entry) for name, entry in entries.items()):
+            return assumption
+    return None
 
 
-class _Judge:
-    def __init__(self, seeds: Sequence[Measured], choices: set[str]) -> None:
-        self.seeds, self.choices, self.stored = seeds, choices, cache(self._over_the_seeds)
+def _verdict(names: Sequence[str], all_rows: Mapping[str, Entry]) -> Entry:
+    """It is close if another point of a median's confidence interval would change it."""
+    rows = {name: all_rows[name] for name in names}
+    if not all(row["count"] for row in rows.values()):
+        return {"verdict": NOT_MEASURED, "in_words": "", "is_close": False}
+    needed = _needed(rows, _by_the_median)
+    has_intervals = not any(np.isnan(row["low"]) for row in rows.values())
+    others = (_needed(rows, rule) for rule in (_by_the_whole_interval, _by_any_point))
+    is_close = has_intervals and any(other != needed for other in others)
+    if needed is None:
+        return {"verdict": UNDER_NONE, "in_words": "", "is_close": is_close}
+    ripples = (all_rows[CLAIM_OF[name].stricter] for name in names if CLAIM_OF[name].stricter)
+    has_dips = any(ripple["median"] > FLAT_DB for ripple in ripples)
+    words = ", and ".join(filter(None, [in_words(needed), _DIPS * has_dips]))
+    verdict = UNDER_A_READING if words else REPRODUCED
+    return {"verdict": verdict, "in_words": words, "is_close": is_close}
 
-    def values(self, result: str, key: str = "") -> list[float]:
-        """A result in each seed that has it. NaN is a seed that misses a claim's condition."""
-        values = (seed[result].get(key, np.nan) for seed in self.seeds)
-        return [value for value in values if not np.isnan(value)]
 
-    def _over_the_seeds(self, result: str, key: str) -> Entry:
-        values = self.values(result, key)
-        numbers = [*spread_of(values or [np.nan]), *median_interval(values or [np.nan])[::2]]
-        names = ("p10", "median", "p90", "low", "high")
-        entry = dict(zip(names, np.round(numbers, 6).tolist(), strict=True)) | {
-            "count": len(values)
-        }
-        if claim := _BY_RESULT.get(result):
-            entry["holds"] = sum(map(claim.holds, values)) / max(1, len(values))
-        return entry
-
-    def under(self, result: str, assumptions: Assumptions) -> Entry:
-        """Assumptions that cannot touch the result are left out."""
-        own = {
-            n: assumptions[n] for n in CHOICES if n in assumptions and n in MEASURES[result].choices
-        }
-        return {"readings": own} | self.stored(result, key_of(own))
-
-    def row(self, result: str) -> Entry:
-        """With our defaults, with each other assumption alone, and with the paper as printed."""
-
-        def with_spread(assumptions: Assumptions) -> Entry:
-            entry = self.under(result, assumptions)
-            middle = self.under(result, assumptions | {"directions": "middle"})["median"]
-            is_a_ripple = abs(middle - entry["median"]) > 0
-            return entry | ({"middle": middle} if is_a_ripple else {})
-
-        alone = (s for s in every_set(self.choices & {*MEASURES[result].choices}) if len(s) == 1)
-        return with_spread({}) | {
-            "values": [round(seed[result][""], 6) for seed in self.seeds],
-            "printed": with_spread(THE_PAPERS),
-            "each_reading": list(map(with_spread, alone)),
-        }
-
-    def together(
-        self, claims: Sequence[Claim], holds: Callable[[Claim, Entry], bool] = _by_the_median
-    ) -> Entry:
-        """The set of assumptions nearest the text under which the most claims hold at once."""
-
-        def failing(assumptions: Assumptions) -> list[str]:
-            return [c.result for c in claims if not holds(c, self.under(c.result, assumptions))]
-
-        touching = self.choices & {name for c in claims for name in MEASURES[c.result].choices}
-        printed = {name: value for name, value in THE_PAPERS.items() if name in touching}
-        sets = plausible_sets(touching)
-        best = min(
-            sets,
-            key=lambda s: (len(failing(s)), s not in ({}, printed), _distance_from_the_text(s)),
-        )
-        verdict = UNDER_A_READING if best not in ({}, printed) else AS_PRINTED
-        return {
-            "verdict": UNDER_NONE if failing(best) else verdict,
-            "readings": best,
-            "in_words": in_words(best),
-            "medians": {c.result: self.under(c.result, best)["median"] for c in claims},
-            "intervals": {
-                c.result: [self.under(c.result, best)[end] for end in ("low", "high")]
-                for c in claims
-            },
-            "failing": failing(best),
-            "sets_tried": len(sets),
-        }
-
-    def verdict(self, results: Sequence[str]) -> Entry:
-        """It is close if a threshold lies in the confidence interval of a deciding median."""
-        claims = [_BY_RESULT[result] for result in results]
-        found = self.together(claims)
-        if not all(map(self.values, results)):
-            return found | {"verdict": NOT_MEASURED, "is_close": False}
-        if any(np.isnan(self.under(result, {})["low"]) for result in results):
-            return found | {"is_close": False}
-        is_sure = found["verdict"] == UNDER_NONE or all(
-            _by_the_whole_interval(c, self.under(c.result, found["readings"])) for c in claims
-        )
-        at_best = self.together(claims, _by_its_best_point)["verdict"]
-        return found | {"is_close": not is_sure or at_best != found["verdict"]}
-
-    def claim(self, claim: Claim) -> Entry:
-        verdict, wide = (
-            self.verdict([claim.result]),
-            self.stored(claim.result, AT_HALF_A_WAVELENGTH),
-        )
-        sets = plausible_sets(self.choices & {*MEASURES[claim.result].choices})
-        tried = (self.under(claim.result, assumptions) for assumptions in sets)
-        return self.row(claim.result) | {
-            "verdict": verdict["verdict"],
-            "is_close": verdict["is_close"],
-            "deciding": self.under(claim.result, verdict["readings"]),
-            "nearest": min(tried, key=lambda entry: claim.miss(entry["median"])),
-            **({"at_half_a_wavelength": wide} if wide["count"] else {}),
-        }
-
-    def epsilon_met(self, array: str) -> list[Entry]:
-        sets: list[Assumptions] = [
-            {},
-            THE_PAPERS,
-            {"ties": "leave"},
-            {"epsilon_reference": "main_peak"},
-        ]
-        return [
-            {"readings": s, "draws": int(sum(self.values(f"{array}_epsilon_met", key_of(s))))}
-            for s in sets[: None if self.choices else 1]
-        ]
+def typical_seeds(rows: Mapping[str, Entry]) -> list[int]:
+    """Those whose main numbers all lie between the 10th and the 90th percentile of the seeds."""
+    inside = [
+        [row["p10"] <= value <= row["p90"] for value in row["values"]]
+        for row in map(rows.__getitem__, MAIN_NUMBERS)
+    ]
+    return np.flatnonzero(np.all(inside, axis=0)).tolist()
 
 
 def judge(seeds: Sequence[Measured], reading_seeds: int) -> dict[str, Any]:
     """The table over seeds. The first ``reading_seeds`` of them were run under every assumption."""
-    own = _Judge(seeds, set(CHOICES) if reading_seeds else set())
+    rows = {name: _row(name, seeds) for name in MEASURES}
     return {
         "seeds": len(seeds),
         "reading_seeds": reading_seeds,
-        "claims": {claim.result: own.claim(claim) for claim in CLAIMS},
-        "observations": {entry.result: own.row(entry.result) for entry in OBSERVATIONS},
-        "epsilon_met": {array: own.epsilon_met(array) for array in ("ula", "upa")},
-        "results": [vars(result) | own.verdict(result.claims) for result in PAPERS_RESULTS],
-        "together": own.together([claim for claim in CLAIMS if own.values(claim.result)]),
+        "typical_seeds": typical_seeds(rows),
+        "claims": {c.result: rows[c.result] | _verdict([c.result], rows) for c in CLAIMS},
+        "observations": {entry.result: rows[entry.result] for entry in OBSERVATIONS},
+        "epsilon_met": {name: rows[name] for name in ("ula_epsilon_met", "upa_epsilon_met")},
+        "results": [vars(result) | _verdict(result.claims, rows) for result in PAPERS_RESULTS],
     }

@@ -24,6 +24,7 @@ from rislib.runner.verdicts.measures import Measured, measure_seed
 from rislib.runner.verdicts.page import write_claims_page
 
 MAX_SEEDS = 100_000
+READING_SEEDS = 20
 
 
 def _measure_into(task: tuple[int, bool, Path]) -> None:
@@ -52,7 +53,7 @@ def run_many_seeds(
     """Measure in ``work``, which makes the job resumable, and write table and page in ``out``."""
     seeds = require_int("seeds", seeds, 1, MAX_SEEDS)
     if reading_seeds is None:
-        reading_seeds = seeds
+        reading_seeds = READING_SEEDS
     reading_seeds = min(seeds, require_int("reading-seeds", reading_seeds, 0, MAX_SEEDS))
     require_writable(out / SEEDS_FILE)
     write_stored(

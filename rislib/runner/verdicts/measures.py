@@ -1,7 +1,7 @@
 """What notebooks 03 to 06 record at the paper's settings, for one seed and under any assumptions.
 
 A notebook repeats all its searches for each assumption. Here a search runs once for all assumptions
-that share it, which makes every combination of them affordable. A test holds the two equal.
+that share it. A test holds the two equal.
 """
 
 from collections.abc import Callable, Mapping
@@ -14,14 +14,14 @@ import numpy as np
 import rislib
 from rislib import Design, Surface, to_db
 from rislib.companion.verdicts import quantities
-from rislib.companion.verdicts.claims import ALSO_AT_HALF_A_WAVELENGTH, CLAIMS, OBSERVATIONS
+from rislib.companion.verdicts.claims import BENCHMARKS, CLAIMS, OBSERVATIONS
 from rislib.experiment.trial import Trial
 from rislib.runner.verdicts.assumptions import (
     BETTER_SOLVER,
     CHOICES,
     Assumptions,
-    every_set,
     key_of,
+    one_at_a_time,
 )
 
 _SURFACE, _ANGLES = Surface(16, 16), quantities.ANGLES
@@ -29,6 +29,7 @@ _SECTOR = np.linspace(-60, 60, 121), np.linspace(-30, 30, 61)[:, None]
 _ALGORITHM_1 = ("restore", "ties", "epsilon_reference")
 _MAXMIN = ("maxmin_solver", "maxmin_element_gain")
 _SIGN = "printed_correlation_sign"
+_OF_SE = quantities.se_functions(["proposed", *BENCHMARKS])
 Options = tuple[tuple[str, Any], ...]
 
 
@@ -90,22 +91,15 @@ class Draw:
 
     def started(self, method: str | None, start: str, chosen: Assumptions) -> Design:
         """The UPA's design by a method, or by none, from Algorithm 1's start or the Golay pair."""
-        options = tuple(self._options(method or "", chosen).items())
-        return self.once(
-            self._started, method, start, self.design("golay", "rician", chosen), options
-        )
-
-    def _started(self, method: str | None, start: str, pair: Design, options: Options) -> Design:
+        pair = self.design("golay", "rician", chosen)
         link = pair.surface, pair.channel
         design = pair.with_phases(pair.phases - np.angle(pair.channel))
         if start == "random":
             design = rislib.epsilon_design(*link, max_passes=0, seed=self.seed)
         if method is None:
             return design
-        function: Any = {"algorithm1": rislib.epsilon_design, "sidepeak": rislib.sidepeak_design}[
-            method
-        ]
-        return function(*link, start=design.phases, seed=self.seed, **dict(options))
+        search: Any = rislib.epsilon_design if method == "algorithm1" else rislib.sidepeak_design
+        return search(*link, start=design.phases, seed=self.seed, **self._options(method, chosen))
 
 
 def _bs_gain_db(chosen: Assumptions) -> float:
@@ -131,9 +125,12 @@ def _of_beam(scheme: str, name: str, draw: Draw, chosen: Assumptions) -> float:
     return found[_as_judged(name, chosen)]
 
 
+def _pair_over_one_polarization(draw: Draw, chosen: Assumptions) -> float:
+    return quantities.spread_over_one_polarization(draw.design("golay", "rician", chosen))
+
+
 def _started_ripple(method: str | None, start: str, draw: Draw, chosen: Assumptions) -> float:
-    found = draw.once(quantities.beam_measures, draw.started(method, start, chosen))
-    return found[_as_judged("ripple_db", chosen)]
+    return rislib.measure_coverage(draw.started(method, start, chosen)).ripple_db
 
 
 def _epsilon_pair_ripple(draw: Draw, chosen: Assumptions) -> float:
@@ -141,18 +138,12 @@ def _epsilon_pair_ripple(draw: Draw, chosen: Assumptions) -> float:
     return quantities.epsilon_pair_measure(_as_judged("ripple_db", chosen), *designs)
 
 
-def _sector_levels(draw: Draw, chosen: Assumptions) -> np.ndarray:
-    design = draw.design("proposed", "rician", chosen)
-    return quantities.sector_levels_db(design, rislib.Scenario().sector)
-
-
-def _sector_5th_percentile(draw: Draw, chosen: Assumptions) -> float:
-    return float(np.percentile(_sector_levels(draw, chosen), 5))
+def _sector_5th_percentile(scheme: str, draw: Draw, chosen: Assumptions) -> float:
+    design = draw.design(scheme, "rician", chosen)
+    return float(np.percentile(quantities.sector_levels_db(design, rislib.Scenario().sector), 5))
 
 
 def _sector_ripple(draw: Draw, chosen: Assumptions) -> float:
-    if chosen["directions"] == "middle":
-        return quantities.middle_spread_db(_sector_levels(draw, chosen))
     return draw.trial("proposed", "rician", chosen).ripple_db
 
 
@@ -164,7 +155,7 @@ def _cost(name: str, draw: Draw, chosen: Assumptions) -> float:
 def _of_se(link: str, name: str, draw: Draw, chosen: Assumptions) -> float:
     if chosen["counting"] == "crossing":
         name = name.replace("share_over", "crossing")
-    function, schemes = quantities.SE_MEASURES[name]
+    function, schemes = _OF_SE[name]
     return function(*(draw.se(scheme, link, chosen) for scheme in schemes))
 
 
@@ -230,11 +221,11 @@ def _se_choices(link: str, name: str) -> tuple[str, ...]:
     }
     of_link = {"los": (), "rician": (_SIGN,), "half": (_SIGN, "halve_along")}
     # The BS's gain scales every SNR alike, so it moves a difference of SE and not a share.
-    own = "counting" if name.startswith("share") else "bs_element_gain"
+    own = {"share": ("counting",), "crossing": ()}.get(name.split("_")[0], ("bs_element_gain",))
     return (
         *of_link[link],
-        *(c for scheme in quantities.SE_MEASURES[name][1] for c in of_scheme[scheme]),
-        own,
+        *(c for scheme in _OF_SE[name][1] for c in of_scheme[scheme]),
+        *own,
     )
 
 
@@ -242,28 +233,30 @@ def _measure_for(result: str) -> Measure:
     """A recorded name starts with its channel or its array, if it has one."""
     prefix, _, name = result.partition("_")
     of_upa = (_SIGN, *_ALGORITHM_1)
-    of_a_beam = (_SIGN, "directions")
     special = {
         "ula_epsilon_pair_ripple_db": Measure(
             _epsilon_pair_ripple, ("ula_n", *of_upa, "directions")
         ),
-        "epsilon_sector_ripple_db": Measure(_sector_ripple, (*of_upa, "directions")),
-        "epsilon_sector_5th_percentile_db": Measure(_sector_5th_percentile, of_upa),
-        "golay_scattered_ripple_db": Measure(partial(_of_beam, "golay", "ripple_db"), of_a_beam),
+        "epsilon_sector_ripple_db": Measure(_sector_ripple, of_upa),
+        "epsilon_sector_5th_percentile_db": Measure(
+            partial(_sector_5th_percentile, "proposed"), of_upa
+        ),
+        "golay_scattered_ripple_db": Measure(
+            partial(_of_beam, "golay", "ripple_db"), (_SIGN, "directions")
+        ),
+        "golay_scattered_spread_db": Measure(partial(_of_beam, "golay", "spread_db"), (_SIGN,)),
+        "golay_scattered_spread_over_one_polarization": Measure(
+            _pair_over_one_polarization, (_SIGN,)
+        ),
+        "golay_scattered_sector_5th_percentile_db": Measure(
+            partial(_sector_5th_percentile, "golay"), (_SIGN,)
+        ),
         "gap_growth_se": Measure(_gap_growth, _se_choices("half", "dual_over_uni_se")),
-        "upa_los_ripple_db": Measure(
-            partial(_of_search, "los", "ripple_db"), ("restore", "directions")
-        ),
-        "golay_cophased_ripple_db": Measure(partial(_started_ripple, None, "golay"), of_a_beam),
-        "upa_golay_start_ripple_db": Measure(
-            partial(_started_ripple, "algorithm1", "golay"), ("restore", *of_a_beam)
-        ),
-        "descent_golay_start_ripple_db": Measure(
-            partial(_started_ripple, "sidepeak", "golay"), of_a_beam
-        ),
-        "descent_random_start_ripple_db": Measure(
-            partial(_started_ripple, "sidepeak", "random"), of_a_beam
-        ),
+        "upa_los_ripple_db": Measure(partial(_of_search, "los", "ripple_db")),
+        "golay_cophased_ripple_db": Measure(partial(_started_ripple, None, "golay")),
+        "upa_golay_start_ripple_db": Measure(partial(_started_ripple, "algorithm1", "golay")),
+        "descent_golay_start_ripple_db": Measure(partial(_started_ripple, "sidepeak", "golay")),
+        "descent_random_start_ripple_db": Measure(partial(_started_ripple, "sidepeak", "random")),
     }
     if result in special:
         return special[result]
@@ -274,7 +267,7 @@ def _measure_for(result: str) -> Measure:
         link, of_array = ("ula", ("ula_n",)) if prefix == "ula" else ("rician", ())
         return Measure(partial(_of_search, link, name), (*of_array, *of_upa, *own))
     if prefix == "descent":
-        return Measure(partial(_of_beam, "sidepeak", name), of_a_beam)
+        return Measure(partial(_of_beam, "sidepeak", name))
     if name == "cost_exponent":
         return Measure(partial(_cost, result), (*of_upa, "halve_along"))
     has_a_grid = result in ("user_mean_of_db_500", "user_mean_of_db_over_golay_db")
@@ -291,7 +284,7 @@ MEASURES = {
     )
 }
 AT_HALF_A_WAVELENGTH = "maxmin_solver=gradient spacing=0.5"  # no assumption: the paper says λ/4
-Measured = dict[str, dict[str, float]]  # by recorded name, then by the key of a set of assumptions
+Measured = dict[str, dict[str, float]]  # by recorded name, then by the key of an assumption
 
 
 def measure(draw: Draw, name: str, assumptions: Assumptions) -> float:
@@ -299,15 +292,13 @@ def measure(draw: Draw, name: str, assumptions: Assumptions) -> float:
     return float(MEASURES[name].function(draw, chosen))
 
 
-def measure_seed(seed: int, with_assumptions: bool) -> Measured:
-    draw, wide = Draw(seed), Draw(seed, spacing=0.5)
-    found = {
-        name: {
-            key_of(assumptions): measure(draw, name, assumptions)
-            for assumptions in every_set(entry.choices if with_assumptions else ())
-        }
-        for name, entry in MEASURES.items()
-    }
-    for name in ALSO_AT_HALF_A_WAVELENGTH if with_assumptions else ():
-        found[name][AT_HALF_A_WAVELENGTH] = measure(wide, name, BETTER_SOLVER)
+def measure_seed(seed: int, with_further_searches: bool) -> Measured:
+    """At the defaults, and under each other assumption alone."""
+    draw, found = Draw(seed), Measured()
+    for name, entry in MEASURES.items():
+        tried = (c for c in entry.choices if with_further_searches or not CHOICES[c].needs_a_search)
+        found[name] = {key_of(s): measure(draw, name, s) for s in [{}, *one_at_a_time(tried)]}
+    if with_further_searches:
+        name = "rician_dual_over_uni_se"
+        found[name][AT_HALF_A_WAVELENGTH] = measure(Draw(seed, spacing=0.5), name, BETTER_SOLVER)
     return found

@@ -1,4 +1,4 @@
-"""The figures, tables and records of notebook 05, which teach nothing by their code."""
+"""The tables and records of notebook 05, and its figures beside the paper's."""
 
 from collections.abc import Mapping
 
@@ -8,11 +8,9 @@ from rislib.companion.figures import show_figure
 from rislib.companion.records import keep, keep_estimate
 from rislib.companion.showing import say, table
 from rislib.companion.verdicts.quantities import beam_measures, search_measures, sidepeaks_percent
-from rislib.fast.correlation import acf
 from rislib.model.design import Design
-from rislib.model.patterns import array_factor
 from rislib.plots.curves import plot_curves
-from rislib.plots.pairs import plot_convergence, plot_pair_maps, plot_ula
+from rislib.plots.pairs import plot_convergence
 from rislib.units import to_db
 
 _MEASURES = (
@@ -22,34 +20,6 @@ _MEASURES = (
     "From the 5th to the 95th percentile (dB)",
     "Directions within 3 dB of the mean level (%)",
 )
-
-
-def show_ula(design: Design, name: str, output_dir: str, points: int) -> float:
-    """Fig. 5. Returns the total's mean over the azimuths, in dB."""
-    cut, count = np.linspace(-90, 90, 4 * points - 3), design.surface.n
-    acf_h, acf_v = map(acf, design.weights)
-    h, v = array_factor(design, cut, per_polarization=True)
-    data = {
-        "lag": np.arange(1 - count, count),
-        "acf_h": abs(acf_h),
-        "acf_v": abs(acf_v),
-        "acf_total": abs(acf_h + acf_v),
-    }
-    data |= {"azimuth_deg": cut, "h_db": to_db(h), "v_db": to_db(v), "total_db": to_db(h + v)}
-    show_figure(plot_ula(design, data), name, output_dir, data, searched=True)
-    return float(to_db(np.mean(h + v)))
-
-
-def show_upa(design: Design, name: str, output_dir: str, points: int) -> None:
-    """Fig. 6."""
-    angles = np.linspace(-90, 90, points)
-    h, v = array_factor(design, angles, angles[:, None], per_polarization=True)
-    levels, flat_db = to_db([h, v, h + v]), float(to_db(design.flat_level))
-    data = {"azimuth_deg": angles, "elevation_deg": angles} | dict(
-        zip(("h_db", "v_db", "total_db"), levels, strict=True)
-    )
-    figure = plot_pair_maps(angles, levels, (flat_db - 20, flat_db + 5), mark_dip=True)
-    show_figure(figure, name, output_dir, data, searched=True)
 
 
 def show_measures(designs: Mapping[str, Design]) -> dict[str, dict[str, float]]:
@@ -71,6 +41,7 @@ def show_sidepeaks(designs: Mapping[str, Design], alt: str) -> None:
         plot_curves(
             np.arange(1, len(next(iter(curves.values()))) + 1), curves, *labels, ylim=(0, None)
         ),
+        searched=True,
         alt=alt,
     )
 
