@@ -17,6 +17,7 @@ from rislib.fast.algorithm_1 import SearchBudget, _sidepeak_problem, _utility, r
 from rislib.seeding import random_stream
 
 ALPHA, BUDGET = 0.97, 1000
+N = 64  # of the ULA
 compiled: Any = njit  # with no cache, which would miss a change in rislib's kernels
 
 
@@ -53,67 +54,74 @@ def _giving_up(surface: rislib.Surface, h: np.ndarray, seed: int) -> rislib.Desi
     return rislib.Design(surface, h, phases)
 
 
-@compiled
-def _fft(values: np.ndarray, scratch: np.ndarray, twiddles: np.ndarray) -> None:
-    """In place, by Stockham's radix-2 steps. Numba has no FFT."""
-    source, target, half, stride = values, scratch, values.size // 2, 1
-    while half:
-        for j in range(half):
-            for k in range(stride):
-                a, b = source[k + stride * j], source[k + stride * (j + half)]
-                target[k + stride * 2 * j] = a + b
-                target[k + stride * (2 * j + 1)] = (a - b) * twiddles[j * stride]
-        source, target, half, stride = target, source, half // 2, stride * 2
-    for k in range(values.size):
-        values[k] = source[k]
+@compiled(inline="always")
+def _fft(work: np.ndarray, twiddles: np.ndarray) -> None:
+    """From row 0 of ``work`` to row 1, by Stockham's seven radix-2 steps. Numba has no FFT."""
+    for step in range(7):
+        source, stride = step & 1, np.uintp(1) << np.uintp(step)
+        for i in range(np.uintp(N)):
+            first = i & ~(stride - np.uintp(1))
+            a, b = work[source, i], work[source, i + np.uintp(N)]
+            work[1 - source, i + first] = a + b
+            work[1 - source, i + first + stride] = (a - b) * twiddles[first]
 
 
-@compiled
-def _f_by_fft(h: Any, weights: Any, omega: Any, n: int, acfs: Any, work: Any) -> float:
+@compiled(inline="always")
+def _f_by_fft(h: Any, omega: Any, n: int, state: Any) -> float:
     """F after element n has changed. As in xcorr, an ACF is ifft(abs(fft(x)) ** 2)."""
-    count = h.size // 2
-    weights[n], own = h[n] * complex(np.cos(omega[n]), np.sin(omega[n])), acfs[n // count]
-    for k in range(count):
-        own[k], own[count + k] = weights[n // count * count + k], 0
-    _fft(own, work[0], work[1])
-    for k in range(own.size):
-        own[k] = (own[k].real ** 2 + own[k].imag ** 2) / own.size
-    _fft(own, work[0], work[1])
+    weights, acfs, work, twiddles = state
+    own = n // N
+    weights[own, n % N] = h[n] * complex(np.cos(omega[n]), np.sin(omega[n]))
+    for k in range(N):
+        work[0, k], work[0, N + k] = weights[own, k], 0
+    _fft(work, twiddles)
+    for k in range(2 * N):
+        work[0, k] = (work[1, k].real ** 2 + work[1, k].imag ** 2) / (2 * N)
+    _fft(work, twiddles)
     largest = 0.0
-    for k in range(1, own.size):
+    for k in range(1, 2 * N):
+        acfs[own, k] = work[1, k]
         total = acfs[0, k] + acfs[1, k]
         largest = max(largest, total.real**2 + total.imag**2)
     return -np.sqrt(largest)
 
 
 @compiled
-def _pass_by_fft(h: Any, omega: Any, delta: Any, acfs: Any, work: Any) -> float:
+def _pass_by_fft(h: Any, omega: Any, delta: Any) -> float:
     """Lines 7 to 25 as printed."""
-    weights = h * np.exp(1j * omega)
-    _f_by_fft(h, weights, omega, 0, acfs, work)
-    value = _f_by_fft(h, weights, omega, h.size - 1, acfs, work)
+    weights, twiddles = (
+        (h * np.exp(1j * omega)).reshape(2, N),
+        np.exp(-1j * np.pi * np.arange(N) / N),
+    )
+    state = (
+        weights,
+        np.zeros((2, 2 * N), np.complex128),
+        np.zeros((2, 2 * N), np.complex128),
+        twiddles,
+    )
+    for n in (0, N):
+        value = _f_by_fft(h, omega, n, state)
     for n in range(h.size):
         mu, l2 = value, 0
         while value <= mu and l2 < BUDGET:
             l2 += 1
             omega[n] += delta[n]
-            value = _f_by_fft(h, weights, omega, n, acfs, work)
+            value = _f_by_fft(h, omega, n, state)
             if value < mu:
                 omega[n] -= 2 * delta[n]
-                value = _f_by_fft(h, weights, omega, n, acfs, work)
+                value = _f_by_fft(h, omega, n, state)
                 if value < mu:
                     omega[n] += delta[n]
                     delta[n] *= ALPHA
-                    value = _f_by_fft(h, weights, omega, n, acfs, work)
+                    value = _f_by_fft(h, omega, n, state)
     return value
 
 
 def _by_fft(surface: rislib.Surface, h: np.ndarray, seed: int) -> rislib.Design:
     rng = random_stream(seed, "Algorithm 1")
-    omega, acfs = rng.uniform(0, 2 * np.pi, h.size), np.zeros(2 * np.array([1, surface.n]), complex)
-    work = np.tile(np.exp(-2j * np.pi * np.arange(h.size) / h.size), (2, 1))
+    omega = rng.uniform(0, 2 * np.pi, h.size)
     for _ in range(BUDGET):
-        value = _pass_by_fft(h.ravel(), omega, rng.uniform(0, 2 * np.pi, h.size), acfs, work)
+        value = _pass_by_fft(h.ravel(), omega, rng.uniform(0, 2 * np.pi, h.size))
     design = rislib.Design(surface, h, omega.reshape(h.shape))
     require_agreement(np.isclose(-value, rislib.sidepeak(*design.weights)), "the sidepeak")
     return design
@@ -127,7 +135,7 @@ def main() -> None:
     both = {"exact": _restoring("exact"), "as printed": _restoring("printed")}
     for surface, seeds, more in (
         (rislib.Surface(16, 16), 10, {"exact, giving up at random": _giving_up}),
-        (rislib.Surface(128, 1), 20, {"as printed, F by FFT": _by_fft}),
+        (rislib.Surface(2 * N, 1), 20, {"as printed, F by FFT": _by_fft}),
     ):
         for name, search in (both | more).items():
             rows = []

@@ -39,7 +39,7 @@ class Link:
         departure_deg: ϑ, the angle of departure from the BS.
         xpd_db: cross-polarization discrimination of (39). ``math.inf`` is no leakage.
         bs_element_gain: give each BS antenna the gain (56); False gives it 0 dBi.
-        printed_correlation_sign: take (52) and (55) as printed, which puts the scatterers at
+        printed_correlation_sign: keep the sign of (52) and (55), which puts the scatterers at
             the mirror image of the LoS path. By default they surround it.
         delay_spread_ns: the rms delay of the scattered paths, for ``draw_band_channel``.
         element_beamwidth_deg: Δφ = Δθ of (56), for the RIS's elements. The BS's antennas keep 90°.

@@ -1,4 +1,4 @@
-"""The paper as printed, in plain NumPy. Read the files in the order of their names.
+"""The paper in plain NumPy. Read the files in the order of their names.
 
 Nothing here checks its input or tries to be fast. The public functions of rislib either call these
 functions, or are faster versions that the tests compare with them.

@@ -42,7 +42,7 @@ def spatial_correlation(
     """One entry of R in (55), for two elements that are these distances apart.
 
     The arrival and its spread are an azimuth and an elevation. With the elevation and its spread
-    both zero, this is (52). The exponent has its printed sign, which is opposite to that of the
+    both zero, this is (52). The exponent has the paper's sign, which is opposite to that of the
     array response. By default rislib uses the conjugate; see "Misprints" in docs/reproduction.md.
     """
     deviations = np.linspace(-7, 7, 401)  # in standard deviations; the integrals become sums
