@@ -1,9 +1,12 @@
 """Why line 16 as printed helps, and whether an F computed by FFT changes the ULA's result.
 
-The variants here are experiments, and not part of rislib.
+The variants here are experiments, and not part of rislib. That with an FFT needs the library FFTW 3.
 """
 
+import ctypes
+import sys
 from collections.abc import Callable
+from ctypes.util import find_library
 from typing import Any
 
 import numpy as np
@@ -54,30 +57,29 @@ def _giving_up(surface: rislib.Surface, h: np.ndarray, seed: int) -> rislib.Desi
     return rislib.Design(surface, h, phases)
 
 
-@compiled(inline="always")
-def _fft(work: np.ndarray, twiddles: np.ndarray) -> None:
-    """From row 0 of ``work`` to row 1, by Stockham's seven radix-2 steps. Numba has no FFT."""
-    for step in range(7):
-        source, stride = step & 1, np.uintp(1) << np.uintp(step)
-        for i in range(np.uintp(N)):
-            first = i & ~(stride - np.uintp(1))
-            a, b = work[source, i], work[source, i + np.uintp(N)]
-            work[1 - source, i + first] = a + b
-            work[1 - source, i + first + stride] = (a - b) * twiddles[first]
+def _fftw_plans(work: np.ndarray) -> tuple[Any, int, int]:
+    """Numba has no FFT, so it calls MATLAB's library: row 0 to row 1, forward and backward."""
+    fftw = ctypes.CDLL(find_library("fftw3") or sys.exit("this benchmark needs the library FFTW 3"))
+    pointer, whole, estimate = ctypes.c_void_p, ctypes.c_int, 64
+    plan, execute = fftw.fftw_plan_dft_1d, fftw.fftw_execute
+    plan.argtypes, plan.restype = [whole, pointer, pointer, whole, whole], pointer
+    execute.argtypes, execute.restype = [ctypes.c_size_t], None
+    rows = [row.ctypes.data for row in work]
+    return execute, plan(2 * N, *rows, -1, estimate), plan(2 * N, *rows, 1, estimate)
 
 
 @compiled(inline="always")
 def _f_by_fft(h: Any, omega: Any, n: int, state: Any) -> float:
     """F after element n has changed. As in xcorr, an ACF is ifft(abs(fft(x)) ** 2)."""
-    weights, acfs, work, twiddles = state
+    weights, acfs, work, execute, forward, backward = state
     own = n // N
     weights[own, n % N] = h[n] * complex(np.cos(omega[n]), np.sin(omega[n]))
     for k in range(N):
         work[0, k], work[0, N + k] = weights[own, k], 0
-    _fft(work, twiddles)
+    execute(forward)
     for k in range(2 * N):
         work[0, k] = (work[1, k].real ** 2 + work[1, k].imag ** 2) / (2 * N)
-    _fft(work, twiddles)
+    execute(backward)
     largest = 0.0
     for k in range(1, 2 * N):
         acfs[own, k] = work[1, k]
@@ -87,18 +89,10 @@ def _f_by_fft(h: Any, omega: Any, n: int, state: Any) -> float:
 
 
 @compiled
-def _pass_by_fft(h: Any, omega: Any, delta: Any) -> float:
+def _pass_by_fft(h: Any, omega: Any, delta: Any, work: Any, execute: Any, plans: Any) -> float:
     """Lines 7 to 25 as printed."""
-    weights, twiddles = (
-        (h * np.exp(1j * omega)).reshape(2, N),
-        np.exp(-1j * np.pi * np.arange(N) / N),
-    )
-    state = (
-        weights,
-        np.zeros((2, 2 * N), np.complex128),
-        np.zeros((2, 2 * N), np.complex128),
-        twiddles,
-    )
+    weights = (h * np.exp(1j * omega)).reshape(2, N)
+    state = weights, np.zeros_like(work), work, execute, plans[0], plans[1]
     for n in (0, N):
         value = _f_by_fft(h, omega, n, state)
     for n in range(h.size):
@@ -119,9 +113,11 @@ def _pass_by_fft(h: Any, omega: Any, delta: Any) -> float:
 
 def _by_fft(surface: rislib.Surface, h: np.ndarray, seed: int) -> rislib.Design:
     rng = random_stream(seed, "Algorithm 1")
-    omega = rng.uniform(0, 2 * np.pi, h.size)
+    omega, work = rng.uniform(0, 2 * np.pi, h.size), np.zeros((2, 2 * N), complex)
+    execute, *plans = _fftw_plans(work)
     for _ in range(BUDGET):
-        value = _pass_by_fft(h.ravel(), omega, rng.uniform(0, 2 * np.pi, h.size))
+        delta = rng.uniform(0, 2 * np.pi, h.size)
+        value = _pass_by_fft(h.ravel(), omega, delta, work, execute, tuple(plans))
     design = rislib.Design(surface, h, omega.reshape(h.shape))
     require_agreement(np.isclose(-value, rislib.sidepeak(*design.weights)), "the sidepeak")
     return design

@@ -108,7 +108,9 @@ def check_verdicts_are_in_view(page):
 def check_the_links_to_a_figures_files_and_to_the_code(page):
     folder = Path(url2pathname(urlparse(page.url).path)).parent
     for words, suffix in ("PDF", "pdf"), ("data", "mat"):
-        target = page.get_by_role("link", name=words, exact=True).first.get_attribute("href")
+        target = page.locator(
+            "article .cell_output a.download", has_text=words
+        ).first.get_attribute("href")
         original = ROOT / "figures" / f"fig03_golay_array_factor.{suffix}"
         assert (folder / target).read_bytes() == original.read_bytes()
     page.get_by_role("article").get_by_role("link", name="section4_construction.py").click()
@@ -209,7 +211,7 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     for path in pages:
         check_page(page, path)
         if path.parent.name == "notebooks":
-            target = page.locator("article a.download").get_attribute("href")
+            target = page.locator("article a.download").first.get_attribute("href")
             downloads.add((path.stem, (path.parent / target).read_bytes()))
         too_wide += page.locator("div.math").evaluate_all(
             "all => all.filter((d) => d.scrollWidth > d.clientWidth + 1).map((d) => d.textContent)"

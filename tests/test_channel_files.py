@@ -128,12 +128,12 @@ SQUARE = np.random.default_rng(0).standard_normal((32, 32, 2)) @ [1, 1j]
 @pytest.mark.parametrize(
     ("content", "flag", "options", "expected"),
     [
-        (table(parts(H), "{!r}"), "--real-columns", {"real_columns": "pairs"}, H),
-        (table(np.c_[H.real, H.imag], "{!r}"), "--real-columns", {"real_columns": "halves"}, H),
-        (table(H.real, "{!r}"), "--real-columns", {"real_columns": "real"}, H.real),
-        (table(SQUARE), "--elements-in", {"elements_in": "columns"}, SQUARE.T),
-        ("1,5+2i\n" * 32, "--decimal-mark", {"decimal_mark": "comma"}, [[1.5 + 2j]] * 32),
-        ("1,5+2i\n" * 32, "--decimal-mark", {"decimal_mark": "point"}, [[1, 5 + 2j]] * 32),
+        (table(parts(H), "{!r}"), "`real_columns", {"real_columns": "pairs"}, H),
+        (table(np.c_[H.real, H.imag], "{!r}"), "`real_columns", {"real_columns": "halves"}, H),
+        (table(H.real, "{!r}"), "`real_columns", {"real_columns": "real"}, H.real),
+        (table(SQUARE), "`elements_in", {"elements_in": "columns"}, SQUARE.T),
+        ("1,5+2i\n" * 32, "`decimal_mark", {"decimal_mark": "comma"}, [[1.5 + 2j]] * 32),
+        ("1,5+2i\n" * 32, "`decimal_mark", {"decimal_mark": "point"}, [[1, 5 + 2j]] * 32),
     ],
     ids=range(6),
 )
@@ -196,7 +196,7 @@ def test_bad_array_files(tmp_path):
     (tmp_path / "pickle.npy").write_bytes(pickle.dumps(H))
     savemat(tmp_path / "text.mat", {"H_H": "words", "H_V": V})
     for paths, cause in [
-        (["names.npz"], r"no variable H_V \(found: H_H, other\).*--variables"),
+        (["names.npz"], r"no variable H_V \(found: H_H, other\).*`variables"),
         (["objects.npz"], "pickled"),
         (["pickle.npy"], "pickled"),
         (["antennas.npz"], "H has 4 BS antennas and V has 2"),

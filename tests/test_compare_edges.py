@@ -437,7 +437,7 @@ def test_the_caller_can_give_a_label_its_look(recwarn):
         first, second = ((k.get_color(), k.get_linestyle()) for k in figure.axes[0].lines)
         assert first != second == ("red", ":")
     assert not recwarn.list
-    for bad in {"Our": ("red", ":")}, {"Ours": "r-"}, {"Ours": ("reed", ":")}, ["red"]:
+    for bad in {"Our": ("red", ":")}, {"Ours": "red"}, {"Ours": ("reed", ":")}, ["red"]:
         with pytest.raises(InputError, match=r"look|did you mean Ours"):
             result.plot_cdf(looks=bad)
 

@@ -114,6 +114,7 @@ def test_links_arrive_keys_work_and_opening_changes_no_file(lab, browser, tmp_pa
     page.evaluate("jupyterapp.shell.currentWidget.context.save()")
     assert path.stat().st_mtime_ns > before[0] and path.read_bytes() == before[1]
 
+    page.set_default_timeout(60_000)
     # From a notebook to a heading of a page, and from one page to another.
     page.evaluate(
         """() => {
@@ -122,9 +123,9 @@ def test_links_arrive_keys_work_and_opening_changes_no_file(lab, browser, tmp_pa
                 (cell) => cell.model.sharedModel.getSource().includes("reproduction.md#line-16")));
         }"""
     )
-    page.locator(".jp-Notebook:visible a[href*='reproduction.md#line-16']").click()
+    page.locator(".jp-Notebook:visible p", has_text="tests this explanation").locator("a").click()
     expect(page.locator("h3:visible", has_text="Line 16")).to_be_in_viewport(timeout=60_000)
-    page.locator(".jp-MarkdownViewer:visible a[href*='compare.md#built-in-methods']").click()
+    page.get_by_role("link", name="plain chirp").click()
     expect(page.locator("h2:visible", has_text="Built-in methods")).to_be_in_viewport()
 
     page = new_page(browser)

@@ -95,7 +95,7 @@ def look_number(label: str) -> int:
 
 def checked_look(label: str, look: Any) -> tuple[Any, Any]:
     try:
-        colour, dashes = [look] if isinstance(look, str) else look
+        colour, dashes = look
         Line2D([], [], color=colour, linestyle=dashes)
     except (TypeError, ValueError):
         raise InputError(

@@ -72,9 +72,12 @@ def _claim_row(claim: Claim, table: Table, run: Table) -> list[str]:
 
 def _results(table: Table, run: Table) -> Iterator[str]:
     count = Counter(result["verdict"] for result in table["results"])
-    tally = (f"{words.lower()}: {count[v]}" for v, words in stored.VERDICTS.items() if count[v])
-    yield f"Of {len(table['results'])} results, " + "; ".join(tally) + "."
-    rows = ([f"[{r['title']}](#claim-{first_number(r)})", verdict_of(r)] for r in table["results"])
+    tally = (f"{count[v]} {words.lower()}" for v, words in stored.VERDICTS.items() if count[v])
+    yield f"Of the paper's {len(table['results'])} results, we count {' and '.join(tally)}."
+    rows = (
+        [f"[{r['title']}](claims.md#claim-{first_number(r)})", verdict_of(r)]
+        for r in table["results"]
+    )
     yield _table(["Result", "Verdict"], rows)
     yield _heading("The claims")
     yield _TEXT["claims"]
