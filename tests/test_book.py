@@ -31,7 +31,7 @@ CUT_INLINE_FORMULAS = """() => {
     return [...document.querySelectorAll("article span.math")]
         .filter((each) => each.offsetParent && !each.closest("table"))
         .filter((each) => each.querySelector("mjx-math").getBoundingClientRect().right
-            > each.closest("p, li").getBoundingClientRect().right + 1)
+            > each.closest("p, li, dt, dd, h1, h2, h3").getBoundingClientRect().right + 1)
         .map((each) => each.textContent);
 }"""
 
@@ -233,7 +233,7 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     expect(page.locator("dt, tr", has_text="Rician factor").first).to_be_in_viewport()
     page.go_back()
     page.locator("#search-results a[href*='05_epsilon']").first.click()
-    marks = page.locator("article .highlighted:visible", has_text="Rician")
+    marks = page.locator("article em", has_text="Rician factor").locator(".highlighted")
     expect(marks.first).to_be_in_viewport()
     page.goto((book / "figures" / "README.html").as_uri())
     page.get_by_role("link", name="claim 18").click()

@@ -159,13 +159,13 @@ def _passed_by_papermill(namespace: dict[str, Any]) -> dict[str, Parameter]:
 
 
 def _settings(namespace: dict[str, Any], notebook: str) -> dict[str, Any]:
-    """The names are found at the first check. Later the namespace holds results too."""
-    if notebook not in namespace.setdefault(_DECLARED, {}):
-        found = _known_settings(namespace, notebook) | _passed_by_papermill(namespace)
-        if notebook and not found:
-            raise InputError("run the settings cell first")
-        namespace[_DECLARED][notebook] = found
-    declared = namespace[_DECLARED][notebook]
+    """The first check's names are kept, since the namespace later holds results too."""
+    kept = namespace.setdefault(_DECLARED, {})
+    if not kept.get(notebook):
+        kept[notebook] = _known_settings(namespace, notebook) | _passed_by_papermill(namespace)
+    declared = (_known_settings(namespace, notebook) if notebook else {}) | kept[notebook]
+    if notebook and not declared:
+        raise InputError("run the settings cell first")
     return {n: entry.convert(n, namespace[n]) for n, entry in declared.items() if n in namespace}
 
 
