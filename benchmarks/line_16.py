@@ -15,6 +15,7 @@ from numba import njit
 import rislib
 from benchmarks.measuring import require_agreement, spread
 from rislib.companion.verdicts.quantities import beam_measures, lags_at_the_top
+from rislib.experiment.intervals import median_interval
 from rislib.fast import coordinate_search as exact
 from rislib.fast.algorithm_1 import SearchBudget, _sidepeak_problem, _utility, run_search
 from rislib.seeding import random_stream
@@ -140,4 +141,6 @@ def main() -> None:
                 rows.append(beam_measures(design) | {"lags_at_the_top": lags_at_the_top(design)})
             print(f"{surface.ny} x {surface.nz}, {name}, {seeds} seeds:", flush=True)
             for key in rows[0]:
-                print(f"  {key} {spread([row[key] for row in rows])}")
+                values = [row[key] for row in rows]
+                low, _, high = median_interval(values)
+                print(f"  {key} {spread(values)}; 95 % interval {low:.3g} to {high:.3g}")

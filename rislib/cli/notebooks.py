@@ -89,7 +89,7 @@ def add_commands(commands: Any) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     _add_kernel_flags(parser)
 
-    example = "example:\n  rislib claims --out figures\n\nIt takes about 40 minutes on two cores."
+    example = "example:\n  rislib claims --out figures\n\nIt takes about half an hour on two cores."
     add = command("claims", "judge the claims over many seeds", _claims, example).add_argument
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
     add("--work", type=Path, default=Path("sweeps/claims"), metavar="DIR", help="to resume from")
