@@ -1,6 +1,6 @@
 """Why line 16 as printed helps, and whether an F computed by FFT changes the ULA's result.
 
-The variants here are experiments, and not part of rislib. That with an FFT needs the library FFTW 3.
+The variants here are experiments, and not part of rislib. The one with an FFT needs FFTW 3.
 """
 
 import ctypes
