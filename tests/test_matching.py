@@ -70,6 +70,15 @@ def test_the_printed_design_has_the_general_tolerance():
         assert matching.tolerance_of("05_epsilon_complementary", name) == 1e-4
 
 
+@pytest.mark.parametrize("notebook", ["06_numerical_results", "07_semi_broad_beams"])
+def test_either_max_min_benchmark_may_end_elsewhere_on_another_cpu(notebook):
+    entry = reference_run()[notebook]
+    curves = (f"{file}, {curve}" for file, each in entry["samples"].items() for curve in each)
+    searched = [n for n in (*entry["results"], *curves) if re.search("(?i)[du]p.maxmin", n)]
+    assert len(searched) > 5
+    assert [name for name in searched if matching.tolerance_of(notebook, name) < 0.1] == []
+
+
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_stored_reference_run_opens(version, monkeypatch):
     monkeypatch.setattr(reference, "REFERENCE_FILE", DATA / f"reference_run_v{version}.json")
