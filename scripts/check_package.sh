@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Install rislib with no extras, away from the checkout, and regenerate every figure there.
-# The numbers must match the reference run.
-#   check_package.sh          from a wheel built here, on an imitated older CPU
+# The numbers must match the reference run, on an imitated older CPU.
+#   check_package.sh          from a wheel built here, with the locked versions
 #   check_package.sh git      from this repository's git URL
 #   check_package.sh lowest   from the wheel, with the lowest versions that pyproject.toml allows
 # UV_PYTHON chooses the Python.
@@ -28,9 +28,12 @@ esac
 
 env/bin/rislib notebooks reading
 for notebook in "$root"/notebooks/*.ipynb; do cmp "$notebook" "reading/$(basename "$notebook")"; done
-if [ "${1:-wheel}" = wheel ] && [ "$(uname -m)" = x86_64 ]; then  # imitate an older CPU
+if [ "$(uname -m)" = x86_64 ]; then
+    # NumPy's names for the newer instructions change between its versions.
+    newer='import numpy; print(*numpy.show_config("dicts")["SIMD Extensions"].get("found", ()))'
+    NPY_DISABLE_CPU_FEATURES=$(env/bin/python -c "$newer")
     export OPENBLAS_CORETYPE=Nehalem NUMBA_CPU_NAME=generic GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA
-    export NPY_DISABLE_CPU_FEATURES="X86_V3 X86_V4 AVX512_ICL AVX512_SPR"
+    export NPY_DISABLE_CPU_FEATURES
 fi
 env/bin/rislib run --out figures | tee said.txt
 grep -q '^11 of 11 figures match' said.txt
