@@ -82,6 +82,10 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def require_int(name: str, value: Any, low: int, high: float = math.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError(f"{name} must be a whole number, not {shown(value)}")
@@ -93,10 +97,9 @@ def require_int(name: str, value: Any, low: int, high: float = math.inf) -> int:
 
 
 def require_number(name: str, value: Any, low: float, high: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if not is_number(value):
         raise InputError(f"{name} must be a number, not {shown(value)}")
-    number: Any = value
-    if not low <= number <= high:  # NaN fails too
+    if not low <= value <= high:  # NaN fails too
         raise InputError(f"{name} must be between {low:g} and {high:g}, not {value}")
     return float(value)
 

@@ -5,10 +5,10 @@ import copy
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
-from rislib.checks import InputError, shown, unknown_name
+from rislib.checks import InputError, is_number, shown, unknown_name
 
 _TYPES = {kind.__name__: kind for kind in (bool, int, float, str, list, tuple, dict)}
 # Collections that papermill cannot pass, by their annotation or their default.
@@ -189,14 +189,13 @@ def converted(name: str, value: Any, kind: type | None) -> Any:
         result = _plain(
             _from_text(value, kind) if isinstance(value, str) and kind is not str else value
         )
-        is_number = isinstance(result, Real) and not isinstance(result, bool)
         if kind is None or type(result) is kind:
             return result
         if kind in (list, tuple) and isinstance(result, list | tuple):
             return kind(result)
         if kind is bool and isinstance(result, Integral) and result in (0, 1):
             return bool(result)
-        if is_number and (kind in (float, str) or (kind is int and result == int(result))):
+        if is_number(result) and (kind in (float, str) or (kind is int and result == int(result))):
             return kind(result)
     except (TypeError, ValueError, OverflowError):
         pass

@@ -12,11 +12,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rislib.checks import is_number
 from rislib.experiment.intervals import FEWEST_SEEDS, median_interval, spread_of
 from rislib.plots import canvas
 from rislib.plots.looks import spare_looks
 from rislib.plots.styles import is_for_print, takes_style
-from rislib.plots.trends import draw_trends, is_number, value_labels
+from rislib.plots.trends import draw_trends, value_labels
 from rislib.units import QUANTITIES, setting_in_words, unit_of, words_for
 
 _MOST_NAMED = 35

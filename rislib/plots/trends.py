@@ -4,22 +4,18 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from rislib.checks import is_number
 from rislib.plots.canvas import plain_text
 
 _MOST_TICKS, _LONGEST_LABEL = 12, 40
 # A line's look, and its samples at each value of the parameter, by that value's repr.
 Line = tuple[dict[str, Any], Mapping[str, Sequence[float]]]
-
-
-def is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def value_labels(values: Iterable[Any]) -> dict[str, str]:
