@@ -40,9 +40,10 @@ def design_data(designs: Mapping[str, Design], users: Users, prefix: str = "") -
 
 def keep_rates(link: str, rates: Rates) -> None:
     """Record each scheme's measures and CDF, under names that start with ``link``."""
-    keep_estimate(**se_measures(link, by_scheme(rates)))
+    named = by_scheme(rates)
+    keep_estimate(**se_measures(link, named))
     shares, labels = np.linspace(0, 1, 101), ("Spectral efficiency (bit/s/Hz)", "CDF")
-    for scheme, se in by_scheme(rates).items():
+    for scheme, se in named.items():
         record_curve(f"{link}_{scheme}_cdf", np.quantile(se, shares), shares, *labels)
 
 
