@@ -52,3 +52,10 @@ def test_matrices_fill_column_by_column():
 def test_bad_surface(arguments, cause):
     with pytest.raises(InputError, match=cause):
         Surface(*arguments)
+
+
+@pytest.mark.parametrize(("ny", "nz", "helps"), [(4, 3, True), (5, 1, True), (0, 4, False)])
+def test_another_layout_is_offered_only_where_it_would_help(ny, nz, helps):
+    with pytest.raises(InputError) as error:
+        Surface.laid_out("interleaved", ny, nz)
+    assert ("colocated and single layouts" in str(error.value)) == helps
