@@ -1,4 +1,4 @@
-"""nbval would take matplotlib's notices, such as that of a font scan, for outputs."""
+"""What nbval needs for these notebooks."""
 
 import os
 import tempfile
@@ -8,7 +8,10 @@ import pytest
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    """Kernels import it before their first cell. The cells' own warnings still show."""
+    # An editable installation of an earlier release does not list this plugin.
+    config.pluginmanager.import_plugin("rislib.runner.nbval_plugin")
+    # nbval would take matplotlib's notices, such as that of a font scan, for outputs.
+    # So kernels import it before their first cell. The cells' own warnings show.
     folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     config.add_cleanup(folder.cleanup)
     startup = Path(folder.name, "profile_default", "startup")

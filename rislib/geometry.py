@@ -12,6 +12,10 @@ from rislib.paper import section6_numerical_results
 LAYOUTS = ("interleaved", "colocated", "single")
 
 
+class _OddSizeError(InputError):
+    """Polarizations that alternate need an even number of places."""
+
+
 @dataclass(frozen=True)
 class Surface:
     """A RIS in the y-z plane that faces the x axis.
@@ -51,9 +55,11 @@ class Surface:
             )
         object.__setattr__(self, "colocated", bool(self.colocated and self.dual))
         if self._interleaved and self.nz > 1 and self.nz % 2:
-            raise InputError(f"nz must be even, as rows alternate V and H, or 1; not {self.nz}")
+            raise _OddSizeError(f"nz must be even, as rows alternate V and H, or 1; not {self.nz}")
         if self._interleaved and self.nz == 1 and self.ny % 2:
-            raise InputError(f"ny must be even on a ULA, which alternates H and V; not {self.ny}")
+            raise _OddSizeError(
+                f"ny must be even on a ULA, which alternates H and V; not {self.ny}"
+            )
         if (count := self.polarizations * self.n) > checks.MAX_ELEMENTS:
             raise InputError(
                 f"ny x nz = {count} elements is past the limit of {checks.MAX_ELEMENTS}"
@@ -73,9 +79,7 @@ class Surface:
         require_choice("layout", layout, LAYOUTS)
         try:
             return cls(ny, nz, spacing, spacing_z, layout != "single", layout == "colocated")
-        except InputError as error:
-            if "must be even" not in str(error):
-                raise
+        except _OddSizeError as error:
             raise InputError(error, ". The colocated and single layouts take any size") from None
 
     def scaled(self, factor: float) -> "Surface":

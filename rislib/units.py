@@ -30,6 +30,7 @@ _WORDS: dict[str, Any] = {  # for a part of a name, between underscores
     "(db|dbm|dbi|deg|m|mm|ns|ghz|mhz)$": "",
     "(los_)?proposed(?=_(min|median|cdf|over))": lambda m: "LoS_Golay" if m[1] else "Algorithm_1",
     "epsilon(?=_(min|worst|ripple|sector|pattern))": "Algorithm_1",
+    "expansion(?=_min)": "Golay_expansion",
     "descent": "gradient_method",
     "dual(?=_)": "DP-MaxMin",
     "uni(?!_power)": "UP-MaxMin",

@@ -13,7 +13,7 @@ from typing import Any
 import nbformat
 
 from rislib.companion.captions import FIGURES
-from rislib.companion.records import SAMPLES_KEY, recorded_curves, recorded_values
+from rislib.companion.records import PARAMETERS_KEY, SAMPLES_KEY, recorded_curves, recorded_values
 from rislib.companion.reference import REFERENCE_FILE
 from rislib.companion.shipped import shipped_notebooks
 from rislib.files.writing import json_text, write_atomically
@@ -46,6 +46,7 @@ def cleaned(path: Path) -> str:
         for output in cell.get("outputs", ()):
             # With no kernel behind it, a stored widget shows as an error; its text reads better.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+            output.get("metadata", {}).pop(PARAMETERS_KEY, None)  # these are the defaults
     return nbformat.writes(notebook) + "\n"
 
 
@@ -80,7 +81,7 @@ def main() -> int:
             if not outcome.cause:
                 write_atomically(notebooks[index].path, cleaned(folder / EXECUTED))
     reference = {name: as_reference(path) for name, path in shipped_notebooks().items()}
-    text = json_text({"format_version": 2, "notebooks": reference}, indent=1)
+    text = json_text({"format_version": 3, "notebooks": reference}, indent=1)
     # A list on one line, so that a diff shows which curve changed.
     text = re.sub(r"(?m)\[$[^][]*\]", lambda found: " ".join(found[0].split()), text)
     write_atomically(REFERENCE_FILE, text + "\n")

@@ -19,6 +19,7 @@ from rislib.companion.reference import reference_run
 from rislib.companion.shipped import shipped_notebooks
 from rislib.companion.showing import as_text
 from rislib.companion.verdicts import stored
+from rislib.companion.verdicts.assumptions import key_of, one_at_a_time
 from rislib.companion.verdicts.claims import (
     CLAIMS,
     EPSILON,
@@ -30,7 +31,6 @@ from rislib.companion.verdicts.claims import (
 )
 from rislib.companion.verdicts.wording import SENTENCES, figure_verdict, filled
 from rislib.runner.verdicts import many_seeds, measures
-from rislib.runner.verdicts.assumptions import key_of, one_at_a_time
 from rislib.runner.verdicts.judging import judge
 from rislib.runner.verdicts.measures import MEASURES, Draw, measure
 from rislib.runner.verdicts.page import write_claims_page

@@ -10,12 +10,12 @@ from pytest import approx
 import rislib
 from rislib import Design, Link, Scenario, Surface
 from rislib.companion.verdicts import quantities
+from rislib.companion.verdicts.assumptions import CHOICES
 from rislib.companion.verdicts.claims import CLAIMS, OBSERVATIONS
 from rislib.companion.verdicts.quantities import near_field_reach
 from rislib.experiment.trial import Trial
 from rislib.paper.section5b_algorithm_1 import utility
 from rislib.runner.verdicts import measures
-from rislib.runner.verdicts.assumptions import CHOICES
 from rislib.runner.verdicts.measures import Draw, measure
 from rislib.seeding import random_stream
 

@@ -19,8 +19,6 @@ RELEASES = sorted((DATA / "public_api").glob("*.json"))
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 def test_a_released_call_still_works(release):
     for entry, then in read_json(release).items():
-        if entry == "rislib:InputError.reworded":  # a hook of the cell watch, which went with it
-            continue
         path, name = entry.split(":")
         thing = operator.attrgetter(name)(importlib.import_module(path))
         if then is None:

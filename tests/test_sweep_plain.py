@@ -17,8 +17,9 @@ from rislib import InputError
 from rislib.checks import unknown_name
 from rislib.cli import main
 from rislib.companion.reference import reference_run
+from rislib.companion.shipped import library_hash
 from rislib.plots.sweeps import plot_sweep
-from rislib.runner.notebooks import library_hash, read_notebook
+from rislib.runner.notebooks import read_notebook
 from rislib.runner.sweeps.listing import meaning
 
 PYTHON = {"kernel_name": "python3", "language": "python"}

@@ -23,7 +23,9 @@ examples:
 The defaults are those of Fig. 10; --rician-factor inf gives Fig. 9."""
 _NUMBERS = ("table.txt", "table.csv", "table.tex", "se.mat", "comparison.npz")
 _FIGURES = [
-    f"{name}.{kind}" for name in ("cdf", "minimum_se", "pattern") for kind in ("png", "pdf")
+    name + end
+    for name in ("cdf", "minimum_se", "pattern")
+    for end in (".png", ".pdf", "_curves.csv")
 ]
 _OF_SURFACE = {"ny": int, "nz": int, "spacing": float}
 _OF_LINK = {"rician_factor": float, "arrival_azimuth_deg": float, "arrival_elevation_deg": float}
@@ -155,7 +157,7 @@ def _run(options: argparse.Namespace) -> int:
     from rislib.files import comparisons, draws
     from rislib.files.writing import arrays_bytes, write_arrays, write_together
     from rislib.methods.catalog import method_named
-    from rislib.plots.canvas import figure_files
+    from rislib.plots.canvas import figure_files, print_csv
 
     _check_outputs(options)
     columns = checked_columns(options.columns)  # before the methods run
@@ -210,7 +212,7 @@ def _run(options: argparse.Namespace) -> int:
             comparison.plot_minimum_se(style=options.style),
             comparison.plot_pattern(style=options.style),
         )
-        pictures = [content for figure in figures for content in figure_files(figure)[1:]]
+        pictures = [each for f in figures for each in (*figure_files(f)[1:], print_csv(f))]
         write_together(options.out, dict(zip(_FIGURES, pictures, strict=True)))
     if failure:
         raise failure

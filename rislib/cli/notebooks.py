@@ -62,6 +62,7 @@ def add_commands(commands: Any) -> None:
     _add_figure_flag(parser)
     add_style_flag(parser)
     add_parameter_flag(parser, "set a parameter in every notebook that has it")
+    add("--check", action="store_true", help="exit with 1 unless all matches the reference run")
     add("--jobs", type=int, metavar="N", help=_JOBS)
     _add_kernel_flags(parser)
 
@@ -134,10 +135,12 @@ def _run(options: argparse.Namespace) -> int:
     )
     for name, cause in sorted(report.failures.items()):
         print(f"{name} failed: {cause}", file=sys.stderr)
-    total = len(report.results) + len(report.failures)
+    total, good = len(report.results) + len(report.failures), len(report.results)
+    if options.figure:
+        total, good = len(set(options.figure)), report.figures_made
     elapsed = time.monotonic() - start
     done = "figures were made" if options.figure else "notebooks ran"
-    print(f"{len(report.results)} of {total} {done} in {elapsed:.0f} s; see {options.out}")
+    print(f"{good} of {total} {done} in {elapsed:.0f} s; see {options.out}")
     for line in summary(report.differences):
         print(line)
     if any(report.differences.values()):
@@ -147,7 +150,11 @@ def _run(options: argparse.Namespace) -> int:
     _say_what_was_changed(report)
     if report.results and not options.figure:
         print(f"Which of the paper's results are reproduced: {options.out / 'claims.md'}")
-    return 1 if report.failures else 0
+    if options.check and report.not_compared:
+        names = ", ".join(sorted(set(report.not_compared)))
+        print(f"The check fails: there is nothing to compare {names} with.", file=sys.stderr)
+    differs = report.not_compared or any(report.differences.values())
+    return 1 if report.failures or (options.check and differs) else 0
 
 
 def _sweep(options: argparse.Namespace) -> int:

@@ -75,7 +75,7 @@ FIGURES = {
     ),
     "extra_own_method": (
         "A method of your own in the paper's experiment",
-        "Distributions of spectral efficiency. The lens lies to the right of the Golay pair for "
+        "Distributions of spectral efficiency. Our lens lies to the right of the Golay pair for "
         "most users, and has a longer tail of weak ones.",
     ),
     "extra_csi": (

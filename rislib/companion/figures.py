@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
 import rislib
@@ -18,17 +17,23 @@ from rislib.companion.records import SAMPLES_KEY
 from rislib.companion.reference import notebook_of, other_settings, settings_in_words
 from rislib.companion.showing import show_bundle
 from rislib.files.writing import json_text, mat_bytes, write_atomically
-from rislib.plots.canvas import figure_files, render
+from rislib.plots.canvas import StyledFigure, figure_files, print_csv, render
 from rislib.plots.samples import figure_samples
 from rislib.plots.styles import is_for_print
 
 _CHANGED = "Changed settings"
 
 
-def _digest(values: list[float]) -> str:
-    """nbval ignores images, so it is given a number that moves with every sampled value."""
-    weights = np.sqrt(np.arange(2, len(values) + 2))
-    return f"{np.nansum(weights * values) / max(weights.sum(), 1):z.3f}"
+def sampled(figure: Figure, name: str, data: Mapping[str, Any]) -> dict[str, Any]:
+    """An output's metadata for the checks. Only a figure that rislib drew has a reference."""
+    if not isinstance(figure, StyledFigure):
+        return {}
+    try:
+        samples: dict[str, Any] = figure_samples(figure, data)
+    except Exception:  # a reader may have added anything; it must still show, and never match
+        samples = {"a sample of what was added to it": [None]}
+    notes.leave("samples", {name: samples})
+    return {SAMPLES_KEY: json_text({name: samples})}
 
 
 def _settings_and_note(name: str) -> tuple[dict[str, Any], str]:
@@ -55,14 +60,14 @@ def show_figure(
 ) -> None:
     """Show a figure and, given a folder, save ``name``.png, .pdf and the curves as .mat.
 
-    ``searched`` marks data that can differ between machines, which nbval then skips. ``alt``
-    describes the picture for a reader who cannot see it. At other settings than the reference
-    run's, the figure gets a note, which in the print style is only in the files' metadata.
+    ``alt`` describes the picture for a reader who cannot see it. At other settings than the
+    reference run's, the figure gets a note, which in the print style is only in the files'
+    metadata. ``searched`` has no effect; notebooks of earlier releases pass it.
     """
     if not notes.wants_figures:
         return
     settings, note = _settings_and_note(name)
-    samples = figure_samples(figure, data or {})
+    samples = sampled(figure, name or f"“{textwrap.shorten(alt, 40, placeholder='…')}”", data or {})
     if note and not is_for_print():
         title = figure.get_suptitle().partition(_CHANGED)[0].strip()  # if it is shown again
         lines = [title, textwrap.fill(note, int(14 * figure.get_figwidth()))]
@@ -73,17 +78,17 @@ def show_figure(
         picture, png, pdf = figure_files(figure, note)
         write_atomically(Path(output_dir, f"{name}.png"), png)
         write_atomically(Path(output_dir, f"{name}.pdf"), pdf)
+        if curves := print_csv(figure):
+            write_atomically(Path(output_dir, f"{name}_curves.csv"), curves)
+        else:  # an older one would pass for the new picture's
+            Path(output_dir, f"{name}_curves.csv").unlink(missing_ok=True)
         if data:
             stored = settings | {"rislib_version": rislib.__version__} | dict(data)
             write_atomically(Path(output_dir, f"{name}.mat"), mat_bytes(stored))
     else:
         picture = render(figure, "png")
-    digests = [key if searched else f"{key} {_digest(values)}" for key, values in samples.items()]
+    text = f"<Figure {name}".strip() + ">"
     show_bundle(
-        {
-            "image/png": base64.b64encode(picture).decode(),
-            "text/plain": "\n".join([f"<Figure {name}".strip() + ">", *digests]),
-        },
-        {"image/png": {"alt": alt or FIGURES.get(name, ("", ""))[1]}}
-        | ({SAMPLES_KEY: json_text({name: samples})} if name else {}),
+        {"image/png": base64.b64encode(picture).decode(), "text/plain": text},
+        {"image/png": {"alt": alt or FIGURES.get(name, ("", ""))[1]}} | samples,
     )

@@ -17,6 +17,7 @@ from rislib.companion.released import (
     show_ula,
     show_upa,
 )
+from rislib.companion.search_cache import remembered_searches
 from rislib.companion.searches import (
     keep_search,
     search_results,
@@ -38,6 +39,7 @@ from rislib.companion.verdicts.quantities import (
     cost_exponents,
     epsilon_pair_measure,
     lags_at_the_top,
+    near_field_coverage,
     near_field_reach,
     sector_levels_db,
     spread_over_one_polarization,

@@ -1,13 +1,12 @@
 """What a kernel tells the run that started it, by a way that no cell can clear or capture."""
 
 import json
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 file: str | None = None  # set in a kernel of a run or a sweep
 wants_figures = True
-before_the_notebook: list[Callable[[], None]] = []  # called once rislib has been imported
+shared_folder: str | None = None  # for the searches of one run, and gone after it
 parameters: dict[str, Any] = {}  # of this kernel's notebook, once they have been checked
 namespace: dict[str, Any] = {}  # in which they were checked
 
@@ -21,7 +20,7 @@ def leave(kind: str, values: dict[str, Any]) -> None:
 def collect(path: Path) -> dict[str, dict[str, Any]]:
     """All notes by their kind. A later value replaces an earlier one."""
     found: dict[str, dict[str, Any]] = {
-        kind: {} for kind in ("results", "curves", "modules", "faults")
+        kind: {} for kind in ("results", "curves", "samples", "modules", "faults")
     }
     for kind, values in map(json.loads, path.read_bytes().splitlines()):
         found[kind] |= values

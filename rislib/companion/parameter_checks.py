@@ -1,10 +1,8 @@
 """The check that every notebook of rislib runs on its parameters before anything else."""
 
 import math
-import re
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,11 +12,12 @@ import numpy as np
 from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
 from rislib.companion import notes
-from rislib.companion.parameters import Parameter, declared_parameters, require_declared
+from rislib.companion.parameters import Parameter, papermills_cells, require_declared
 from rislib.companion.reference import reference_run
 from rislib.companion.settings import sector_from
 from rislib.experiment.results import MAX_SEEDS
 from rislib.fast.algorithm_1 import RESTORES
+from rislib.fast.benchmarks import require_search_fits
 from rislib.files.channel_axes import parse_axes
 from rislib.files.writing import require_writable
 from rislib.geometry import LAYOUTS, Surface
@@ -33,7 +32,7 @@ from rislib.plots.styles import use_style
 
 _OF_DIPOLES = ("dipole_ny", "dipole_nz", "dipole_length", "close_spacing", "wide_spacing")
 _OF_A_BAND = ("subcarriers", "frequency_ghz", "bandwidth_mhz")
-_INJECTED = re.compile(r"# Parameters\n(\w+ = .*\n?)+")  # the cell that papermill adds
+_PAPERMILLS_OWN = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")
 _DECLARED = "_rislib_settings"  # in a notebook's namespace
 _PLAIN = bool | int | float | str | None
 
@@ -145,24 +144,19 @@ def _known_settings(namespace: dict[str, Any], notebook: str) -> dict[str, Param
     }
 
 
-def _passed_by_papermill(namespace: dict[str, Any]) -> dict[str, Parameter]:
-    """papermill sets any name that it is given, in a cell of its own after the declared ones."""
-    shell = namespace.get("get_ipython", lambda: None)()
-    cells = shell.history_manager.input_hist_raw if shell else []
-    injected = [k for k, cell in enumerate(cells) if _INJECTED.fullmatch(cell)]
-    declared: dict[str, Parameter] = {}
-    for cell in cells[: max(injected, default=0)]:
-        with suppress(InputError):
-            declared |= {} if _INJECTED.fullmatch(cell) else declared_parameters(cell)
-    passed = declared_parameters(cells[injected[-1]]) if injected and declared else {}
-    return {name: require_declared(name, declared) for name in passed}
+def _passed_by_papermill() -> dict[str, Parameter]:
+    """papermill sets any name that it is given, and with --inject-paths two of its own."""
+    before, passed = papermills_cells()
+    declared = {name: entry for cell in before for name, entry in cell.items()}
+    names = [name for name in passed if declared and name not in _PAPERMILLS_OWN]
+    return {name: require_declared(name, declared) for name in names}
 
 
 def _settings(namespace: dict[str, Any], notebook: str) -> dict[str, Any]:
     """The first check's names are kept, since the namespace later holds results too."""
     kept = namespace.setdefault(_DECLARED, {})
     if not kept.get(notebook):
-        kept[notebook] = _known_settings(namespace, notebook) | _passed_by_papermill(namespace)
+        kept[notebook] = _known_settings(namespace, notebook) | _passed_by_papermill()
     declared = (_known_settings(namespace, notebook) if notebook else {}) | kept[notebook]
     if notebook and not declared:
         raise InputError("run the settings cell first")
@@ -200,6 +194,11 @@ def check_values(given: dict[str, Any], needs_golay: bool = False) -> None:
     build = partial(Surface.laid_out, values["layout"]) if "layout" in values else Surface
     surface = build(*sizes, values.get("spacing_z"))
     sector_from(values)
+    if "maxmin_points" in values and values.get("maxmin_solver", "search") == "search":
+        try:
+            require_search_fits(replace(surface, dual=False), values["maxmin_points"])
+        except InputError as error:
+            raise InputError("maxmin_points: ", error) from None
     if values.keys() >= set(_OF_DIPOLES):
         ny, nz, length, *spacings = (values[name] for name in _OF_DIPOLES)
         for spacing in spacings:
@@ -218,8 +217,6 @@ def check_parameters(
     papermill alone only warns of a misspelt name, and passes some values as text. ``notebook`` is
     the number of one of rislib's, such as "04", which says what its settings are.
     """
-    for prepare in notes.before_the_notebook:
-        prepare()
     try:
         values = _settings(namespace, notebook)
         check_values(values, needs_golay)

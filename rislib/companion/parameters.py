@@ -3,7 +3,9 @@
 import ast
 import copy
 import re
+import sys
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -146,6 +148,26 @@ def declared_parameters(source: str) -> dict[str, Parameter]:
             if isinstance(target, ast.Name):
                 declared[target.id] = _parameter(type_name, statement.value, comment)
     return declared
+
+
+def _is_injected(cell: str) -> bool:
+    """Whether it looks like the cell that papermill adds, which black may have formatted."""
+    with suppress(InputError):
+        body = _statements(cell) if cell.startswith("# Parameters\n") else []
+        return bool(body) and all(isinstance(statement, ast.Assign) for statement in body)
+    return False
+
+
+def papermills_cells() -> tuple[list[dict[str, Parameter]], dict[str, Parameter]]:
+    """What this kernel's cells before papermill's own declared, and what that one set."""
+    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    cells = shell.history_manager.input_hist_raw if shell else []
+    last = max((k for k, cell in enumerate(cells) if _is_injected(cell)), default=0)
+    before = []
+    for cell in cells[:last]:
+        with suppress(InputError):
+            before.append({} if _is_injected(cell) else declared_parameters(cell))
+    return before, declared_parameters(cells[last]) if last else {}
 
 
 def _from_text(text: str, kind: type | None) -> Any:

@@ -1,12 +1,13 @@
 """What notebook 06 stores beside its figures, and records for sweeps."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from rislib.checks import InputError
-from rislib.companion.records import keep_estimate, record_curve
+from rislib.companion.records import keep, record_curve
 from rislib.companion.verdicts.quantities import se_measures
 from rislib.files.comparisons import by_polarization, matlab_name
 from rislib.model.design import Design
@@ -38,17 +39,27 @@ def design_data(designs: Mapping[str, Design], users: Users, prefix: str = "") -
     return data
 
 
-def keep_rates(link: str, rates: Rates) -> None:
-    """Record each scheme's measures and CDF, under names that start with ``link``."""
+def keep_rates(link: str, rates: Rates, shares: Callable[..., Any] | None = None) -> None:
+    """Record each scheme's measures and CDF, under names that start with ``link``.
+
+    ``shares`` is the notebook's own way to count the users who gain, and the crossing.
+    """
     named = by_scheme(rates)
-    keep_estimate(**se_measures(link, named))
-    shares, labels = np.linspace(0, 1, 101), ("Spectral efficiency (bit/s/Hz)", "CDF")
+    found = se_measures(link, named)
+    for scheme in list(named)[1:] if shares else ():
+        names = (f"{link}_{how}_{scheme}_percent" for how in ("share_over", "crossing"))
+        found.update(zip(names, shares(named["proposed"], named[scheme]), strict=False))  # type: ignore[misc]
+    keep(**found)
+    heights, labels = np.linspace(0, 1, 101), ("Spectral efficiency (bit/s/Hz)", "CDF")
     for scheme, se in named.items():
-        record_curve(f"{link}_{scheme}_cdf", np.quantile(se, shares), shares, *labels)
+        record_curve(f"{link}_{scheme}_cdf", np.quantile(se, heights), heights, *labels)
 
 
-def keep_minima(link: str, powers_dbm: np.ndarray, minima: Rates) -> None:
-    """Record the curves of one panel of Fig. 11."""
+def keep_minima(link: str, powers_dbm: np.ndarray, minima: Rates, row: Rates | None = None) -> None:
+    """Record the curves of one panel of Fig. 11. ``row`` replaces the minima of ``keep_rates``."""
+    if row:
+        found = se_measures(link, by_scheme(row))
+        keep(**{name: found[name] for name in found if re.search("_min_se|_over_.*_se$", name)})
     labels = "Transmit power (dBm)", "Minimum SE (bit/s/Hz)"
     for scheme, se in by_scheme(minima).items():
         record_curve(f"{link}_{scheme}_min_se_by_power", powers_dbm, se, *labels)

@@ -1,17 +1,20 @@
 """Key numbers, shown to the reader and kept in the executed notebook for programs."""
 
+import ast
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from rislib.checks import InputError, require_int
 from rislib.companion import notes
+from rislib.companion.parameters import papermills_cells
 from rislib.companion.showing import hidden, show_bundle
 from rislib.files.writing import from_json, json_text
 
 MAX_CURVE_POINTS = 100_000
 _KEY, _CURVE_KEY = "rislib_record", "rislib_curve"
 _POINTS_KEY, SAMPLES_KEY = "rislib_curve_points", "rislib_figure_samples"
+ESTIMATE_KEY, PARAMETERS_KEY = "rislib_estimate", "rislib_parameters"
 Value = bool | int | float | str
 
 
@@ -40,19 +43,28 @@ def _plain(name: str, value: Any) -> Value:
     return value
 
 
-def _display(
-    values: Mapping[str, Any], relation: str, digits: int, is_hidden: bool = False
-) -> None:
+def _as_they_ran() -> dict[str, str]:
+    """The source of each parameter, since cells can be edited after they ran."""
+    before, passed = papermills_cells()
+    ran = {name: entry.source for cell in (*before[-1:], passed) for name, entry in cell.items()}
+    for name in notes.parameters:
+        if isinstance(value := notes.namespace.get(name, ()), Value | None):
+            ran[name] = ast.unparse(
+                ast.Constant(float(value) if isinstance(value, float) else value)
+            )
+    return {PARAMETERS_KEY: json_text(ran)}
+
+
+def _display(values: Mapping[str, Any], is_estimate: bool, is_hidden: bool) -> None:
     plain = {name: _plain(name, value) for name, value in values.items()}
     notes.leave("results", plain)
-    width = max(map(len, plain), default=0)
-    lines = []
+    width, lines = max(map(len, plain), default=0), []
+    relation, form = ("≈", ".3g") if is_estimate else ("=", ".5g")
     for name, value in plain.items():
-        if isinstance(value, float):  # for nbval, rounding noise would differ between machines
-            value = "0" if is_hidden and abs(value) < 1e-9 else f"{value:.{digits}g}"
-        lines.append(f"{name:<{width}} {relation} {value}")
-    text = "\n".join(lines)
-    show_bundle(hidden(text) if is_hidden else {"text/plain": text}, {_KEY: json_text(plain)})
+        lines.append(f"{name:<{width}} {relation} {value:{form * isinstance(value, float)}}")
+    bundle = hidden("") if is_hidden else {"text/plain": "\n".join(lines)}
+    about = {_KEY: json_text(plain)} | _as_they_ran()
+    show_bundle(bundle, about | ({ESTIMATE_KEY: "yes"} if is_estimate else {}))
 
 
 def record_curve(name: str, x: Any, y: Any, xlabel: str = "", ylabel: str = "") -> None:
@@ -81,7 +93,8 @@ def record_curve(name: str, x: Any, y: Any, xlabel: str = "", ylabel: str = "") 
     x, y = (array.astype(float).filled(math.nan).ravel().tolist() for array in arrays)
     curve = Curve(x, y, str(xlabel), str(ylabel or name))
     notes.leave("curves", {name: curve})
-    show_bundle(hidden(f"{name} is a curve"), {_CURVE_KEY: name, _POINTS_KEY: json_text(curve)})
+    about = {_CURVE_KEY: name, _POINTS_KEY: json_text(curve)} | _as_they_ran()
+    show_bundle(hidden(f"{name} is a curve"), about)
 
 
 def record(**values: Any) -> None:
@@ -95,22 +108,22 @@ def record(**values: Any) -> None:
         >>> rislib.record(worst_db=-1.25)
         worst_db = -1.25
     """
-    _display(values, "=", 5)
+    _display(values, is_estimate=False, is_hidden=False)
 
 
 def record_estimate(**values: Any) -> None:
-    """``record`` for results that can differ between machines, which nbval knows by the ≈."""
-    _display(values, "≈", 3)
+    """``record`` for results of your own that can differ between machines. nbval skips them."""
+    _display(values, is_estimate=True, is_hidden=False)
 
 
 def keep(**values: Any) -> None:
     """``record``, out of the reader's sight. nbval still compares the values."""
-    _display(values, "=", 5, is_hidden=True)
+    _display(values, is_estimate=False, is_hidden=True)
 
 
 def keep_estimate(**values: Any) -> None:
     """``record_estimate``, out of the reader's sight."""
-    _display(values, "≈", 3, is_hidden=True)
+    _display(values, is_estimate=True, is_hidden=True)
 
 
 def expect(**conditions: Any) -> None:

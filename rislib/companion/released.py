@@ -37,7 +37,7 @@ def show_ula(design: Design, name: str, output_dir: str, points: int) -> float:
     data = {"acf_h": abs(acf_h), "acf_v": abs(acf_v), "acf_total": abs(acf_h + acf_v)}
     data |= {"lag": np.arange(1 - count, count), "azimuth_deg": cut}
     data |= zip(_LEVELS, to_db([h, v, h + v]), strict=True)
-    show_figure(plot_ula(design, data), name, output_dir, data, searched=True)
+    show_figure(plot_ula(design, data), name, output_dir, data)
     return float(to_db(np.mean(h + v)))
 
 
@@ -48,7 +48,7 @@ def show_upa(design: Design, name: str, output_dir: str, points: int) -> None:
     levels, data = to_db([h, v, h + v]), {"azimuth_deg": angles, "elevation_deg": angles}
     data |= zip(_LEVELS, levels, strict=True)
     figure = plot_pair_maps(angles, levels, (flat_db - 20, flat_db + 5), mark_dip=True)
-    show_figure(figure, name, output_dir, data, searched=True)
+    show_figure(figure, name, output_dir, data)
 
 
 def show_radiation(
@@ -66,7 +66,7 @@ def show_radiation(
     data = {"azimuth_deg": angles, "elevation_deg": angles}
     data |= {"element_db": element_db, "pattern_db": pattern_db}
     figure = plot_radiation(angles, pattern_db, element_db, flat_db, style(scheme))
-    show_figure(figure, name, output_dir, data, searched=design.history.size > 0)
+    show_figure(figure, name, output_dir, data)
     return pattern_db - element_db - flat_db
 
 
@@ -93,7 +93,7 @@ def show_cdfs(
     """Fig. 9 or 10, and the first scheme's shares of users beside the paper's."""
     rates = _rates(comparison)
     data = {f"{name_for(label)}_se": se for label, se in rates.items()} | _data(comparison)
-    show_figure(comparison.plot_cdf(), name, output_dir, data, searched=True)
+    show_figure(comparison.plot_cdf(), name, output_dir, data)
     benchmarks, ours = ("DP-MaxSum", "DP-MaxMin", "UP-MaxMin"), next(iter(rates.values()))
     papers = {k: f"over {percent} %" for k, percent in zip(benchmarks, papers_percent, strict=True)}
     rows = []
@@ -113,7 +113,7 @@ def show_minimum_se(
         for label, se in _minima(each, powers_dbm).items():
             data[f"{name_for(_designs(each)[label].method)}_{size}_se"] = se
     figure = shown.plot_minimum_se(half, powers_dbm=powers_dbm)
-    show_figure(figure, name, output_dir, data, searched=True)
+    show_figure(figure, name, output_dir, data)
     rows = [(as_text(k), full.se[k][0].min(), se.min()) for k, se in _rates(half).items()]
     table(["Minimum SE (bit/s/Hz)", "Whole surface", "Half"], rows, "≈ {:z.2f}")
 

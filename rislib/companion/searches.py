@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from rislib.companion.figures import show_figure
-from rislib.companion.records import keep, keep_estimate
+from rislib.companion.records import keep
 from rislib.companion.showing import say, table
 from rislib.companion.verdicts.quantities import beam_measures, search_measures, sidepeaks_percent
 from rislib.model.design import Design
@@ -28,7 +28,8 @@ def show_measures(designs: Mapping[str, Design]) -> dict[str, dict[str, float]]:
     table(
         ["", *found],
         zip(_MEASURES, *(column.values() for column in found.values()), strict=True),
-        "≈ {:z.1f}",
+        "{:z.1f}",
+        varies="Gradient",
     )
     return found
 
@@ -37,13 +38,8 @@ def show_sidepeaks(designs: Mapping[str, Design], alt: str) -> None:
     """All sidepeaks of each design, from the largest down."""
     curves = {name: sidepeaks_percent(design) for name, design in designs.items()}
     labels = "Lags, from the largest sidepeak down", "Sidepeak (% of the main peak)"
-    show_figure(
-        plot_curves(
-            np.arange(1, len(next(iter(curves.values()))) + 1), curves, *labels, ylim=(0, None)
-        ),
-        searched=True,
-        alt=alt,
-    )
+    ranks = np.arange(1, len(next(iter(curves.values()))) + 1)
+    show_figure(plot_curves(ranks, curves, *labels, ylim=(0, None)), alt=alt)
 
 
 def show_convergence(searches: Mapping[str, Design]) -> None:
@@ -59,7 +55,7 @@ def show_convergence(searches: Mapping[str, Design]) -> None:
             design.report["sidepeak_floor"],
         )
         start, end, epsilon, bound = 100 * np.array(values) / design.flat_level
-        rows.append((name, start, f"≈ {end:.2f}", epsilon, bound))
+        rows.append((name, start, end, epsilon, bound))
     table(["% of the main peak", "At the start", "At the end", "ε", "Lower bound"], rows)
     for name, *_, epsilon, bound in rows:
         if bound > epsilon:
@@ -70,19 +66,18 @@ def show_convergence(searches: Mapping[str, Design]) -> None:
 
 def keep_search(array: str, design: Design) -> None:
     """Record ``search_results``."""
-    exact, estimates = search_results(array, design)
-    keep(**exact)
-    keep_estimate(**estimates)
+    at_the_start, at_the_end = search_results(array, design)
+    keep(**at_the_start, **at_the_end)
 
 
 def search_results(array: str, design: Design) -> tuple[dict[str, float], dict[str, float]]:
-    """What to record of Algorithm 1 on ``"ula"`` or ``"upa"``: exact values, and estimates."""
-    estimates = search_measures(design)
-    estimates["sidepeak_percent_of_initial"] = estimates["sidepeak_percent"]
-    exact = {
+    """What to record of Algorithm 1 on ``"ula"`` or ``"upa"``: of its start, and of its end."""
+    end = search_measures(design)
+    end["sidepeak_percent_of_initial"] = end["sidepeak_percent"]
+    start = {
         "flat_level_db": float(to_db(design.flat_level)),
         "initial_sidepeak": -design.history[0],
-        "floor_percent": estimates.pop("floor_percent"),
+        "floor_percent": end.pop("floor_percent"),
     }
-    exact, estimates = ({f"{array}_{k}": v for k, v in part.items()} for part in (exact, estimates))
-    return exact, estimates
+    start, end = ({f"{array}_{k}": v for k, v in part.items()} for part in (start, end))
+    return start, end

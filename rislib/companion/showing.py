@@ -31,7 +31,7 @@ def with_units_bound(text: str) -> str:
 
 
 def say(*sentences: str) -> None:
-    """Show sentences, in Markdown. Write ≈ and a space before a number that a search found."""
+    """Show sentences, in Markdown. nbval skips a number that follows ≈ and a space."""
     text = " ".join(sentences)
     show_bundle({"text/markdown": with_units_bound(text), "text/plain": text})
 
@@ -43,8 +43,18 @@ def as_text(text: object) -> str:
     )
 
 
-def table(header: Sequence[str], rows: Iterable[Iterable[Any]], form: str = "{:z.2f}") -> None:
-    """Show a table. ``form`` formats every cell that is not text already."""
+def table(
+    header: Sequence[str], rows: Iterable[Iterable[Any]], form: str = "{:z.2f}", varies: str = ""
+) -> None:
+    """Show a table. ``form`` formats every cell that is not text already.
+
+    A number gets a ≈ if the name of its row or its column has the pattern ``varies``.
+    """
     lines = [list(header), ["---", *["--:"] * (len(header) - 1)]]
-    lines += [[c if isinstance(c, str) else form.format(c) for c in row] for row in rows]
+    for row in map(list, rows):
+        texts = [cell if isinstance(cell, str) else form.format(cell) for cell in row]
+        for k, column in enumerate(header[1:] if varies else (), 1):
+            if not isinstance(row[k], str) and re.search(varies, f"{texts[0]} {column}"):
+                texts[k] = f"≈ {texts[k]}"
+        lines.append(texts)
     say("\n".join("| " + " | ".join(line) + " |" for line in lines))

@@ -23,8 +23,8 @@ from rislib.experiment.trial import (
     MethodLike,
     Trial,
     built_in,
-    gives_digest,
     hides_its_arguments,
+    is_same_digest,
     model_digest,
 )
 from rislib.experiment.workers import Failure, run_trials
@@ -156,13 +156,13 @@ class Results:
             return model_digest(self.scenario, self.seeds)
         return self.stored_digest
 
-    def _require_the_same_model(self) -> None:
+    def _require_the_same_model(self, digest: np.ndarray) -> None:
         """A user may replace a formula, and a subclass of Scenario is stored as a plain one."""
         if not self.trials or self.stored_digest is None:
-            self.stored_digest = model_digest(self.scenario, self.seeds)
+            self.stored_digest = digest
             return
         if self.stored_digest.size:
-            is_same = gives_digest(self.scenario, self.seeds, self.stored_digest)
+            is_same = is_same_digest(digest, self.stored_digest)
         else:  # an older file shows it only by its SNR
             plain = [label for label in self.trials if label not in self.on_dipoles]
             is_same = not plain or any(self._rebuilt(label, self.seeds[0]) for label in plain)
@@ -197,7 +197,8 @@ class Results:
             ) from None
 
     def run(self, methods: Mapping[str, MethodLike], jobs: int | None, progress: bool) -> Self:
-        self._require_the_same_model()
+        digest = model_digest(self.scenario, self.seeds)
+        self._require_the_same_model(digest)
         chosen = {label: self._checked(label, method) for label, method in methods.items()}
         jobs = jobs if jobs is None else require_int("jobs", jobs, 1, 1024)
         finished: dict[str, dict[int, Trial]] = {label: {} for label in chosen}
@@ -214,7 +215,7 @@ class Results:
 
         try:
             with progress_bar(len(chosen) * len(self.seeds), "comparing", progress) as bar:
-                run_trials(chosen, self.scenario, self.seeds, jobs, store)
+                run_trials(chosen, self.scenario, self.seeds, jobs, digest, store)
         except (MethodError, KeyboardInterrupt) as error:
             part = next((t for t in finished.values() if len(t) < len(self.seeds)), {})
             done = {seed: spectral_efficiency(trial.snr) for seed, trial in part.items()}

@@ -12,6 +12,7 @@ import numpy as np
 from rislib.checks import InputError, shown
 from rislib.experiment.phases import as_radians, held_to_bits
 from rislib.experiment.scenario import Scenario
+from rislib.fast.remembering import remembering
 from rislib.methods.catalog import Task, method_named
 from rislib.methods.descent import one_thread
 from rislib.model.channel import as_channel
@@ -82,9 +83,9 @@ def model_digest(scenario: Scenario, seeds: Sequence[int]) -> np.ndarray:
     return np.array(sums)
 
 
-def gives_digest(scenario: Scenario, seeds: Sequence[int], digest: np.ndarray) -> bool:
-    """Whether this process has the draws and the formulas that gave a digest."""
-    return np.allclose(model_digest(scenario, seeds), digest, rtol=1e-6, atol=0)
+def is_same_digest(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether two digests come from the same draws and formulas."""
+    return np.allclose(first, second, rtol=1e-6, atol=0)
 
 
 def _design_from(result: Any, scenario: Scenario, seed: int) -> tuple[Design, str]:
@@ -140,8 +141,8 @@ def hides_its_arguments(function: Callable[..., Any]) -> bool:
     """As a decorator's wrapper does, if it lacks ``functools.wraps``."""
     try:
         arguments = inspect.signature(function).parameters
-    except (TypeError, ValueError):
-        return True
+    except (TypeError, ValueError):  # a partial has bound a name that its function lacks
+        return not isinstance(function, partial)
     kinds = {argument.kind for argument in arguments.values()}
     held = inspect.getclosurevars(function).nonlocals if inspect.isfunction(function) else {}
     passes_on = inspect.Parameter.VAR_POSITIONAL in kinds and any(map(callable, held.values()))
@@ -159,7 +160,8 @@ def _built_in_call(method: BuiltIn, scenario: Scenario, seed: int) -> Callable[[
 
 
 def run_trial(method: BuiltIn | Callable[..., Any], scenario: Scenario, seed: int) -> Trial:
-    with one_thread():  # so that a search does not depend on the number of jobs
+    # A search must not depend on the number of jobs, and its time must be its own.
+    with one_thread(), remembering(None):
         if isinstance(method, BuiltIn):
             if not method_named(method.name).dual:
                 scenario = scenario.with_settings(dual=False)

@@ -2,7 +2,7 @@
 
 A built-in depends only on its arguments and on rislib's formulas, so a worker that has the caller's
 formulas may run it. A user's function may depend on anything in the calling process, so it runs
-there unless ``jobs`` asks otherwise.
+there unless ``jobs`` asks otherwise. No worker outlives its call, since it would keep old code.
 """
 
 import itertools
@@ -27,12 +27,10 @@ from joblib.externals.loky import ProcessPoolExecutor
 import rislib
 from rislib.checks import InputError, shown
 from rislib.experiment.scenario import Scenario
-from rislib.experiment.trial import BuiltIn, Trial, gives_digest, model_digest, run_trial
+from rislib.experiment.trial import BuiltIn, Trial, is_same_digest, model_digest, run_trial
 from rislib.processes import ONE_THREAD
 
-_IDLE_SECONDS = 300
 _SEEDS_CHECKED = 2  # the second shows whether a function remembers the first
-_kept_pools: dict[int, Any] = {}  # for the built-ins, by size
 
 
 class Failure(NamedTuple):
@@ -89,33 +87,32 @@ def _pickled(function: Callable[..., Any]) -> bytes | None:
             return None
 
 
-def _new_pool(size: int) -> Any:
+@contextmanager
+def _new_pool(size: int) -> Iterator[Any]:
     ignore_ctrl_c = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    return ProcessPoolExecutor(size, timeout=_IDLE_SECONDS, env=ONE_THREAD, **ignore_ctrl_c)
-
-
-def _stop(pool: Any) -> None:
-    # loky forgets the tasks that still wait, but not their numbers, and then prints a traceback.
-    with suppress(AttributeError, queue.Empty):
-        while True:
-            pool._work_ids.get_nowait()
-    pool.shutdown(kill_workers=True)
+    pool = ProcessPoolExecutor(size, env=ONE_THREAD, **ignore_ctrl_c)
+    try:
+        yield pool
+    finally:
+        # loky forgets the tasks that still wait, but not their numbers, and prints a traceback.
+        with suppress(AttributeError, queue.Empty):
+            while True:
+                pool._work_ids.get_nowait()
+        pool.shutdown(kill_workers=True)
 
 
 def run_in_workers(
     function: Callable[[Any], None], tasks: Sequence[Any], size: int, tick: Callable[[], object]
 ) -> None:
     """Call ``function`` for each task in new workers, and ``tick`` here as each one ends."""
-    pool = _new_pool(size)
     try:
-        for future in as_completed([pool.submit(function, task) for task in tasks]):
-            future.result()
-            tick()
-        pool.shutdown()  # a worker that is killed leaves its locks behind
+        with _new_pool(size) as pool:
+            for future in as_completed([pool.submit(function, task) for task in tasks]):
+                future.result()
+                tick()
+            pool.shutdown()  # a worker that is killed leaves its locks behind
     except BrokenExecutor:
         raise InputError("a worker process died; run the command again to resume") from None
-    finally:
-        _stop(pool)
 
 
 def _result(future: Future) -> Any:
@@ -138,37 +135,20 @@ def _keeping_what_is_done(futures: Futures, store: Store) -> Iterator[None]:
 
 
 def _run_built_ins(
+    pool: Any,
     methods: Mapping[str, BuiltIn],
     scenario: Scenario,
     seeds: Sequence[int],
-    jobs: int,
     store: Store,
-) -> None:
-    pool, futures = _kept_pools.pop(jobs, None) or _new_pool(jobs), Futures()
-    with ExitStack() as stack:
-        stack.callback(_stop, pool)
-        with _keeping_what_is_done(futures, store), suppress(BrokenExecutor):
-            for label, seed in itertools.product(methods, seeds):
-                futures[label, seed] = pool.submit(_attempt, methods[label], scenario, seed)
-            for task in list(futures):
-                store(*task, futures[task].result())
-            stack.pop_all()
-            _kept_pools[jobs] = pool
-            return
-    # A worker died, and any task may have killed it. So each method gets a pool of its own.
-    for label, method in methods.items():
-        _run_alone(label, method, scenario, seeds, jobs, store)
-
-
-def _workers_have_this_model(scenario: Scenario, seeds: Sequence[int], jobs: int) -> bool:
-    """Not if the user has replaced one of rislib's formulas in this process."""
-    pool = _kept_pools.pop(jobs, None) or _new_pool(jobs)
-    with ExitStack() as stack, suppress(BrokenExecutor):
-        stack.callback(_stop, pool)
-        digest = pool.submit(model_digest, scenario, seeds).result()
-        stack.pop_all()
-        _kept_pools[jobs] = pool
-        return gives_digest(scenario, seeds, digest)
+) -> bool:
+    """False if a worker died."""
+    futures = Futures()
+    with _keeping_what_is_done(futures, store), suppress(BrokenExecutor):
+        for label, seed in itertools.product(methods, seeds):
+            futures[label, seed] = pool.submit(_attempt, methods[label], scenario, seed)
+        for task in list(futures):
+            store(*task, futures[task].result())
+        return True
     return False
 
 
@@ -184,9 +164,8 @@ def _run_alone(
     """In new workers, as long as they agree with this process. The remaining seeds run here."""
     left = list(seeds)
     if pickled := _pickled(method):
-        pool, futures = _new_pool(jobs), Futures()
-        with ExitStack() as stack:
-            stack.callback(_stop, pool)
+        futures = Futures()
+        with _new_pool(jobs) as pool:
             with suppress(BrokenExecutor):  # the task that broke it says so below
                 for seed in seeds:
                     futures[label, seed] = pool.submit(_attempt_a_copy, pickled, scenario, seed)
@@ -214,19 +193,29 @@ def run_trials(
     scenario: Scenario,
     seeds: Sequence[int],
     jobs: int | None,
+    digest: np.ndarray,
     store: Store,
 ) -> None:
-    """Run every method on every seed, in order, and pass each outcome to ``store``."""
+    """Run every method on every seed, in order, and pass each outcome to ``store``.
+
+    A worker that does not give this process's ``digest`` lacks a formula that the user replaced.
+    """
     may_have_children = not multiprocessing.current_process().daemon
     size = min(jobs or cpu_count(), len(seeds)) if may_have_children else 1
-    for are_built_in, group in itertools.groupby(
-        methods.items(), lambda item: isinstance(item[1], BuiltIn)
-    ):
-        if size > 1 and are_built_in and _workers_have_this_model(scenario, seeds, size):
-            _run_built_ins(dict(group), scenario, seeds, size, store)
-        elif size > 1 and jobs and not are_built_in:
-            for label, function in group:
-                _run_alone(label, function, scenario, seeds, size, store)
-        else:
-            for (label, method), seed in itertools.product(group, seeds):
-                store(label, seed, _attempt(method, scenario, seed))
+    groups = itertools.groupby(methods.items(), lambda item: isinstance(item[1], BuiltIn))
+    with ExitStack() as stack:
+        pool = None
+        if size > 1 and any(isinstance(method, BuiltIn) for method in methods.values()):
+            pool = stack.enter_context(_new_pool(size))
+            theirs = _result(pool.submit(model_digest, scenario, seeds))
+            pool = pool if theirs is not _DIED and is_same_digest(digest, theirs) else None
+        for are_built_in, group in ((kind, dict(items)) for kind, items in groups):
+            if pool and are_built_in and _run_built_ins(pool, group, scenario, seeds, store):
+                continue
+            for label, method in group.items():
+                # If a worker died, any task may have killed it. So each method gets its own pool.
+                if pool if are_built_in else size > 1 and jobs:
+                    _run_alone(label, method, scenario, seeds, size, store)
+                else:
+                    for seed in seeds:
+                        store(label, seed, _attempt(method, scenario, seed))

@@ -11,6 +11,7 @@ from rislib.checks import MAX_ITERATIONS, InputError, require_choice, require_in
 from rislib.fast.coordinate_search import PowerProblem, SidepeakProblem, search_pass
 from rislib.fast.correlation import acf
 from rislib.fast.printed_search import printed_pass, sum_anew, without_last_bits
+from rislib.fast.remembering import rememberable
 from rislib.geometry import Surface
 from rislib.progress import progress_bar
 from rislib.seeding import random_stream
@@ -102,6 +103,7 @@ def sidepeak_floor(surface: Surface, channel: np.ndarray) -> float:
     return float(np.abs(diagonals[0] - diagonals[1]).max())
 
 
+@rememberable
 def algorithm_1(
     surface: Surface,
     channel: np.ndarray,

@@ -4,11 +4,12 @@ import numpy as np
 from scipy import fft
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from rislib.checks import MAX_ITERATIONS, require_int
+from rislib.checks import MAX_ITERATIONS, InputError, require_int
 from rislib.fast.algorithm_1 import Search, SearchBudget, run_search
 from rislib.fast.array_factor import far_field_powers
 from rislib.fast.coordinate_search import PowerProblem
 from rislib.fast.correlation import outer_sum_by_lag
+from rislib.fast.remembering import rememberable
 from rislib.geometry import Surface, direction_cosines, line_response
 from rislib.seeding import random_stream
 
@@ -69,11 +70,20 @@ def half_space_grid(surface: Surface, points: int) -> tuple[np.ndarray, np.ndarr
     return angles, angles[:, None] if surface.nz > 1 else np.zeros((1, 1))
 
 
+def require_search_fits(surface: Surface, points: int) -> None:
+    entries = np.broadcast(*half_space_grid(surface, points)).size * sum(surface.shape)
+    if entries > _MAX_TABLE_ENTRIES:
+        raise InputError(
+            f"the max-min search on {points} x {points} directions and {surface.ny} x {surface.nz} "
+            f"elements needs {entries} table entries, past the limit of {_MAX_TABLE_ENTRIES}"
+        )
+
+
 def _power_problem(surface: Surface, weights: np.ndarray, gains: np.ndarray) -> PowerProblem:
+    require_search_fits(surface, gains.shape[1])
     azimuth, elevation = (
         grid.ravel() for grid in np.broadcast_arrays(*half_space_grid(surface, gains.shape[1]))
     )
-    require_int("directions x (ny + nz)", azimuth.size * sum(surface.shape), 1, _MAX_TABLE_ENTRIES)
     along_y, along_z = (
         np.ascontiguousarray(line_response(np.arange(count), pitch * cosine).T)
         for count, pitch, cosine in zip(
@@ -87,6 +97,7 @@ def _power_problem(surface: Surface, weights: np.ndarray, gains: np.ndarray) -> 
     return PowerProblem(powers, next(parts), next(parts), next(parts), gain)
 
 
+@rememberable
 def maxmin_by_search(
     surface: Surface,
     channel: np.ndarray,

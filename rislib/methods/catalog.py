@@ -91,10 +91,10 @@ def paper_start(surface: Surface, channel: Channel, start: ArrayLike | None) -> 
 def checked_gains_db(name: str, gains_db: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
     """Gains that the caller has computed, one for each user or direction."""
     gains = np.asarray(gains_db)
-    if gains.dtype.kind not in "fiu" or not (np.abs(gains) < 1000).all():
-        raise InputError(f"{name} must give real gains between -1000 and 1000 dB")
+    if gains.dtype.kind not in "fiu" or not (gains.size and abs(gains.max()) < 1000):
+        raise InputError(f"{name} must give real gains, the largest between -1000 and 1000 dB")
     try:
-        return np.broadcast_to(gains, shape)
+        return np.broadcast_to(np.maximum(gains, -1000.0), shape)  # a null may be -inf
     except ValueError:
         raise InputError(f"{name} gives the shape {gains.shape}, and not {shape}") from None
 

@@ -1,11 +1,19 @@
 """The paper's benchmarks DP-MaxMin and UP-MaxMin."""
 
+import warnings
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from rislib.checks import MAX_BENCHMARK_POINTS, require_choice, require_int
+from rislib.checks import (
+    MAX_BENCHMARK_POINTS,
+    DesignWarning,
+    InputError,
+    require_choice,
+    require_int,
+)
 from rislib.fast.algorithm_1 import SearchBudget
 from rislib.fast.benchmarks import half_space_grid, maxmin_by_random_search, maxmin_by_search
 from rislib.geometry import Surface, element_gain_db
@@ -18,6 +26,13 @@ from rislib.model.regions import ElementPattern, Region, with_element_pattern
 from rislib.units import from_db
 
 SOLVERS = ("search", "random", "gradient")
+_DEGENERATE_DB = 60  # (56) spans 30 dB
+
+
+def _gains_db(pattern_db: Any, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
+    shape = np.broadcast_shapes(azimuth_deg.shape, elevation_deg.shape)
+    gains_db = pattern_db(azimuth_deg, elevation_deg) if callable(pattern_db) else pattern_db
+    return checked_gains_db("element_pattern_db", gains_db, shape)
 
 
 def benchmark_maxmin_design(
@@ -33,7 +48,7 @@ def benchmark_maxmin_design(
     seed: int = 0,
     progress: bool = False,
     element_beamwidth_deg: float = 90.0,
-    element_pattern_db: ElementPattern | None = None,
+    element_pattern_db: ElementPattern | float | None = None,
 ) -> Design:
     """DP-MaxMin, or UP-MaxMin on a uni-polarized surface: maximize ``min G_R,0 A`` of Section VI.
 
@@ -44,7 +59,7 @@ def benchmark_maxmin_design(
         channel: h_p, of shape (polarizations, N); matrices H_p with a last axis of M; or a
             ``Channel``.
         points: directions along each axis of the half-space.
-        element_gain: count the element gain in the power.
+        element_gain: count the element gain in the power. If not, no pattern is used.
         solver: the paper names none. ``"search"`` is that of Algorithm 1, which on the paper's
             surface has stalled after 200 passes. ``"random"`` takes the best of 1,000 random sets
             of phases. For both, ``history`` holds the least power. ``"gradient"`` is rislib's max-
@@ -56,7 +71,8 @@ def benchmark_maxmin_design(
         progress: show a progress bar.
         element_beamwidth_deg: Δφ = Δθ of (56).
         element_pattern_db: a function in place of (56). It takes arrays of φ and θ in degrees,
-            which broadcast against each other, and returns the gains in dBi.
+            which broadcast against each other, and returns the gains in dBi, in any shape that
+            broadcasts to theirs. A number is an isotropic element.
 
     Example:
         >>> import rislib
@@ -72,23 +88,31 @@ def benchmark_maxmin_design(
     budget = SearchBudget(alpha, max_passes, max_steps)
     settings: dict[str, Any] = {"points": points, "element_gain": gain, "seed": seed}
     settings["solver"] = require_choice("solver", solver, SOLVERS)
-    if element_pattern_db:
+    if not callable(element_pattern_db) and np.size(element_pattern_db) != 1:  # type: ignore[arg-type]
+        raise InputError(
+            "element_pattern_db must be a number or a function of the azimuth and the elevation; "
+            "an array does not say which directions it is for"
+        )
+    pattern_db = partial(element_gain_db, beamwidth_deg=element_beamwidth_deg)
+    if gain and element_pattern_db is not None:
+        pattern_db = partial(_gains_db, element_pattern_db)
         settings["element_pattern_db"] = "given"
-
-    def pattern_db(azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> np.ndarray:
-        if not element_pattern_db:
-            return element_gain_db(azimuth_deg, elevation_deg, element_beamwidth_deg)
-        shape = np.broadcast_shapes(azimuth_deg.shape, elevation_deg.shape)
-        gains_db = element_pattern_db(azimuth_deg, elevation_deg)
-        return checked_gains_db("element_pattern_db", gains_db, shape)
-
+    gains_db = gain * pattern_db(*half_space_grid(surface, points))
+    if np.ptp(gains_db) > _DEGENERATE_DB:
+        warnings.warn(
+            "the max-min problem is degenerate, since it serves only the directions in which the "
+            f"element's gain is over {_DEGENERATE_DB} dB below its peak; give the pattern a floor, "
+            "such as 30 dB below its peak as in (56), or do not count the element gain",
+            DesignWarning,
+            stacklevel=2,
+        )
     if solver == "gradient":
         region = with_element_pattern(surface, Region(), pattern_db) if gain else Region()
         design = region_design(
             surface, given, region, method="maxmin", seed=seed, progress=progress
         )
         return replace(design, method=name, settings=design.settings | {"solver": solver})
-    gains = from_db(gain * pattern_db(*half_space_grid(surface, points)))
+    gains = from_db(gains_db)
     if solver == "random":
         found = maxmin_by_random_search(surface, h, gains, seed)
     else:

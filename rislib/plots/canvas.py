@@ -14,8 +14,9 @@ from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 from PIL import Image, PngImagePlugin
 
-from rislib.checks import require_choice
+from rislib.checks import InputError, require_choice
 from rislib.files.writing import PathLike, write_atomically
+from rislib.plots.columns import curves_csv
 from rislib.plots.looks import style as style  # released notebooks import it from here
 from rislib.plots.styles import EMBEDDED_FONTS, is_for_print, styled, takes_style
 
@@ -83,13 +84,13 @@ def _missing_glyphs_allowed() -> Iterator[None]:
         yield
 
 
-def legend_below(figure: Figure, axes: Axes | None = None) -> None:
+def legend_below(figure: Figure, axes: Axes | None = None, title: str | None = None) -> None:
     """A legend under the axes, where it hides no line, in as many columns as fit."""
     handles, labels = (axes or figure.axes[0]).get_legend_handles_labels()
     for most in range(min(4, len(labels)), 0, -1):
         columns = math.ceil(len(labels) / math.ceil(len(labels) / most))  # evenly filled
         legend = figure.legend(
-            handles, labels, loc="outside lower center", ncols=columns, handlelength=3
+            handles, labels, loc="outside lower center", ncols=columns, handlelength=3, title=title
         )
         with _missing_glyphs_allowed():
             width, height = (side / figure.dpi for side in legend.get_window_extent().size)
@@ -152,12 +153,18 @@ def figure_files(figure: Figure, note: str = "") -> tuple[bytes, bytes, bytes]:
     return _png(small, _SCREEN_DPI), _png(picture, _SAVED_DPI, note), pdf
 
 
+def print_csv(figure: Figure) -> str | None:
+    """The table that a line plot gets beside its pictures, if it is in the style for print."""
+    return curves_csv(figure) if getattr(figure, "style", None) == "ieee" else None
+
+
 def save_figure(figure: Figure, path: PathLike) -> None:
     """Write a figure atomically.
 
     Args:
         figure: any matplotlib figure.
-        path: its suffix names the form, such as .png, at 300 dpi, .pdf or .svg.
+        path: its suffix names the form, such as .png, at 300 dpi, .pdf or .svg. A .csv file gets
+            the points of its curves, as for pgfplots.
 
     Example:
         >>> import tempfile
@@ -170,5 +177,10 @@ def save_figure(figure: Figure, path: PathLike) -> None:
         >>> folder.cleanup()
     """
     kind = Path(path).suffix.lower().lstrip(".")
-    require_choice("a picture's suffix", kind, figure.canvas.get_supported_filetypes())
-    write_atomically(path, _rendered(figure, kind, _SAVED_DPI).getvalue())
+    require_choice("a picture's suffix", kind, [*figure.canvas.get_supported_filetypes(), "csv"])
+    content = (
+        curves_csv(figure) if kind == "csv" else _rendered(figure, kind, _SAVED_DPI).getvalue()
+    )
+    if content is None:
+        raise InputError("this figure has no curve for a CSV file")
+    write_atomically(path, content)

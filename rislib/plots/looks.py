@@ -4,6 +4,7 @@ import itertools
 import re
 import warnings
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -21,12 +22,13 @@ _POLARIZATIONS = {"H": (BLUE, "--"), "V": (RED, ":"), "Total": ("black", "-")}
 # For users' methods in a comparison. None of these is near a colour of the paper's schemes.
 _OWN_COLOURS = ("#AA3377", "#999933", "#33BBDD", "#772200", "#FF77AA", "#556B00", "#9977EE")
 _OWN_DASHES = ("--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)), (0, (10, 3)))
+_MARKERS = "os^DvPX*<>ph"
 Looks = Mapping[str, tuple[Any, Any]] | None  # a colour and a line style, as matplotlib takes them
 Schemes = Mapping[str, str | int | tuple[Any, Any]] | None
 
 
 def _styles() -> dict[str, tuple[str, Any]]:
-    from rislib.methods.catalog import methods  # it loads Numba, which a sweep's plot can spare
+    from rislib.methods.catalog import methods  # it loads Numba, which other plots can spare
 
     return _POLARIZATIONS | {m.label: (m.colour, m.dashes) for m in methods().values()}
 
@@ -40,7 +42,28 @@ def style(scheme: str) -> dict[str, Any]:
     return {"color": colour, "linestyle": dashes, "label": scheme, "linewidth": width}
 
 
-def spare_looks() -> Iterator[dict[str, Any]]:
+def _own_look(number: int) -> dict[str, Any]:
+    colour, dashes = (each[number % len(each)] for each in (_OWN_COLOURS, _OWN_DASHES))
+    return {"color": colour, "linestyle": dashes}
+
+
+def sweep_looks(results_in_words: list[str]) -> list[dict[str, Any]]:
+    """For each line: the look of the last scheme that its words name, or one that no scheme has.
+
+    The lines of one scheme differ in their markers, as long as those last.
+    """
+    schemes = sorted(_styles().keys() - _POLARIZATIONS.keys(), key=len, reverse=True)
+    pattern, uses, found = "|".join(map(re.escape, schemes)), Counter[str](), []
+    for words in results_in_words:
+        scheme = "".join(re.findall(rf"\b(?:{pattern})\b", words)[-1:])
+        scheme = scheme if uses[scheme] < len(_MARKERS) else ""
+        look = style(scheme) if scheme else _own_look(uses[scheme])
+        found.append(look | {"marker": _MARKERS[uses[scheme] % len(_MARKERS)]})
+        uses[scheme] += 1
+    return found
+
+
+def _spare_looks() -> Iterator[dict[str, Any]]:
     """For curves that are no scheme. The first 35 differ, and the first 5 even in grey."""
     colours = ("#332288", ORANGE, GREEN, PURPLE, "#999933", "#AA4499", "#661100")
     dashes = ("-", "--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)))
@@ -58,7 +81,7 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
     free = _styles().keys() & named.values()
     # In grey, a dark solid line would pass for a scheme's.
     has_solid = any(dashes == "-" for name, (_, dashes) in _styles().items() if name in free)
-    spare = (look for look in spare_looks() if not (has_solid and look["linestyle"] == "-"))
+    spare = (look for look in _spare_looks() if not (has_solid and look["linestyle"] == "-"))
     found, numbers = [], set[int]()
     for label, scheme in named.items():
         if isinstance(scheme, tuple):
@@ -76,10 +99,7 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
                     stacklevel=2,
                 )
             numbers.add(number)
-            look = {
-                "color": _OWN_COLOURS[number % len(_OWN_COLOURS)],
-                "linestyle": _OWN_DASHES[number % len(_OWN_DASHES)],
-            }
+            look = _own_look(number)
         else:
             look = style(scheme) if scheme in free else next(spare)
             free.discard(scheme)

@@ -1,6 +1,7 @@
 """Levels over azimuth and elevation."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,9 @@ def plot_radiation(
     """The pattern as a surface, and its cut nearest the horizon beside one element's."""
     angles_deg = half_space_angles(angles_deg)
     pattern_db = level_map("pattern_db", pattern_db, angles_deg.size)
+    if np.ndim(element_db) != 1:  # a vector could run along either angle
+        with suppress(ValueError):
+            element_db = np.broadcast_to(element_db, pattern_db.shape)
     element_db = level_map("element_db", element_db, angles_deg.size)
     figure = new_figure(10.4, 4.3)
     limits = (flat_db - 35, flat_db + 15)
@@ -100,6 +104,8 @@ def plot_radiation(
     shifted = element_db[row] + flat_db
     cut.plot(angles_deg, shifted, color="grey", lw=5, alpha=0.3, label="One element + mean level")
     cut.set(xlabel=AZIMUTH, ylabel="Radiation pattern (dB)", xticks=_TICKS)
+    if cut.get_ylim()[0] < (bottom := element_db[row].max() - 40):  # the pattern has a null
+        cut.set_ylim(bottom, max(pattern_db[row].max(), shifted.max()) + 4)
     cut.set_title(f"Cut at elevation {angles_deg[row]:z.0f}°")
     cut.grid(alpha=0.3)
     cut.legend()

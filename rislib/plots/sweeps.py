@@ -5,20 +5,20 @@ import math
 import textwrap
 import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rislib.checks import is_number
+from rislib.checks import is_number, require_choice, unknown_name
 from rislib.experiment.intervals import FEWEST_SEEDS, median_interval, spread_of
 from rislib.plots import canvas
-from rislib.plots.looks import spare_looks
+from rislib.plots.looks import sweep_looks
 from rislib.plots.styles import is_for_print, takes_style
 from rislib.plots.trends import draw_trends, value_labels
-from rislib.units import QUANTITIES, setting_in_words, unit_of, words_for
+from rislib.units import QUANTITIES, unit_of, words_for
 
 _MOST_NAMED = 35
 _BANDS = {
@@ -26,32 +26,47 @@ _BANDS = {
     "confidence": (median_interval, f"95 % confidence interval (from {FEWEST_SEEDS} seeds on)"),
 }
 Rows = Sequence[Mapping[str, Any]]
+Line = tuple[str, Rows, dict[str, Any]]  # a result, the rows that it is taken from, and a look
 
 
 def _words(name: str) -> str:
     return canvas.plain_text(words_for(name))
 
 
+def _alike(lists: list[list[str]]) -> list[str]:
+    columns = zip(*lists, strict=False)
+    return [words[0] for words in itertools.takewhile(lambda words: len({*words}) == 1, columns)]
+
+
+def _shared(names: Sequence[str]) -> tuple[list[str], list[str], list[str]]:
+    """The words that all names start with, each name's own, and those that all end with."""
+    words = [_words(name).split() for name in names]
+    end = _alike([each[::-1] for each in words])[::-1]
+    words = [each[: len(each) - len(end)] for each in words]
+    start = _alike(words)
+    return start, [" ".join(each[len(start) :]) for each in words], end
+
+
 def _axis_label(*names: str) -> str:
-    """Several results are named by the words that they all end in, or else by their unit."""
-    unit, backwards = unit_of(names[0]), [_words(name).split()[::-1] for name in names]
-    alike = itertools.takewhile(lambda words: len(set(words)) == 1, zip(*backwards, strict=False))
-    shared = " ".join([words[0] for words in alike][::-1])
-    words = shared or QUANTITIES.get(unit) or textwrap.shorten(", ".join(map(_words, names)), 50)
+    """Several results are named by the words that they share, and else by their unit."""
+    unit, (start, _, end) = unit_of(names[0]), _shared(names)
+    words = " ".join(start + (end or QUANTITIES.get(unit, "").split()))
+    words = words or textwrap.shorten(", ".join(map(_words, names)), 50)
     return words[:1].upper() + words[1:] + f" ({unit})" * bool(unit)
 
 
-def _grouped(rows: Rows, names: Sequence[str]) -> dict[str, list[Mapping[str, Any]]]:
-    labels = {name: value_labels(row[name] for row in rows) for name in names}
-    groups: dict[str, list[Mapping[str, Any]]] = {}
+def _lines(rows: Rows, settings: Sequence[str], results: Sequence[str]) -> Iterator[Line]:
+    """For each result and each value of the settings, whose names the legend's title has."""
+    labels = {name: value_labels(row[name] for row in rows) for name in settings}
+    groups: dict[tuple[str, ...], list[Mapping[str, Any]]] = {}
     for row in rows:
-        groups.setdefault(
-            ", ".join(
-                setting_in_words(canvas.plain_text(n), labels[n][repr(row[n])]) for n in names
-            ),
-            [],
-        ).append(row)
-    return groups
+        groups.setdefault(tuple(labels[name][repr(row[name])] for name in settings), []).append(row)
+    lines = list(itertools.product(zip(results, _shared(results)[1], strict=True), groups))
+    looks = sweep_looks([_words(result) for (result, _), _ in lines])
+    for ((result, own), values), look in zip(lines, looks, strict=True):
+        label = ", ".join([own or _words(result)] * (len(results) > 1) + [*values])
+        column = " ".join([result, *itertools.chain(*zip(settings, values, strict=True))])
+        yield result, groups[values], look | {"label": label and f" {label}", "gid": column}
 
 
 def _fault(row: Mapping[str, Any], result: str) -> str:
@@ -64,10 +79,10 @@ def _fault(row: Mapping[str, Any], result: str) -> str:
 
 
 def _draw_results(
-    axes: Axes, rows: Rows, varying: list[str], results: list[str], log: str, interval: str
+    axes: Axes, rows: Rows, names: list[str], results: list[str], log: str, interval: str
 ) -> list[str]:
-    band, words_of_band = _BANDS[interval]
-    x_name, *others = [name for name in varying if name != "seed"] or ["seed"]
+    band, words_of_band = _BANDS[require_choice("interval", interval, _BANDS)]
+    x_name, *others = names
     remarks, places = [], [row[x_name] for row in rows]
     if "x" in log and not all(map(is_number, places)):
         remarks.append("These values are no numbers, so the axis is not logarithmic")
@@ -77,39 +92,40 @@ def _draw_results(
             remarks.append(f"Left out of the logarithmic axis: {_words(x_name)} = {hidden}")
         if not (rows := shown):
             return remarks
-    lines, looks = [], zip(spare_looks(), itertools.cycle("os^D"))
-    for result, (words, group) in itertools.product(results, _grouped(rows, others).items()):
+    lines = []
+    for result, group, look in _lines(rows, others, results):
         samples: dict[str, list[float]] = {repr(row[x_name]): [] for row in rows}
         for row in group:
             samples[repr(row[x_name])] += [] if _fault(row, result) else [row[result]]
-        look, marker = next(looks)
-        label = ", ".join(filter(None, [_words(result) * (len(results) > 1), words]))
-        lines.append((look | {"marker": marker, "label": f" {label}" if label else None}, samples))
+        lines.append((look, samples))
     draw_trends(axes, (row[x_name] for row in rows), lines, band, log)
     counts = {len(found) for _, samples in lines for found in samples.values()}
     axes.set(xlabel=_axis_label(x_name), ylabel=_axis_label(*results))
-    if "seed" in varying and x_name != "seed":
+    has_seeds = x_name != "seed" and len({row.get("seed") for row in rows}) > 1
+    if has_seeds or max(counts) > 1:
         seeds = " to ".join(map(str, sorted({min(counts), max(counts)})))
-        remarks.append(f"Median and {words_of_band} over {seeds} seeds")
+        remarks.append(
+            f"Median and {words_of_band} over {seeds} {'seeds' if has_seeds else 'runs'}"
+        )
     if infinite := sum(row[name] in (math.inf, -math.inf) for row in rows for name in results):
         remarks.append(f"{infinite} infinite, at a triangle on the edge")
     return remarks
 
 
-def _draw_curves(axes: Axes, rows: Rows, varying: list[str], name: str, log: str) -> list[str]:
+def _draw_curves(axes: Axes, rows: Rows, names: list[str], name: str, log: str) -> list[str]:
     """Seeds share a look."""
-    others = [each for each in varying if each != "seed"] or ["seed"]
-    for (words, group), look in zip(_grouped(rows, others).items(), spare_looks(), strict=False):
+    most = 0
+    for _, group, look in _lines(rows, names, [name]):
         curves = [row[name] for row in group if isinstance(row[name], tuple)]
-        for k, (x, y, xlabel, ylabel) in enumerate(curves):
-            axes.plot(
-                x, y, **look, alpha=1 if len(curves) == 1 else 0.6, label=None if k else f" {words}"
-            )
+        look, most = look | {"markevery": 0.15, "mfc": "white"}, max(most, len(curves))
+        for x, y, xlabel, ylabel in curves:
+            axes.plot(x, y, **look, alpha=0.6 if curves[1:] else 1)
+            look["label"] = ""
             axes.set(xlabel=canvas.plain_text(xlabel), ylabel=canvas.plain_text(ylabel))
     for axis in log:
         getattr(axes, f"set_{axis}scale")("log", nonpositive="mask")
     gaps = sum(int(np.sum(~np.isfinite(line.get_xydata()).all(axis=1))) for line in axes.lines)
-    remarks = ["A curve for each seed"] * ("seed" in varying and others != ["seed"])
+    remarks = [f"A curve for each {'seed' if 'seed' in rows[0] else 'run'}"] * (most > 1)
     return remarks + [f"{gaps} values are NaN or infinite, and leave gaps"] * bool(gaps)
 
 
@@ -121,12 +137,29 @@ def plot_sweep(
     log: str = "",
     interval: str = "spread",
 ) -> Figure:
-    """A panel for each curve, and one for the results of each unit.
+    """A sweep's summary: a panel for each curve, and one for the results of each unit.
 
-    Results are drawn against the first swept parameter, with a line for each value of the others.
     Seeds make a band around the median. In print, what the title would say becomes a warning.
+
+    Args:
+        rows: as ``load_sweep`` returns them.
+        swept: the parameters. The first is the axis, and each value of the others gets a line.
+        results: the recorded results or curves to draw.
+        log: the logarithmic axes: ``"x"``, ``"y"`` or ``"xy"``.
+        interval: the band: ``"spread"`` or ``"confidence"``, as in a comparison.
+        style: ``"ieee"`` makes it fit for print.
+
+    Example:
+        >>> import rislib
+        >>> rows = [{"ny": 8, "peak_db": 39.1}, {"ny": 16, "peak_db": 45.2}]
+        >>> rislib.plots.plot_sweep(rows, ["ny"], ["peak_db"]).axes[0].get_ylabel()
+        'Peak (dB)'
     """
+    swept, results = ([each] if isinstance(each, str) else each for each in (swept, results))
+    for name in {*swept, *results} - {*rows[0]}:
+        raise unknown_name("column", name, rows[0])
     varying = [name for name in swept if len({repr(row[name]) for row in rows}) > 1] or [swept[0]]
+    varying = [name for name in varying if name != "seed"] or ["seed"]
     groups: dict[tuple[bool, str], list[str]] = {}
     for name in results:
         is_curve = any(isinstance(row[name], tuple) for row in rows)
@@ -151,12 +184,14 @@ def plot_sweep(
                 "Left out: " + ", ".join(f"{count} {fault}" for fault, count in faults.items())
             )
         labels = axes.get_legend_handles_labels()[1]
+        parts = ["Result"] * (len(names) > 1) + [_axis_label(n) for n in varying[not is_curve :]]
+        heading = ", ".join(parts) if parts != ["Result"] else None
         if len(labels) > _MOST_NAMED:
             remarks.append(f"{len(labels)} lines, too many to name")
         elif labels and len(groups) > 1:
-            axes.legend()
+            axes.legend(title=heading)
         elif labels:
-            canvas.legend_below(figure)
+            canvas.legend_below(figure, title=heading)
         if not is_for_print():
             title = "\n".join(textwrap.fill(remark, 60) for remark in remarks)
             axes.set_title(title, fontsize="medium")

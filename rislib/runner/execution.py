@@ -20,9 +20,10 @@ from typing import Any
 
 import rislib
 from rislib.checks import InputError, require_int
+from rislib.companion.shipped import library_hash
 from rislib.processes import ONE_THREAD
 from rislib.runner.jobs import Job, Outcome, inputs_laid_out
-from rislib.runner.notebooks import code_of, library_hash
+from rislib.runner.notebooks import code_of
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
 NEEDS_A_COLD_KERNEL = "a warm kernel would not do what a cold one does"

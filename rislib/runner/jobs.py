@@ -11,7 +11,8 @@ from typing import Any
 
 from rislib.checks import InputError
 from rislib.companion.records import Value
-from rislib.runner.notebooks import Notebook, library_hash
+from rislib.companion.shipped import library_hash
+from rislib.runner.notebooks import Notebook
 
 _INPUTS = "inputs"
 _LAID_OUT_NS = 10**18  # an input's date; any write gives it another
@@ -35,6 +36,7 @@ class Outcome:
     modules: dict[str, str] = field(default_factory=dict)  # the user's own, and their hashes
     curves: dict[str, Any] = field(default_factory=dict)
     figures: bool = True
+    samples: dict[str, Any] = field(default_factory=dict)  # of its figures
 
 
 class Inputs:

@@ -11,7 +11,6 @@ from typing import Any
 
 import rislib
 from rislib.companion import notes
-from rislib.runner import search_cache
 
 SETTINGS = "settings.json"  # beside the connection file
 ENVIRONMENT = "environment"  # among the faults
@@ -137,8 +136,7 @@ def run_kernel(connection_file: str, is_warm: bool = False) -> None:
 
     settings = json.loads(Path(connection_file).with_name(SETTINGS).read_bytes())
     os.chdir(settings["folder"])
-    notes.file, search_cache.folder = settings["notes"], settings["shared"]
-    notes.before_the_notebook.append(search_cache.share_searches)
+    notes.file, notes.shared_folder = settings["notes"], settings["shared"]
     beside, notes.wants_figures = settings["beside"], settings["figures"]
     # Where IPython puts a notebook's folder: a random.py there must not replace Python's.
     place = next(

@@ -1,16 +1,15 @@
 """Finding and reading notebooks, in a checkout or in an installed package."""
 
-import contextlib
 import hashlib
 import json
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import rislib
 from rislib.checks import InputError, unknown_name
 from rislib.companion.parameters import Derivation, Parameter, declared_parameters, derivations
 from rislib.companion.records import recorded_curves, recorded_values
@@ -19,7 +18,6 @@ from rislib.companion.shipped import shipped_notebooks
 from rislib.files.reading import read_text, reading
 from rislib.files.writing import PathLike, write_atomically
 
-_PACKAGE = Path(rislib.__file__).parent
 _FOLDING_TAGS = {"hide-input", "remove-cell"}
 
 
@@ -46,14 +44,22 @@ class Notebook:
         return bool(re.search(rf"^{name} *=[^=]", later, re.MULTILINE))
 
     def for_figures(self, numbers: Sequence[int]) -> "Notebook":
-        """With just the parameters, the cells tagged ``setup``, and those of these figures.
+        """What these figures need. With no figure, it is the whole notebook.
 
-        With no figure, it is the whole notebook.
+        So it is if its code was edited: a cell's tags do not say what an edit reaches.
         """
-        if not numbers:
-            return self
         for number in numbers:
             notebook_of_figure([self], number)
+        if numbers and not self.is_ours:
+            warnings.warn(
+                f"{self.path.name} runs whole: its code is not that of this release's notebook, "
+                "so rislib cannot know which cells a figure needs",
+                stacklevel=3,
+            )
+        return self.tagged_for(numbers) if numbers and self.is_ours else self
+
+    def tagged_for(self, numbers: Sequence[int]) -> "Notebook":
+        """With just the parameters, the cells tagged ``setup``, and those of these figures."""
         content, own = json.loads(self.text), {f"figure-{number}" for number in numbers}
         content["cells"] = [
             cell
@@ -67,7 +73,7 @@ class Notebook:
             self,
             text=json.dumps(content),
             code_hash=_hash([self.code_hash, sorted(own)]),
-            recorded=[name for part in names for name in part] if self.is_ours else [],
+            recorded=[name for part in names for name in part],
         )
 
     def has_tag(self, tag: str) -> bool:
@@ -190,21 +196,6 @@ def notebook_of_figure(notebooks: Sequence[Notebook], number: int) -> Notebook:
         if notebook.has_tag(f"figure-{number}"):
             return notebook
     raise InputError(f"no notebook here makes Fig. {number}; the paper has Figs. 1 to 11")
-
-
-def library_hash() -> str:
-    """Tells two states of rislib's source apart, whatever their version numbers are.
-
-    It is read afresh each time, because a kernel imports what is on the disk now.
-    """
-    digest = hashlib.sha256()
-    for path in sorted(_PACKAGE.rglob("*.*"), key=Path.as_posix):
-        parts = path.relative_to(_PACKAGE).parts
-        if path.suffix in (".py", ".toml") and not {".ipynb_checkpoints", "_notebooks"} & {*parts}:
-            with contextlib.suppress(FileNotFoundError):  # an upgrade is under way
-                source = path.read_bytes().replace(b"\r\n", b"\n")
-                digest.update(re.sub(rb"(?m)^__version__ = .*", b"", source))
-    return digest.hexdigest()
 
 
 def copy_notebooks(folder: PathLike, overwrite: bool = False) -> int:

@@ -1,6 +1,5 @@
 """Every figure of the paper, through papermill."""
 
-import json
 import os
 import shutil
 from collections.abc import Mapping, Sequence
@@ -10,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError
+from rislib.companion.captions import FIGURES
 from rislib.companion.parameters import require_declared
-from rislib.companion.records import SAMPLES_KEY, recorded_values
 from rislib.companion.reference import other_settings, reference_run
 from rislib.companion.shipped import shipped_notebooks
 from rislib.companion.verdicts.stored import CLAIMS_FILE, SEEDS_FILE, write_run
@@ -27,6 +26,7 @@ from rislib.runner.verdicts.page import write_claims_page
 
 # The slow ones go first, but 07 only after 06, whose searches it can then reuse.
 _START_ORDER = ("06", "09", "08", "07", "05", "10", "04", "03")
+Part = tuple[str, Notebook, list[int]]  # a job's name, and the figures that it is for, if not all
 
 
 @dataclass
@@ -36,6 +36,8 @@ class RunReport:
     changed: dict[str, dict[str, Any]] = field(default_factory=dict)  # each notebook's settings
     edited: list[Path] = field(default_factory=list)  # rislib's notebooks, as a reader changed them
     differences: dict[str, list[str]] = field(default_factory=dict)  # from the reference run
+    not_compared: list[str] = field(default_factory=list)
+    figures_made: int = 0  # of those that were asked for
 
 
 def _start_order(name: str) -> tuple[int, str]:
@@ -50,6 +52,16 @@ def _chosen(only: Sequence[str]) -> list[Notebook]:
     return [chosen[name] for name in sorted(chosen, key=_start_order)]
 
 
+def _parts(notebooks: list[Notebook], figures: Sequence[int]) -> list[Part]:
+    """A job for each figure; but an edited notebook runs whole, and so once for all of its own."""
+    parts: dict[str, Part] = {} if figures else {n.name: (n.name, n, []) for n in notebooks}
+    for number in dict.fromkeys(figures):
+        notebook = notebook_of_figure(notebooks, number)
+        name = f"fig{number:02}" if notebook.is_ours else notebook.name
+        parts.setdefault(name, (name, notebook, []))[2].append(number)
+    return list(parts.values())
+
+
 def _other_settings(notebook: Notebook, given: Mapping[str, Any]) -> dict[str, Any]:
     """A default that a reader has edited counts as a value that is given."""
     defaults = {
@@ -61,14 +73,16 @@ def _other_settings(notebook: Notebook, given: Mapping[str, Any]) -> dict[str, A
     return other_settings(notebook.name, defaults | dict(given))
 
 
-def _gather(staged: Path, ready: Path, name: str, failed: bool) -> None:
-    """Set a notebook's files aside. Of a failed one, only the notebook is kept."""
+def _gather(staged: Path, ready: Path, name: str, failed: bool, figures: list[int]) -> None:
+    """Set a notebook's files aside, but for other figures'. Of a failed one, only it is kept."""
+    asked_for = tuple(f"fig{number:02}" for number in figures) or ""
     (ready / "executed").mkdir(parents=True, exist_ok=True)
     if (staged / EXECUTED).exists():
         os.replace(staged / EXECUTED, ready / "executed" / f"{name}{'.failed' * failed}.ipynb")
     for path in [] if failed else _files(staged):
-        (ready / path).parent.mkdir(parents=True, exist_ok=True)
-        os.replace(staged / path, ready / path)
+        if path.name.startswith(asked_for) or not path.name.startswith(tuple(FIGURES)):
+            (ready / path).parent.mkdir(parents=True, exist_ok=True)
+            os.replace(staged / path, ready / path)
 
 
 def _files(folder: Path) -> list[Path]:
@@ -97,12 +111,8 @@ def run_notebooks(
     With ``figures``, only those are made, and the claims stay as they are.
     """
     notebooks = _chosen(only)
-    parts: list[tuple[str, Notebook, int | None]] = [(n.name, n, None) for n in notebooks]
-    if figures:
-        parts = [
-            (f"fig{k:02}", notebook_of_figure(notebooks, k), k) for k in dict.fromkeys(figures)
-        ]
-        notebooks = [notebook for _, notebook, _ in parts]
+    parts = _parts(notebooks, figures)
+    notebooks = [notebook for _, notebook, _ in parts]
     declared = {
         name: entry for notebook in notebooks for name, entry in notebook.parameters.items()
     }
@@ -113,15 +123,14 @@ def run_notebooks(
         for name, value in parameters.items()
     }
     report, inputs, work, changed = RunReport(), Inputs(), [], {}
-    for _, notebook, figure in parts:
+    for _, notebook, numbers in parts:
         given = {
             name: values[name]
             for name, entry in notebook.parameters.items()
             if values.get(name, entry.default) != entry.default
         }
         check_effect(notebook, [given])
-        cut = notebook.for_figures([figure] if figure else [])
-        work.append((inputs.job(cut, given, None), notebook.path.parent))
+        work.append((inputs.job(notebook.for_figures(numbers), given, None), notebook.path.parent))
         report.changed[notebook.name] = _other_settings(notebook, given)
         changed[notebook.name] = dict(report.changed[notebook.name])
         if notebook.name in reference_run():
@@ -137,28 +146,27 @@ def run_notebooks(
         try:
             with closing(finished), progress_bar(len(work), "notebooks", True, 0) as bar:
                 for index, staged, outcome in finished:
-                    name, notebook, figure = parts[index]
-                    _gather(staged, ready, name, bool(outcome.cause))
+                    name, notebook, numbers = parts[index]
+                    _gather(staged, ready, name, bool(outcome.cause), numbers)
                     if outcome.cause:
                         report.failures[name] = outcome.cause
                     else:
                         report.results[name] = outcome.results
+                        report.figures_made += len(numbers)
                         if notebook.name in reference_run() and not report.changed[notebook.name]:
-                            executed = json.loads(
-                                (ready / "executed" / f"{name}.ipynb").read_bytes()
-                            )
-                            samples = recorded_values(executed, SAMPLES_KEY)
                             report.differences |= differences(
-                                notebook.name, outcome.results, samples, figure
+                                notebook.name, outcome.results, outcome.samples, numbers
                             )
+                        else:
+                            report.not_compared.append(notebook.name)
                     bar.update()
         finally:  # after Ctrl-C too, the pages must describe the figures that are there
             if report.results and not figures:
                 _write_claims(out, ready, report, changed)
             if report.results and (not figures or (out / CLAIMS_FILE).exists()):
                 write_gallery(out, ready)
-            stale = dict.fromkeys(
-                out / "executed" / f"{name}.failed.ipynb" for name in report.results
-            )
-            replace_together(stale | {out / path: ready / path for path in _files(ready)}, staging)
+            stale = [out / "executed" / f"{name}.failed.ipynb" for name in report.results]
+            stale += [out / f"{picture.stem}_curves.csv" for picture in ready.glob("*.pdf")]
+            new = {out / path: ready / path for path in _files(ready)}
+            replace_together(dict.fromkeys(stale) | new, staging)
     return report

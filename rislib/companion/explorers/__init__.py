@@ -13,14 +13,17 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from rislib.companion import notes
+from rislib.companion.figures import sampled
 from rislib.companion.showing import show_bundle
+from rislib.fast.correlation import acf
 from rislib.geometry import Surface
 from rislib.methods.algorithm_1 import epsilon_design
 from rislib.methods.golay_sizes import golay_pair
 from rislib.model.design import Design
 from rislib.model.patterns import array_factor
-from rislib.plots.canvas import AZIMUTH, render
+from rislib.plots.canvas import AZIMUTH, panels, render
 from rislib.plots.curves import plot_curves
+from rislib.plots.looks import BLUE
 from rislib.seeding import random_stream
 from rislib.units import to_db
 
@@ -45,7 +48,7 @@ def _show(name: str, data: dict[str, Any], still: Figure, alt: str) -> None:
         "image/png": base64.b64encode(render(still, "png")).decode(),
         "text/plain": f"<Explorer: {alt}>",
     }
-    show_bundle(bundle, {"image/png": {"alt": alt}})
+    show_bundle(bundle, {"image/png": {"alt": alt}} | sampled(still, f"explorer {name}", {}))
 
 
 def _signs() -> np.ndarray:
@@ -86,12 +89,20 @@ def explore_algorithm_1() -> None:
     """Step through Algorithm 1 on a row of twelve elements."""
     rng = random_stream(0, "Algorithm 1")  # the draws of epsilon_design, in its order
     start, *increments = rng.uniform(0, 2 * np.pi, (1 + STEPS_BUDGET["max_passes"], 12)).tolist()
-    history = epsilon_design(STEPS_SURFACE, STEPS_CHANNEL, **STEPS_BUDGET).history
-    curves = {"Algorithm 1": -history}
+    still, axes = panels(width=6.8)
+    for place, passes, label in (-0.2, 0, "At the start"), (0.2, 5, "After 5 passes"):
+        budget: dict[str, Any] = STEPS_BUDGET | {"max_passes": passes}
+        h, v = map(acf, epsilon_design(STEPS_SURFACE, STEPS_CHANNEL, **budget).weights)
+        sidepeaks = abs(h + v)[STEPS_SURFACE.n :]
+        axes.bar(
+            np.arange(1, 6) + place, sidepeaks, 0.4, label=label, color=BLUE if passes else "0.7"
+        )
+    axes.set(xlabel="Lag", ylabel="Magnitude of the sum ACF")
+    axes.legend()
     _show(
         "algorithm_1",
         {"magnitudes": STEPS_CHANNEL.ravel().tolist(), "start": start, "increments": increments}
         | STEPS_BUDGET,
-        plot_curves(range(history.size), curves, "Passes completed", "Largest sidepeak"),
+        still,
         "The sidepeaks of the sum ACF, which fall as Algorithm 1 rotates one phase after another",
     )

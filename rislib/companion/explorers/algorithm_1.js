@@ -23,7 +23,7 @@ function refine() {
 
 function draw(before) {
   const peaks = sidepeaks(data.magnitudes, phases), largest = Math.max(...peaks);
-  const axes = chart([0, 1, 2, 3, 4, 5, 6], [0, 1, 2, 3, 4, 5], "Lag", "Size of the sum ACF");
+  const axes = chart([0, 1, 2, 3, 4, 5, 6], [0, 1, 2, 3, 4, 5], "Lag", "Magnitude of the sum ACF");
   peaks.forEach((peak, k) => {
     if (before) axes.line([k + 0.8, k + 0.8], [0, before[k]], "#bbb", "", 10);
     axes.line([k + 1, k + 1], [0, peak], peak === largest ? RED : BLUE, "", 14);

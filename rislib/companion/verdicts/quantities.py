@@ -3,6 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -98,8 +100,11 @@ def valley_db(design: Design) -> float:
     return float(to_db(max(powers.min(axis=(1, 2)) / (design.flat_level / 2))))
 
 
-def construction_sidepeak_percent(proposition: int) -> float:
-    """The largest sidepeak in % of the main peak, for both forms and inputs of unequal sizes."""
+def construction_sidepeak_percent(proposition: int, own: Callable[..., Any] | None = None) -> float:
+    """The largest sidepeak in % of the main peak, for both forms and inputs of unequal sizes.
+
+    ``own`` is a notebook's function for the first form, which takes both pairs' four parts.
+    """
     build: Callable[..., tuple[np.ndarray, np.ndarray]] = golay_from_arrays
     inputs: Sequence[Sequence[np.ndarray]] = [golay_pair(2, 3), golay_pair(5, 2), golay_pair(4, 1)]
     if proposition == 2:
@@ -107,7 +112,10 @@ def construction_sidepeak_percent(proposition: int) -> float:
             golay_from_sequences,
             [*paper_golay_sequences(), [u[0] for u in golay_pair(1, 3)]],
         )
-    pairs = (build(first, second, axis) for first in inputs for second in inputs for axis in (0, 1))
+    pairs = (
+        own(*first, *second) if own and not axis else build(first, second, axis)
+        for first, second, axis in product(inputs, inputs, (0, 1))
+    )
     return max(100 * sidepeak(*pair) / (2 * pair[0].size) for pair in pairs)
 
 
@@ -153,6 +161,17 @@ def near_field_reach(design: Design, azimuth_deg: np.ndarray, elevation_deg: np.
         if levels.min() >= lowest_allowed:
             return far
         few, near = np.argsort(levels)[:50], far
+
+
+def near_field_coverage(design: Design, azimuth_deg: np.ndarray, elevation_deg: np.ndarray) -> int:
+    """The same for 95 % of the directions, which is the rule of the verdict on Remark 1."""
+
+    def holds(distance: int) -> bool:
+        levels = near_field_factor(design, azimuth_deg, elevation_deg, distance)
+        return bool(np.percentile(to_db(levels / design.flat_level), 5) >= -FLAT_DB)
+
+    nearer = range(1, near_field_reach(design, azimuth_deg, elevation_deg))
+    return 1 + bisect_left(nearer, True, key=holds)
 
 
 def relative_levels_db(design: Design) -> np.ndarray:

@@ -2,15 +2,22 @@
 
 import math
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from rislib.companion.showing import say
+from rislib.companion.verdicts.assumptions import (
+    BETTER_SOLVER,
+    CHOICES,
+    in_words,
+    key_of,
+    one_at_a_time,
+)
 from rislib.companion.verdicts.claims import CLAIM_OF, OF_FIGURE
-from rislib.companion.verdicts.stored import VERDICTS, table_over_seeds
+from rislib.companion.verdicts.stored import UNDER_NONE, VERDICTS, table_over_seeds
 
 Table = Mapping[str, Any]
 SENTENCES = tomllib.loads(Path(__file__).with_name("sentences.toml").read_text("utf-8"))
@@ -58,7 +65,7 @@ def measured_sentences(sentences: Iterable[str], table: Table) -> list[str]:
     """Those whose numbers the table has."""
     found = []
     for sentence in sentences:
-        with suppress(KeyError):
+        with suppress(LookupError):
             found.append(filled(sentence, table))
     return found
 
@@ -73,15 +80,44 @@ def first_number(result: Table) -> int:
     return CLAIM_OF[result["claims"][0]].number
 
 
+def changes(result: Table, key: str, table: Table) -> Iterator[tuple[bool, bool, str]]:
+    """For each claim that an assumption moves: whether it held, whether it holds, and its values.
+
+    A share is read as the result's verdict reads it.
+    """
+    crossing = {"counting": "crossing"}
+    at_the_crossing = in_words(crossing) in result["in_words"] and key != key_of(crossing)
+    for name in result["claims"]:
+        claim, judged = CLAIM_OF[name], name.replace("share_over", "crossing")
+        row = (table["claims"] | table["observations"])[judged if at_the_crossing else name]
+        if (entry := row["readings"].get(key)) and entry["count"]:
+            before, after = entry["baseline"], entry["median"]
+            values = f"{amount(before, claim.unit).split()[0]} → {amount(after, claim.unit)}"
+            yield claim.holds(before), claim.holds(after), f"claim {claim.number}: {values}"
+
+
+def losses(result: Table, table: Table) -> dict[str, str]:
+    """The assumptions that the authors may have made and that undo a verdict, with a claim each."""
+    found = {}
+    for other in one_at_a_time(CHOICES) if result["verdict"] != UNDER_NONE else ():
+        lost = [
+            words for held, holds, words in changes(result, key_of(other), table) if held > holds
+        ]
+        if lost and other != BETTER_SOLVER:
+            found[in_words(other)] = lost[0]
+    return found
+
+
 def figure_verdict(figure: int, table: Table, page: str) -> str:
     """For each result that a figure shows: what the paper says, what we measure, the verdict."""
     lines = ["*Our verdict, which is for the paper's settings and not for this run:*", ""]
-    for result in (r for r in table["results"] if {*r["claims"]} & {*OF_FIGURE[figure]}):
-        number = first_number(result)
-        own = SENTENCES[str(number)]
+    for name in OF_FIGURE[figure]:
+        result = next(each for each in table["results"] if name in each["claims"])
+        own, number = SENTENCES[str(first_number(result))], CLAIM_OF[name].number
         verdict = f"{verdict_of(result)}; see [claim {number}]({page}#claim-{number})."
         said = measured_sentences([*own["summary"], verdict, *own.get("caveats", ())], table)
         lines.append("- " + " ".join(said))
+        lines += [f"  - It is lost if {k} ({v})." for k, v in losses(result, table).items()]
     return "\n".join(lines)
 
 

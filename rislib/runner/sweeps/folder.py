@@ -17,10 +17,11 @@ from typing import Any
 import rislib
 from rislib.checks import InputError, Option
 from rislib.companion.records import Curve
+from rislib.companion.shipped import library_hash
 from rislib.files.reading import reading
 from rislib.files.writing import PathLike, csv_text, from_json, json_text, write_atomically
 from rislib.runner.jobs import Job, Outcome
-from rislib.runner.notebooks import Notebook, library_hash, read_notebook, running_tags
+from rislib.runner.notebooks import Notebook, read_notebook, running_tags
 from rislib.runner.sweeps.own_modules import first_changed
 from rislib.runner.sweeps.plain import plain_points
 
@@ -95,7 +96,7 @@ def _other_part(notebook: Notebook, code_hash: str) -> str:
     figures = [number for number in range(1, 12) if whole.has_tag(f"figure-{number}")]
     for count in range(len(figures) + 1):
         for part in itertools.combinations(figures, count):
-            if whole.for_figures(part).code_hash == code_hash:
+            if (whole.tagged_for(part) if part else whole).code_hash == code_hash:
                 listed = ", ".join(f"Fig. {number}" for number in part)
                 return f"this notebook's cells for {listed}" if part else "this whole notebook"
     return "another notebook, or of this one before its code changed"
@@ -171,6 +172,7 @@ def read_outcome(point_folder: Path) -> Outcome | None:
 
 def store_point(staged: Path, point_folder: Path, parameters: Row, outcome: Outcome) -> None:
     record = {"parameters": parameters, **asdict(outcome)}
+    del record["samples"]
     write_atomically(staged / _POINT, json_text(record, indent=1))
     point_folder.parent.mkdir(exist_ok=True)
     if point_folder.exists():

@@ -6,7 +6,7 @@ from typing import Any
 
 from rislib.checks import InputError
 from rislib.companion.parameters import Parameter, declared_parameters
-from rislib.companion.records import recorded_curves, recorded_values
+from rislib.companion.records import PARAMETERS_KEY, recorded_curves, recorded_values
 from rislib.files.writing import from_json
 from rislib.runner.jobs import Outcome
 
@@ -17,14 +17,16 @@ def _declared(code: list[dict[str, Any]], tag: str) -> dict[str, Parameter]:
 
 
 def _parameters(code: list[dict[str, Any]]) -> dict[str, Any]:
-    """From the cells that ran, since papermill's metadata goes stale when they are edited.
+    """As they were stored with the recorded values. A notebook that has none has only its cells.
 
     A value that only running its cell would tell is given as its source.
     """
     declared = _declared(code, "parameters")
+    entries = declared | _declared(code, "injected-parameters")
+    for name, source in recorded_values({"cells": code}, PARAMETERS_KEY).items():
+        entries |= declared_parameters(f"{name} = {source}") if name in entries and source else {}
     values = {
-        name: entry.source if entry.is_computed else entry.default
-        for name, entry in (declared | _declared(code, "injected-parameters")).items()
+        name: each.source if each.is_computed else each.default for name, each in entries.items()
     }
     if any("check_parameters(" in "".join(cell["source"]) for cell in code):
         for name, entry in declared.items():  # that check converts what papermill passes as text

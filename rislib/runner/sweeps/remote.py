@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError
+from rislib.companion.shipped import library_hash
 from rislib.runner.execution import Worker
 from rislib.runner.jobs import Job
-from rislib.runner.notebooks import library_hash
 
 _IMPORTED = library_hash()
 _IDLE_SECONDS = 30  # a sweep that was killed cannot say that it has ended

@@ -24,7 +24,7 @@ from rislib.runner.sweeps.grid import grid_points
 from rislib.runner.sweeps.listing import recorded_names
 from rislib.runner.sweeps.own_modules import modules_to_send
 
-_SUMMARIES = ("summary.png", "summary.pdf")
+_SUMMARIES = ("summary.png", "summary.pdf", "summary_curves.csv")
 
 
 def _drawable(rows: list[Row]) -> list[str]:
@@ -61,7 +61,7 @@ def _write_summary(
     folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str], **look: Any
 ) -> None:
     # matplotlib is slow to import, so only now.
-    from rislib.plots.canvas import figure_files
+    from rislib.plots.canvas import figure_files, print_csv
     from rislib.plots.sweeps import plot_sweep
 
     if not (results := _drawable(rows)):
@@ -77,7 +77,8 @@ def _write_summary(
     for result, name in itertools.product(drawn, swept):
         if _has_no_effect(rows, name, swept, result):
             warnings.warn(f"{result} is the same at every value of {name}", stacklevel=3)
-    _, *contents = figure_files(plot_sweep(rows, swept, drawn, **look))
+    figure = plot_sweep(rows, swept, drawn, **look)
+    contents: list[Any] = [*figure_files(figure)[1:], print_csv(figure)]
     write_together(folder, dict(zip(_SUMMARIES, contents, strict=True)))
 
 

@@ -8,6 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from rislib.companion.verdicts.assumptions import (
+    BETTER_SOLVER,
+    CHOICES,
+    Assumptions,
+    in_words,
+    key_of,
+    one_at_a_time,
+)
 from rislib.companion.verdicts.claims import (
     CLAIM_OF,
     CLAIMS,
@@ -19,14 +27,6 @@ from rislib.companion.verdicts.claims import (
 from rislib.companion.verdicts.quantities import FLAT_DB
 from rislib.companion.verdicts.stored import NOT_MEASURED, REPRODUCED, UNDER_A_READING, UNDER_NONE
 from rislib.experiment.intervals import median_interval, spread_of
-from rislib.runner.verdicts.assumptions import (
-    BETTER_SOLVER,
-    CHOICES,
-    Assumptions,
-    in_words,
-    key_of,
-    one_at_a_time,
-)
 from rislib.runner.verdicts.measures import MEASURES, Measured
 
 Entry = dict[str, Any]  # a result over the seeds, under one assumption
@@ -40,7 +40,8 @@ def _entry(name: str, seeds: Sequence[Measured], key: str) -> Entry:
     names = ("p10", "median", "p90", "low", "high")
     entry = dict(zip(names, np.round(numbers, 6).tolist(), strict=True))
     entry |= {"count": len(values), "sum": round(sum(values), 6)}
-    return entry | ({"holds": sum(map(CLAIM_OF[name].holds, values))} if name in CLAIM_OF else {})
+    rule = CLAIM_OF.get(name.replace("golay_scattered_sector", "epsilon_sector"))  # Fig. 8's rule
+    return entry | ({"holds": sum(map(rule.holds, values))} if rule else {})
 
 
 def _row(name: str, seeds: Sequence[Measured]) -> Entry:

@@ -6,6 +6,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from rislib.checks import require_int
+from rislib.companion.shipped import library_hash
 from rislib.companion.verdicts.stored import (
     CLAIMS_FILE,
     SEEDS_FILE,
@@ -17,7 +18,6 @@ from rislib.experiment.workers import run_in_workers
 from rislib.files.writing import require_writable, write_atomically
 from rislib.progress import progress_bar
 from rislib.runner.execution import job_count
-from rislib.runner.notebooks import library_hash
 from rislib.runner.staging import exclusive_staging
 from rislib.runner.verdicts.judging import judge
 from rislib.runner.verdicts.measures import Measured, measure_seed

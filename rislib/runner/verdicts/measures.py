@@ -14,15 +14,15 @@ import numpy as np
 import rislib
 from rislib import Design, Surface, to_db
 from rislib.companion.verdicts import quantities
-from rislib.companion.verdicts.claims import BENCHMARKS, CLAIMS, OBSERVATIONS
-from rislib.experiment.trial import Trial
-from rislib.runner.verdicts.assumptions import (
+from rislib.companion.verdicts.assumptions import (
     BETTER_SOLVER,
     CHOICES,
     Assumptions,
     key_of,
     one_at_a_time,
 )
+from rislib.companion.verdicts.claims import BENCHMARKS, CLAIMS, OBSERVATIONS
+from rislib.experiment.trial import Trial
 
 _SURFACE, _ANGLES = Surface(16, 16), quantities.ANGLES
 _SECTOR = np.linspace(-60, 60, 121), np.linspace(-30, 30, 61)[:, None]
@@ -190,6 +190,7 @@ def _without_scattering(grid: int) -> dict[str, Any]:
         "near_field_worst_db": near_db.min(),
         "near_field_ripple_db": np.ptp(near_db),
         "near_field_holds_from": quantities.near_field_reach(golay, *_SECTOR),
+        "near_field_rule_holds_from": quantities.near_field_coverage(golay, *_SECTOR),
         "one_polarization_valley_db": quantities.valley_db(golay),
         **{
             f"proposition_{k}_sidepeak_percent": quantities.construction_sidepeak_percent(k)

@@ -7,21 +7,25 @@ from pathlib import Path
 from rislib.companion.reference import settings_in_words
 from rislib.companion.showing import as_text
 from rislib.companion.verdicts import stored
+from rislib.companion.verdicts.assumptions import CHOICES, key_of
 from rislib.companion.verdicts.claims import BENCHMARKS, CLAIM_OF, CLAIMS, OBSERVATIONS, Claim
 from rislib.companion.verdicts.wording import (
     SENTENCES,
     Table,
     amount,
+    changes,
     first_number,
+    losses,
     measured_sentences,
     verdict_of,
     with_interval,
 )
 from rislib.files.writing import write_atomically
-from rislib.runner.verdicts.assumptions import CHOICES, key_of
 
 _TEXT = SENTENCES["page"]
 _SIGN = key_of({"printed_correlation_sign": True})
+# By whether a claim holds at our setting, and under another assumption.
+_OUTCOMES = {(True, False): "**Verdict lost**", (False, True): "Holds", (False, False): "Undecided"}
 # Each measure's name for Algorithm 1, and for the Golay pair on the same channel.
 _OF_BOTH_DESIGNS = {
     "Ripple (dB)": ("upa_ripple_db", "golay_scattered_ripple_db"),
@@ -75,10 +79,14 @@ def _results(table: Table, run: Table) -> Iterator[str]:
     tally = (f"{count[v]} {words.lower()}" for v, words in stored.VERDICTS.items() if count[v])
     yield f"Of the paper's {len(table['results'])} results, we count {' and '.join(tally)}."
     rows = (
-        [f"[{r['title']}](claims.md#claim-{first_number(r)})", verdict_of(r)]
+        [
+            f"[{r['title']}](claims.md#claim-{first_number(r)})",
+            verdict_of(r),
+            "; or ".join(losses(r, table)),
+        ]
         for r in table["results"]
     )
-    yield _table(["Result", "Verdict"], rows)
+    yield _table(["Result", "Verdict", "[Lost if](#other-assumptions)"], rows)
     yield _heading("The claims")
     yield _TEXT["claims"]
     for result in table["results"]:
@@ -111,18 +119,14 @@ def _both_designs(table: Table) -> str:
 
 
 def _effects(key: str, table: Table) -> str:
-    """The claims whose outcome one assumption changes, and those that it only moves."""
-    changed, moved = [], []
-    for claim in CLAIMS:
-        if entry := table["claims"][claim.result]["readings"].get(key):
-            before, after = entry["baseline"], entry["median"]
-            if entry["count"] and claim.holds(before) != claim.holds(after):
-                outcome = "holds" if claim.holds(after) else "fails"
-                change = f"{amount(before, claim.unit).split()[0]} → {amount(after, claim.unit)}"
-                changed.append(f"Claim {claim.number} {outcome}: {change}")
-            elif before != after:
-                moved.append(str(claim.number))
-    return "<br>".join(changed + [f"Same outcome: {', '.join(moved)}"] * bool(moved)) or "None"
+    """What one assumption does to the claims, each as its verdict judges it."""
+    said = [
+        f"{_OUTCOMES[held, holds]}, {words}"
+        for result in table["results"]
+        for held, holds, words in changes(result, key, table)
+        if not (held and holds)
+    ]
+    return "<br>".join(said) or "Same outcome"
 
 
 def _assumptions(table: Table) -> str:
@@ -144,7 +148,7 @@ def _observations(table: Table, run: Table) -> str:
             _this_run(run.get(entry.result), entry.unit),
         ]
         for entry in OBSERVATIONS
-        if entry.result not in shown and "_crossing_" not in entry.result
+        if entry.result in table["observations"].keys() - shown and "_crossing_" not in entry.result
     )
     return _table(["Observation", "We measure", "This run"], rows)
 
