@@ -6,10 +6,16 @@ NBVAL := $(RUN) -m pytest -n 2 --dist loadscope --nbval --nbval-current-env --nb
 # In a container everyone is root.
 AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: figures test check lab book claims bench lint notebooks examples setup
+.PHONY: figures quick test check lab book claims bench lint notebooks examples setup
 
 figures: setup
 	$(RUN) run_all.py
+
+# The paper's equations, the fast routines and the methods, with no browser and no notebook.
+QUICK := paper geometry channels patterns golay algorithm_1 baselines sidepeak expansion region_design
+quick: export OPENBLAS_NUM_THREADS = 1
+quick: setup
+	$(RUN) -m pytest -q -n 2 --dist worksteal $(QUICK:%=tests/test_%.py) rislib/methods
 
 # Two test processes fill two cores, and each of the many Pythons that they start imports rislib.
 test: export OPENBLAS_NUM_THREADS = 1

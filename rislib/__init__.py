@@ -8,6 +8,6 @@ import lazy_loader
 
 from rislib.moved import keep_old_paths
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 keep_old_paths()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,5 +1,7 @@
 """JupyterLab's settings for `make lab`."""
 
+import os
+import sysconfig
 import warnings
 from typing import Any
 
@@ -15,6 +17,8 @@ def _without_this_computer(model: dict[str, Any], **_where: Any) -> None:
             model["content"]["metadata"].get("language_info", {}).pop(name, None)
 
 
+# So that !rislib, !papermill and !pip in a cell are those of this Python.
+os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
 config = globals().get("c") or get_config()  # Jupyter hands this file its settings as c
 warnings.filterwarnings("ignore", "Overriding existing pre_save_hook")  # it says so of any hook
 config.ContentsManager.pre_save_hook = _without_this_computer

@@ -4,6 +4,7 @@ It needs only Python, and fetches uv into .tools if there is none. It must start
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,14 +13,42 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV, TOOLS = ROOT / ".venv", ROOT / ".tools"
 STAMP = VENV / "checkout"  # the folder for which it was made
+INSTALLED = VENV / "installed"  # what was last asked for
 OLDEST, NEWEST = (3, 11), (3, 14)  # for these, uv.lock has a wheel of every package
 LOCKED = ">={}.{},<{}.{}".format(*OLDEST, NEWEST[0], NEWEST[1] + 1)
 
 
-def succeeds(*command: object) -> bool:
-    utf_8 = dict(os.environ, PYTHONUTF8="1")  # for the build, in a folder with any name
+def output_of(*command: object) -> str:
     words = [str(word) for word in command]
-    return subprocess.run(words, cwd=ROOT, env=utf_8, stdout=subprocess.DEVNULL).returncode == 0
+    done = subprocess.run(
+        words, cwd=ROOT, input=b"", stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    )
+    return done.stdout.decode(errors="replace")
+
+
+def succeeds(*command: object, index: str = "") -> bool:
+    """An index goes through the environment, and its password is taken out of what is printed."""
+    settings = dict(os.environ, PYTHONUTF8="1")  # for the build, in a folder with any name
+    settings.update({"UV_DEFAULT_INDEX": index} if index else {})
+    words, said = [str(word) for word in command], subprocess.PIPE if "@" in index else None
+    done = subprocess.run(words, cwd=ROOT, env=settings, stdout=subprocess.DEVNULL, stderr=said)
+    sys.stderr.write(re.sub(r"://\S*@", "://****@", (done.stderr or b"").decode(errors="replace")))
+    return done.returncode == 0
+
+
+def pips_index(uv: str, python: str) -> str:
+    """The mirror that is configured for pip, unless uv has one of its own."""
+    own = output_of(
+        uv, "pip", "compile", "-", "--emit-index-url", "--no-header", "--python", python
+    )
+    if re.search(r"--index-url (?!https://pypi.org/simple)", own):
+        return ""
+    found = [os.environ.get("PIP_INDEX_URL", "")]
+    for each in filter(None, [sys.executable, python_in(TOOLS), python]):  # one may lack pip
+        listed = output_of(each, "-m", "pip", "config", "list")
+        for section in "install", "global":
+            found += re.findall(rf"(?m)^{section}\.index-url='(.*)'", listed)
+    return next(filter(None, found), "")
 
 
 def python_in(folder: Path) -> "str | None":
@@ -65,8 +94,12 @@ def cause_of_failure(is_new: bool) -> str:
     versions = VENV / "locked.txt"
     if not succeeds(uv, "export", "--quiet", "--frozen", "--output-file", versions, *sys.argv[1:]):
         return "uv could not read uv.lock, for the reason above"
+    # Installing again would undo a version that the reader has chosen with pip.
+    wanted = versions.read_bytes() + (ROOT / "pyproject.toml").read_bytes()
+    if not is_moved and INSTALLED.exists() and INSTALLED.read_bytes() == wanted:
+        return ""
     install = [uv, "pip", "install", "--python", python, "--no-deps", "--requirement", versions]
-    if not succeeds(*install, *["--reinstall"] * is_moved):
+    if not succeeds(*install, *["--reinstall"] * is_moved, index=pips_index(uv, python)):
         return "uv could not install the locked packages, for the reason above" + (
             ". This Python is newer than {}.{}, the last for which all of them have a wheel".format(
                 *NEWEST
@@ -74,6 +107,7 @@ def cause_of_failure(is_new: bool) -> str:
             * (sys.version_info[:2] > NEWEST)
         )
     STAMP.write_bytes(os.fsencode(ROOT))
+    INSTALLED.write_bytes(wanted)
     return ""
 
 

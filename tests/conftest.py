@@ -1,10 +1,10 @@
 import os
 import shutil
 from functools import partial
+from importlib.util import find_spec
 
 import pytest
 from helpers import write_notebook
-from playwright.sync_api import expect, sync_playwright
 from shared_workers import SharedWorker
 from thumbnails import thumbnail_files
 
@@ -50,9 +50,11 @@ def thumbnails(monkeypatch):
 def browser():
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, names)), None)
-    if not path:
+    if missing := "Chromium" * (not path) or "playwright" * (not find_spec("playwright")):
         give_up = pytest.fail if os.environ.get("RISLIB_REQUIRE_BROWSER") else pytest.skip
-        give_up("no Chromium, so JupyterLab and the book's pages are not tested")
+        give_up(f"no {missing}, so JupyterLab and the book's pages are not tested")
+    from playwright.sync_api import expect, sync_playwright
+
     offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     expect.set_options(timeout=30_000)  # on a busy machine, the formulas of a page take over 5 s
     with sync_playwright() as playwright:

@@ -1,4 +1,5 @@
 import csv
+import os
 import re
 import shutil
 import signal
@@ -11,6 +12,7 @@ from types import SimpleNamespace
 import nbformat
 import numpy as np
 import psutil
+import pytest
 
 from rislib.files.writing import from_json
 from rislib.paper import section2_system_model as section2
@@ -22,6 +24,21 @@ DATA = ROOT / "tests" / "data"
 RISLIB = [sys.executable, "-m", "rislib"]
 # Each further job costs seconds of imports, and the other cores are busy with other tests.
 ONE_JOB = ["--jobs", "1"]
+# Settings at which every notebook takes a second at most.
+SMALL = {"ny": 4, "nz": 4, "max_passes": 3, "maxmin_passes": 2, "maxsum_passes": 3, "points": 11}
+SMALL |= {"effort": 0.01, "dipole_ny": 2, "dipole_nz": 4, "draws": 1, "seeds": 1, "ula_n": 8}
+SMALL |= {"maxmin_points": 10, "bisection_passes": 1, "max_steps": 20}
+
+
+def needs(program, variable):
+    """CI sets the variable, so that it skips nothing."""
+    if not shutil.which(program):
+        (pytest.fail if os.environ.get(variable) else pytest.skip)(f"no {program}")
+
+
+def expect(locator):
+    """playwright's, which the conda environment lacks."""
+    return pytest.importorskip("playwright.sync_api").expect(locator)
 
 
 def random_channel(surface, seed=0):
@@ -86,9 +103,9 @@ def is_gone(process):
         return True
 
 
-def copy_of_rislib(folder):
+def copy_of_rislib(folder, compiled=False):
     """An installation that a test may damage."""
-    ignore = shutil.ignore_patterns("__pycache__")
+    ignore = None if compiled else shutil.ignore_patterns("__pycache__")
     return shutil.copytree(ROOT / "rislib", folder / "rislib", ignore=ignore)
 
 

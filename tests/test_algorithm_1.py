@@ -111,8 +111,9 @@ def test_line_16_as_printed_to_the_last_bit(ny, nz, passes, steps, alpha, ties, 
         channel[0, 1], channel[1, 2] = 0, 1e-3
     step = 2.0 ** (math.floor(math.log2(1.1 * abs(channel).max())) - 25)
     rounded = np.round(channel / step) * step
+    utility = lru_cache(8)(lambda *omega: direct_utility(omega, rounded, surface.shape[0]))
     phases, history, trials = plain_search(
-        lambda omega: direct_utility(omega, rounded, surface.shape[0]),
+        lambda omega: utility(*omega.tolist()),
         channel.size,
         random_stream(seed, "Algorithm 1"),
         *(alpha, passes, steps, 0.02, ties, "printed"),

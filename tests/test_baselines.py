@@ -106,6 +106,27 @@ def test_maxmin_takes_the_callers_element_pattern(solver):
         assert other.history[-1] == pytest.approx(after.min())
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("solver", ["search", "random", "gradient"])
+def test_a_number_is_an_isotropic_element_and_an_array_is_refused(solver):
+    surface = Surface(3, 4)
+    options = {"solver": solver, "points": 9, "max_passes": 5}
+
+    def design(**more):
+        return rislib.benchmark_maxmin_design(surface, random_channel(surface), **options, **more)
+
+    without = design(element_gain=False, element_pattern_db=lopsided_db)
+    assert "element_pattern_db" not in without.settings
+    level_db = rislib.measure_coverage(without).worst_db
+    for pattern in 0, lambda azimuth, elevation: 0:
+        isotropic = design(element_pattern_db=pattern)
+        assert rislib.measure_coverage(isotropic).worst_db == pytest.approx(level_db, abs=0.02)
+    with pytest.raises(rislib.InputError, match="a number or a function"):
+        design(element_pattern_db=np.zeros((9, 9)))
+    with pytest.warns(rislib.DesignWarning, match="degenerate"):
+        design(element_pattern_db=lambda a, e: np.where(abs(a) < 90, 0, -np.inf))
+
+
 def test_maxsum_takes_the_callers_gains_and_bad_gains_are_refused():
     surface, users = Surface(3, 4), rislib.drop_users(3)
     channel = random_channel(surface)

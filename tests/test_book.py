@@ -11,8 +11,7 @@ from urllib.request import url2pathname
 
 import numpy as np
 import pytest
-from helpers import ROOT, run
-from playwright.sync_api import expect
+from helpers import ROOT, expect, run
 
 import rislib
 from rislib import to_db
@@ -192,6 +191,7 @@ ON_ONE_PAGE = {
 
 def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     """One test, so that the book is built once however the tests are shared out."""
+    pytest.importorskip("myst_nb")
     book = tmp_path / "book"
     result = run([sys.executable, ROOT / "scripts" / "build_book.py"], book)
     assert result.returncode == 0, result.stderr
@@ -236,8 +236,8 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     marks = page.locator("article em", has_text="Rician factor").locator(".highlighted")
     expect(marks.first).to_be_in_viewport()
     page.goto((book / "figures" / "README.html").as_uri())
-    page.get_by_role("link", name="claim 18").click()
-    expect(page.locator("tr", has=page.locator("#claim-18"))).to_be_in_viewport()
+    page.get_by_role("link", name="claim 20").click()
+    expect(page.locator("tr", has=page.locator("#claim-20"))).to_be_in_viewport()
     for viewport in (PHONE, DESKTOP):
         page.set_viewport_size(viewport)
         check_menus(page, book)

@@ -9,60 +9,33 @@ from itertools import takewhile
 import nbformat
 import numpy as np
 import pytest
-from helpers import DATA, ONE_JOB, ROOT, with_settings
+from helpers import DATA, ROOT, SMALL, with_settings
 from jupyter_client.manager import start_new_kernel
 from matplotlib import rc_context
 from scipy.io import loadmat
-from thumbnails import THUMBNAILS_CELL, with_thumbnails
+from thumbnails import UNDRAWN_CELL
 
 import rislib
-from rislib.cli import main
 from rislib.companion import notes
 from rislib.companion.parameter_checks import check_parameters
 from rislib.companion.shipped import shipped_notebooks
 from rislib.plots.styles import is_for_print
 
-SMALL = {"ny": 4, "nz": 4, "max_passes": 3, "maxmin_passes": 2, "maxsum_passes": 3, "points": 11}
-SMALL |= {"effort": 0.01, "dipole_ny": 2, "dipole_nz": 4, "draws": 1, "seeds": 1, "ula_n": 8}
-SMALL |= {"maxmin_points": 10, "bisection_passes": 1, "max_steps": 20}
 
-
-def shown(cell):
+def shown(messages):
     """All that a cell shows, but for the ids of widgets. A kernel may split a stream anywhere."""
-    data = [o.data for o in cell.outputs if "data" in o]
+    data = [m for m in messages if "data" in m]
     return [
-        [{kind: value for kind, value in each.items() if "widget" not in kind} for each in data],
-        *(
-            "".join(output.text for output in cell.outputs if output.get("name") == stream)
-            for stream in ("stdout", "stderr")
-        ),
+        [({k: v for k, v in m["data"].items() if "widget" not in k}, m["metadata"]) for m in data],
+        *("".join(m["text"] for m in messages if m.get("name") == s) for s in ("stdout", "stderr")),
     ]
 
 
 def test_a_stream_is_compared_whole():
     def printing(*texts):
-        outputs = [nbformat.v4.new_output("stream", text=text) for text in texts]
-        return shown(nbformat.v4.new_code_cell(outputs=outputs))
+        return shown([{"name": "stdout", "text": text} for text in texts])
 
     assert printing("a", "b\n") == printing("ab\n") != printing("a\n")
-
-
-@pytest.mark.parametrize("name", shipped_notebooks())
-@pytest.mark.usefixtures("shared_workers")
-def test_every_cell_gives_the_same_output_again_in_any_order(name, tmp_path):
-    (path,) = with_thumbnails([shipped_notebooks()[name]], tmp_path / "in")
-    notebook = nbformat.read(path, 4)
-    first, *cells = (cell for cell in notebook.cells if cell.cell_type == "code")
-    cells[0].source = with_settings(cells[0].source, **SMALL)
-    order = [*reversed(range(len(cells))), *random.Random(0).sample(range(len(cells)), len(cells))]
-    notebook.cells = [first, *cells, *(nbformat.v4.new_code_cell(cells[k].source) for k in order)]
-    nbformat.write(notebook, path)
-    assert main(["run", "--only", path, "--out", str(tmp_path), *ONE_JOB]) == 0
-    executed = nbformat.read(tmp_path / "executed" / f"{name}.ipynb", 4).cells[1:]
-    outputs = [shown(c) for c in executed if "injected-parameters" not in c.metadata.tags]
-    assert any(map(any, outputs[: len(cells)]))
-    for k, again in zip(order, outputs[len(cells) :], strict=True):
-        assert again == outputs[k], cells[k].source
 
 
 @pytest.fixture(scope="module")
@@ -75,23 +48,31 @@ def kernel():
 
 @pytest.fixture
 def reader(kernel):
-    """Runs cells in a live kernel that starts with no variables. Returns their complaints."""
+    """Runs cells in a live kernel that starts with no variables. Returns their complaints.
+
+    Its ``outputs`` then has what each of them showed.
+    """
 
     def run(*sources, history=True):
-        said = []
-
-        def listen(message):
-            content = message["content"]
-            said.append(content["text"] if content.get("name") == "stderr" else "")
-            said.append(content.get("evalue", "") and f"{content['ename']}: {content['evalue']}")
-
+        said, run.outputs = [], []
         for source in sources:
+            messages = []
             kernel.execute_interactive(
-                source, output_hook=listen, store_history=history, stop_on_error=False, timeout=600
+                source,
+                output_hook=messages.append,
+                store_history=history,
+                stop_on_error=False,
+                timeout=600,
             )
+            contents = [m["content"] for m in messages if not m["msg_type"].startswith("comm")]
+            run.outputs.append(shown(contents))
+            said += [
+                run.outputs[-1][2],
+                *(f"{c['ename']}: {c['evalue']}" for c in contents if "evalue" in c),
+            ]
         return "".join(said)
 
-    assert run("get_ipython().reset()", THUMBNAILS_CELL) == ""
+    assert run("get_ipython().reset()", UNDRAWN_CELL) == ""
     return run
 
 
@@ -107,11 +88,17 @@ def cells_of(notebook, folder=ROOT / "notebooks", **settings):
     + [("05", DATA / "released_notebooks_4"), ("06", DATA / "released_notebooks_5")],
     ids=lambda value: getattr(value, "name", value),
 )
-def test_run_all_after_a_changed_setting_and_after_an_error(name, folder, reader):
-    assert reader(*cells_of(name, folder)) == ""
+def test_cells_run_again_after_a_changed_setting_an_error_and_in_any_order(name, folder, reader):
     assert reader("repeats: int = 5", *cells_of(name, folder, nz=8, seed=3)) == ""
     assert "NameError" in reader("import numpy as np\nfor size in 8, 14:\n    np.exp(j_)")
-    assert reader("size, np.pi", *cells_of(name, folder)) == ""
+    cells = cells_of(name, folder)
+    assert reader("size, np.pi", *cells) == ""
+    if folder.name == "notebooks":
+        first, places = reader.outputs[1:], range(len(cells))
+        order = [*reversed(places), *random.Random(0).sample(places, len(cells))]
+        assert any(map(any, first)) and reader(*(cells[k] for k in order)) == ""
+        for k, again in zip(order, reader.outputs, strict=True):
+            assert again == first[k], cells[k]
 
 
 def test_a_setting_that_changed_after_its_check_is_not_stored(reader, tmp_path):

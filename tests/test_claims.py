@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from helpers import DATA, ONE_JOB, ROOT, parameter_flags, read_json, write_notebook
 from threadpoolctl import threadpool_limits
-from thumbnails import with_thumbnails
+from thumbnails import undrawn
 
 import rislib
 from rislib.cli import main
@@ -29,13 +29,20 @@ from rislib.companion.verdicts.claims import (
     RESULTS,
     Claim,
 )
-from rislib.companion.verdicts.wording import SENTENCES, figure_verdict, filled
+from rislib.companion.verdicts.wording import (
+    SENTENCES,
+    figure_verdict,
+    filled,
+    first_number,
+    losses,
+)
 from rislib.runner.verdicts import many_seeds, measures
 from rislib.runner.verdicts.judging import judge
 from rislib.runner.verdicts.measures import MEASURES, Draw, measure
 from rislib.runner.verdicts.page import write_claims_page
 
 TABLE = stored.table_over_seeds()
+PAGE = (ROOT / "figures" / "claims.md").read_text("utf-8")
 LEAD, SHARE = "rician_proposed_over_dual_se", "rician_share_over_dp_maxmin_percent"
 ROWS = TABLE["claims"] | TABLE["observations"]
 SEED = reference_run()[RESULTS]["settings"]["seed"]
@@ -101,7 +108,9 @@ def test_an_assumption_is_compared_with_the_same_seeds(tmp_path):
     table = judge(seeds, 3)
     assert table["claims"][SHARE]["median"] == 74
     stored.write_stored(tmp_path / stored.SEEDS_FILE, table)
-    assert "Claim 19 fails: 71.0 → 40.0 %" in write_claims_page(tmp_path).read_text("utf-8")
+    assert "**Verdict lost**, claim 19: 71.0 → 40.0 %" in write_claims_page(tmp_path).read_text(
+        "utf-8"
+    )
 
 
 @pytest.mark.parametrize(
@@ -121,7 +130,7 @@ def test_an_assumption_is_compared_with_the_same_seeds(tmp_path):
 def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_path):
     quick = {"max_passes": 20, "maxmin_passes": 2}  # the stored notebooks have the full budgets
     flags = [*parameter_flags(parameters | quick | {"seed": 1}), *ONE_JOB]
-    copies = with_thumbnails([shipped_notebooks()[n] for n in (EPSILON, RESULTS)], tmp_path / "in")
+    copies = undrawn([shipped_notebooks()[n] for n in (EPSILON, RESULTS)], tmp_path / "in")
     assert main(["run", "--out", str(tmp_path), "--only", *copies, *flags]) == 0
     draw = Draw(1, passes=FEW_PASSES)
     rows = stored.rows_of_run(tmp_path)
@@ -205,6 +214,26 @@ def test_every_sentence_has_its_numbers_and_is_short():
     for sentence in (each for part in parts if isinstance(part, list) for each in part):
         assert len(filled(sentence, TABLE).split()) <= 35, sentence
     assert len(re.findall(r"[^\s|]+", (ROOT / "figures" / "claims.md").read_text("utf-8"))) <= 4000
+
+
+def test_an_assumption_is_judged_as_the_verdict_is():
+    rows = {line.split(" | ")[1]: line for line in PAGE.splitlines() if " | If " in line}
+    doubled = rows["If the uni-polarized surface gets the power of both polarizations"]
+    assert re.findall(r"lost\*\*, claim (\d+): 7\S+ → 3", doubled) == ["14", "20"]
+    assert "claim 18" not in rows["If (52) and (55) keep their sign"]
+    assert "Undecided, claim 20" in rows["If line 16 restores the old phase exactly"]
+
+
+def test_a_figure_links_to_its_own_claim_and_names_what_undoes_its_verdict():
+    said = {figure: figure_verdict(figure, TABLE, "") for figure in (5, 9, 10, 11)}
+    links = {figure: re.findall(r"#claim-(\d+)", text) for figure, text in said.items()}
+    assert links == {5: ["10"], 9: ["14", "16"], 10: ["20"], 11: ["21", "23"]}
+    assert "ignore the element gain (claim 21: 0.91 → -0.94 bit/s/Hz)" in said[11]
+    assert "gradient" not in said[11]
+    assert SEED == 1 and "unusually strong: the crossing with it is at 62 %" in said[10]
+    # scripts/findings.md names these by hand.
+    lost = [first_number(result) for result in TABLE["results"] if losses(result, TABLE)]
+    assert lost == [4, 28, 11, 8, 30, 31, 13, 16, 18, 21]
 
 
 def test_a_figures_verdict_follows_the_table():

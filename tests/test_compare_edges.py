@@ -3,9 +3,7 @@
 import csv
 import dataclasses
 import functools
-import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -13,7 +11,7 @@ import sys
 import numpy as np
 import psutil
 import pytest
-from helpers import DATA, RISLIB, interruptible, is_gone, plain_array_factor, run, wait_until
+from helpers import DATA, RISLIB, interruptible, is_gone, needs, plain_array_factor, run, wait_until
 from matplotlib.colors import to_rgb
 from scipy import stats
 
@@ -269,11 +267,6 @@ def test_sigterm_writes_the_finished_methods_and_leaves_no_worker(tmp_path):
     assert len(family) >= 2 and wait_until(lambda: all(map(is_gone, family)), 20)
     assert list(rislib.load_comparison(tmp_path / "comparison.npz").se) == ["Golay"]
     assert "Traceback" not in said.read_text()
-
-
-def needs(program, variable):
-    if not shutil.which(program):
-        (pytest.fail if os.environ.get(variable) else pytest.skip)(f"no {program}")
 
 
 def test_latex_prints_every_character_that_it_takes_and_the_rest_is_refused(tmp_path):

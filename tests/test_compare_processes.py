@@ -94,11 +94,19 @@ def test_a_method_that_kills_its_process_is_named_and_the_others_are_kept():
     assert list(caught.value.comparison.se) == ["Paper", "Golay"]
 
 
-def test_built_ins_run_in_workers_and_outlive_the_loss_of_one():
-    serial = se("random", 1)
+def test_built_ins_outlive_the_loss_of_a_worker_and_no_worker_outlives_its_call(monkeypatch):
+    pids, run = [], workers._run_built_ins
+
+    def after_a_death(pool, *rest):
+        pids.extend(pool._processes)
+        psutil.Process(pids[0]).kill()
+        return run(pool, *rest)
+
+    monkeypatch.setattr(workers, "_run_built_ins", after_a_death)
+    serial = se("random", None)
+    assert not pids  # so little work needs no worker
     np.testing.assert_array_equal(se("random", 2), serial)
-    psutil.Process(workers._kept_pools[2].submit(os.getpid).result()).kill()
-    np.testing.assert_array_equal(se("random", 2), serial)
+    assert len(pids) == 2 and not any(map(psutil.pid_exists, pids))
 
 
 def test_joblibs_settings_do_not_reach_a_method(tmp_path):
@@ -170,8 +178,7 @@ def test_after_ctrl_c_the_command_writes_the_finished_methods(tmp_path):
 @pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
 def test_stopping_workers_while_tasks_wait_prints_no_traceback():
     for _ in range(3):
-        pool = workers._new_pool(2)
-        futures = [pool.submit(abs, -k) for k in range(2000)]
-        assert futures[20].result() == 20
-        workers._stop(pool)
+        with workers._new_pool(2) as pool:
+            futures = [pool.submit(abs, -k) for k in range(2000)]
+            assert futures[20].result() == 20
         assert all(future.done() for future in futures)

@@ -199,9 +199,17 @@ def test_one_more_design_gives_a_curve_a_row_and_recorded_values(draw, monkeypat
     figure, names = draw(10, (last, answer_with("Try a lens") + last))
     se = np.log2(1 + plain_snr(names["designs"]["Lens"], names["crowd"]))
     np.testing.assert_allclose(lines(figure.axes[0])["Lens"][0], np.sort(se))
-    assert f"| Lens | ≈ {se.min():.2f} |" in capsys.readouterr().out
+    assert f"| Lens | {se.min():.2f} |" in capsys.readouterr().out
     assert recorded["rician_lens_min_se"] == pytest.approx(se.min())
     assert {"rician_lens_cdf", "rician_crossing_lens_percent"} < recorded.keys()
+
+
+def test_the_exercises_golay_pair_is_a_curve_of_fig_10(draw):
+    last = "rates = {name: se(design, power_dbm) for name, design in designs"
+    figure, names = draw(10, (last, answer_with("Would the Golay pair") + last))
+    pair = rislib.golay_design(names["surface"], names["channel"])
+    se = np.log2(1 + plain_snr(pair, names["crowd"]))
+    np.testing.assert_allclose(lines(figure.axes[0])["Golay"][0], np.sort(se))
 
 
 def test_the_exercises_other_element_pattern(draw):

@@ -17,7 +17,7 @@ from rislib.cli import main
 from rislib.plots import curves, pairs, patterns, sketches
 from rislib.plots.canvas import panels
 
-QUICK = parameter_flags({"ny": 4, "max_passes": 5, "maxmin_passes": 3, "points": 31, "seed": 2})
+QUICK = parameter_flags({"ny": 4, "max_passes": 5, "maxmin_passes": 3, "points": 11, "seed": 2})
 QUICK += ["--style", "ieee", *ONE_JOB]
 
 
@@ -32,12 +32,24 @@ def test_each_figure_alone_equals_the_full_runs_and_is_fit_to_print(full, tmp_pa
     out = shutil.copytree(full, tmp_path / "out", ignore=shutil.ignore_patterns("fig*"))
     before = {path: path.read_bytes() for path in out.glob("*.*")}
     assert main(["run", "--out", str(out), "--figure", "9", *QUICK]) == 0
-    assert {path.stem for path in out.glob("fig*")} == {"fig09_se_los"}
+    assert {path.stem for path in out.glob("fig*")} == {"fig09_se_los", "fig09_se_los_curves"}
     assert (
         main(["run", "--out", str(out), "--figure", *map(str, [*range(1, 9), 10, 11]), *QUICK]) == 0
     )
     assert {path: path.read_bytes() for path in before} == before
-    assert len(list(full.glob("fig*"))) == 33
+    assert len(list(full.glob("fig*"))) == 33 + 7
+    assert [int(path.name[3:5]) for path in sorted(full.glob("fig*.csv"))] == [
+        2,
+        5,
+        7,
+        8,
+        9,
+        10,
+        11,
+    ]
+    columns = np.genfromtxt(full / "fig09_se_los_curves.csv", delimiter=",", names=True)
+    golay_se = loadmat(full / "fig09_se_los.mat")["golay_se"].ravel()
+    assert columns["golay_x"].tolist() == sorted(golay_se) and columns["up_maxmin_y"][-1] == 1
     for path in full.glob("fig*"):
         assert (out / path.name).read_bytes() == path.read_bytes(), path.name
     for path in full.glob("*.pdf"):
@@ -57,6 +69,8 @@ def test_each_figure_alone_equals_the_full_runs_and_is_fit_to_print(full, tmp_pa
         np.log2(1 + rislib.snr(rislib.Design(scenario.surface, h, phases), users)),
         data["dp_maxmin_se"].ravel(),
     )
+    assert main(["run", "--out", str(out), "--figure", "2", *ONE_JOB]) == 0
+    assert not (out / "fig02_layout_curves.csv").exists()  # it was of another surface
 
 
 def test_the_committed_figures_have_300_dpi_and_no_type_3_font():

@@ -4,19 +4,24 @@ import shutil
 import subprocess
 import sys
 
+import nbformat
 import psutil
 import pytest
-from helpers import ROOT, read_json, wait_until
-from playwright.sync_api import expect
+from helpers import ROOT, expect, read_json, wait_until
 
 SLOW_MS = 180_000
 
 
 @pytest.fixture
-def lab(tmp_path):
+def lab(browser, tmp_path):
     """``make lab``'s command, on a copy of the notebooks, with none of the user's settings."""
     own = shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks") / "08_your_own_surface.ipynb"
     own.write_bytes(own.read_bytes().replace(b"effort: float = 1.0", b"effort: float = 0.02"))
+    first = nbformat.read(own.with_name("01_introduction.ipynb"), 4)
+    commands = "import shutil, sys\nfor name in 'pip', 'rislib', 'papermill':\n"
+    commands += "    assert shutil.which(name).startswith(sys.prefix), name\n%pip --version"
+    first.cells.append(nbformat.v4.new_code_cell(commands))
+    nbformat.write(first, own.with_name("01_introduction.ipynb"))
     for folder in ("docs", "scripts"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     (recipe,) = re.findall(r"-m jupyterlab ([^$]+)", (ROOT / "Makefile").read_text())
@@ -67,6 +72,7 @@ def test_a_reader_runs_notebooks_and_moves_a_slider(lab, browser):
     expect(page.locator("mjx-merror")).to_have_count(0)
     expect(page.locator(".jp-OutputArea-output img").first).to_be_visible(timeout=SLOW_MS)
     expect(page.locator(".jp-InputPlaceholder", has_text="Settings: unfold")).to_be_visible()
+    expect(page.locator(".jp-OutputArea-output", has_text=re.compile(r"^pip \d"))).to_be_attached()
     page.evaluate("jupyterapp.commands.execute('kernelmenu:shutdown')")
     explorer = page.locator("[data-explorer=steering]")
     explorer.locator("input").fill("-35")

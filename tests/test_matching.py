@@ -3,6 +3,7 @@
 scripts/check_package.sh checks the match on an older CPU and with the lowest library versions.
 """
 
+import itertools
 import json
 import math
 import re
@@ -10,9 +11,10 @@ import shutil
 
 import nbformat
 import pytest
-from helpers import DATA, ONE_JOB, RISLIB, ROOT, run
+from helpers import DATA, ONE_JOB, RISLIB, ROOT, copy_of_rislib, run
 from PIL import Image
 from scipy.io import loadmat
+from thumbnails import undrawn
 
 import rislib
 from rislib.cli import main
@@ -60,14 +62,20 @@ def test_every_figure_has_numbers_and_a_missing_or_nan_one_differs():
     assert [part for part, lines in found.items() if lines] == ["Fig. 4"]
 
 
-def test_a_notebooks_own_tolerance_comes_before_the_general_one(monkeypatch):
-    monkeypatch.setattr(matching, "_TOLERANCES", {"n": {".*": 2}, "all": {"a": 3, ".*": 1}})
-    assert [matching.tolerance_of(*each) for each in ("na", "nb", "ma", "mb")] == [2, 2, 3, 1]
+def test_a_notebooks_first_tolerance_that_fits_counts(monkeypatch):
+    monkeypatch.setattr(matching, "_TOLERANCES", {"n": {"a": 3, ".*": 2}})
+    assert [matching.tolerance_of(*each) for each in ("na", "nb", "ma")] == [3, 2, 2e-6]
 
 
-def test_the_printed_design_has_the_general_tolerance():
-    for name in ("upa_printed_worst_db", "upa_ripple_db", "fig06_epsilon_upa, stored total_db"):
-        assert matching.tolerance_of("05_epsilon_complementary", name) == 1e-4
+def test_what_is_the_same_on_every_computer_is_compared_exactly():
+    for notebook in [name for name in reference_run() if name < "07"]:
+        entry = reference_run()[notebook]
+        curves = (f"{file}, {curve}" for file, each in entry["samples"].items() for curve in each)
+        may_vary = (
+            "(?i)maxmin|dual|uni|best|lead|gap|fewest|descent|gradient|epsilon_pair|mean_of_db"
+        )
+        for name in (*entry["results"], *curves):
+            assert re.search(may_vary, name) or matching.tolerance_of(notebook, name) == 2e-6, name
 
 
 @pytest.mark.parametrize("notebook", ["06_numerical_results", "07_semi_broad_beams"])
@@ -79,7 +87,7 @@ def test_either_max_min_benchmark_may_end_elsewhere_on_another_cpu(notebook):
     assert [name for name in searched if matching.tolerance_of(notebook, name) < 0.1] == []
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_stored_reference_run_opens(version, monkeypatch):
     monkeypatch.setattr(reference, "REFERENCE_FILE", DATA / f"reference_run_v{version}.json")
     (entry,) = reference_run.__wrapped__().values()
@@ -97,46 +105,50 @@ FAULTS = [
     ),
     (2, "rislib/geometry.py", ("positions[0, :, 1] +=", "positions[1, :, 1] +="), "line 2 H"),
     (4, "rislib/plots/patterns.py", ('origin="lower"', 'origin="upper"'), "map 1"),
-    (
-        7,
-        "notebooks/06_numerical_results.ipynb",
-        ("np.meshgrid(angles, angles)", "np.meshgrid(angles, 0 * angles)"),
-        "surface",
-    ),
-    (
-        9,
-        "rislib/plots/curves.py",
-        ("looks(se_by_scheme, schemes)", "looks(se_by_scheme, schemes)[::-1]"),
-        "line 4 Golay",
-    ),
-    (
-        11,
-        "notebooks/06_numerical_results.ipynb",
-        ("se(design, power).min()", "se(design, (power + power_dbm) / 2).min()"),
-        "line 1 Algorithm 1",
-    ),
+]
+# The same for notebook 06, each as a text and its replacement.
+SWAPPED = "from rislib.plots import curves\nlooks = curves.looks\n"
+SWAPPED += (
+    "curves.looks = lambda labels, schemes: looks(labels, schemes)[:: 1 - 2 * (len(labels) > 3)]"
+)
+IN_THE_NOTEBOOK = [
+    (7, ("np.meshgrid(angles, angles)", "np.meshgrid(angles, 0 * angles)"), "surface 1"),
+    (9, ("los = replace(", f"{SWAPPED}\nlos = replace("), "line 4 Golay"),
+    (11, ("se(design, power).min()", "se(design, (power + 30) / 2).min()"), "line 1 Algorithm 1"),
 ]
 
 
-# In two runs, so that no fault reaches another's figure.
-@pytest.mark.parametrize("faults", [FAULTS[:3], FAULTS[3:]], ids=["1, 2, 4", "7, 9, 11"])
-def test_a_planted_fault_is_named(faults, tmp_path):
-    shutil.copytree(ROOT / "rislib", tmp_path / "rislib")  # with its compiled kernels
-    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
-    for _, file, (right, wrong), _ in faults:
-        text = (tmp_path / file).read_text("utf-8")
-        assert right in text
-        (tmp_path / file).write_text(text.replace(right, wrong), "utf-8")
-    out = run(RISLIB, "run", *ONE_JOB, "--figure", *(f[0] for f in faults), cwd=tmp_path).stdout
+def assert_named(faults, out):
     assert "0 of 3 figures match" in out
     for figure, *_, curve in faults:
         assert re.search(rf"Fig. {figure} differs: fig0?{figure}_\w+, panel 1.*, {curve} ", out)
 
 
+def test_a_planted_fault_in_rislib_is_named_and_fails_the_check(tmp_path):
+    copy_of_rislib(tmp_path, compiled=True)
+    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    for _, file, (right, wrong), _ in FAULTS:
+        text = (tmp_path / file).read_text("utf-8")
+        assert right in text
+        (tmp_path / file).write_text(text.replace(right, wrong), "utf-8")
+    result = run(RISLIB, "run", *ONE_JOB, "--check", "--figure", 1, 2, 4, cwd=tmp_path)
+    assert_named(FAULTS, result.stdout)
+    assert result.returncode == 1
+
+
 @pytest.mark.usefixtures("shared_workers")
-def test_half_a_db_of_path_loss_is_noticed(tmp_path, capsys):
-    copy = edited(tmp_path, "06_numerical_results", "return -37.5", "return -37.75")  # each link
-    out = said(capsys, tmp_path, "--only", copy, "--figure", "7", "9")
+def test_a_planted_fault_in_a_notebook_is_named_and_so_is_half_a_db(tmp_path, capsys):
+    def run_edited(folder, edits, *figures):
+        (path,) = undrawn([shipped_notebooks()["06_numerical_results"]], tmp_path / folder)
+        notebook = nbformat.read(path, 4)
+        notebook.cells[0].source += f"\n_figures.notes.shared_folder = {str(tmp_path)!r}"
+        for cell, edit in itertools.product(notebook.cells, edits):
+            cell.source = cell.source.replace(*edit)
+        nbformat.write(notebook, path)
+        return said(capsys, tmp_path, "--only", path, "--figure", *map(str, figures))
+
+    assert_named(IN_THE_NOTEBOOK, run_edited("a", [f[1] for f in IN_THE_NOTEBOOK], 7, 9, 11))
+    out = run_edited("b", [("return -37.5", "return -37.75")], 7, 9)  # on each link
     assert "1 of 2 figures match the reference run" in out and "was edited" in out
     pattern = r"Fig. 9 differs: los_proposed_median_se has (\S+), and (\S+) in .* tol"
     now, then = map(float, re.search(pattern, out).groups())
@@ -146,7 +158,7 @@ def test_half_a_db_of_path_loss_is_noticed(tmp_path, capsys):
 @pytest.mark.usefixtures("shared_workers")
 def test_an_edited_default_counts_as_a_given_one(tmp_path, capsys):
     name = "04_golay_construction"
-    out = said(capsys, tmp_path, "--figure", "3")
+    out = said(capsys, tmp_path, "--figure", "3", "--check")
     assert "1 of 1 figures match the reference run" in out and "git may" in out
     with Image.open(tmp_path / "out" / "fig03_golay_array_factor.png") as picture:
         assert "Description" not in picture.info
@@ -161,6 +173,8 @@ def test_an_edited_default_counts_as_a_given_one(tmp_path, capsys):
     data = loadmat(stem.with_suffix(".mat"))
     assert json.loads(data["settings"].item())["ny"] == 8
     assert data["rislib_version"].item() == rislib.__version__
+    assert main(["run", "--out", str(tmp_path), "--only", copy, "--figure", "3", "--check"]) == 1
+    assert "nothing to compare 04_golay_construction with" in capsys.readouterr().err
     assert "1 of 1 figures match" in said(
         capsys, tmp_path, "--only", copy, "--figure", "3", "-p", "ny", "16"
     )
@@ -192,7 +206,11 @@ def test_the_gallery_carries_a_figures_note(tmp_path, capsys):
 def test_the_upgrading_pages_values_bring_back_the_figures_of_1_0_0(tmp_path, capsys):
     page = (ROOT / "docs" / "upgrading.md").read_text("utf-8")
     flags = re.search(r"rislib run (-p \S+ \S+ -p \S+ \S+)", page)[1].split()
-    said(capsys, tmp_path, "--figure", "5", "6", "8", "10", "11", *flags)
+    notebooks = undrawn(
+        [path for name, path in shipped_notebooks().items() if name[:2] == "06"], tmp_path / "in"
+    )
+    said(capsys, tmp_path, "--figure", "5", "6", *flags)
+    said(capsys, tmp_path, "--only", *notebooks, *flags)
     for name, then in json.loads((DATA / "figures_1.0.0.json").read_text()).items():
         file, variable = name.split()
         now = loadmat(tmp_path / "out" / f"{file}.mat")[variable].ravel()

@@ -291,6 +291,8 @@ def direct_sums():
         )
 
     assert near_db(24).min() < -3 < near_db(25).min()
+    assert np.percentile(near_db(13), 5) < -3
+    assert all(np.percentile(near_db(distance), 5) > -3 for distance in range(14, 25, 2))
     near, pair = near_db(16), DESIGNS["rician", "golay"]
     pair_h, pair_v = powers(pair)
     pair_sector = powers(pair, np.arange(-60, 61), np.arange(-30, 31)).sum(axis=0)
@@ -317,6 +319,7 @@ def direct_sums():
         "user_mean_power_over_golay_db": db(narrow.mean() / 256),
         "near_field_worst_db": near.min(),
         "near_field_holds_from": 25,
+        "near_field_rule_holds_from": 14,
         "one_polarization_valley_db": db(powers(golay).min(axis=1).max() / 128),
     }
 

@@ -1,20 +1,20 @@
 import ast
-import os
 import re
-import shutil
 import statistics
 import sys
 import uuid
+from types import SimpleNamespace
 
 import nbformat
 import papermill
 import pytest
-from helpers import DATA, ONE_JOB, ROOT, parameter_flags, run
+from helpers import DATA, ONE_JOB, ROOT, SMALL, parameter_flags, run, with_settings
 from jupyter_client.manager import start_new_kernel
 from nbconvert import ScriptExporter
 from scipy.io import whosmat
-from thumbnails import with_thumbnails
+from thumbnails import undrawn
 
+import rislib
 from rislib import InputError
 from rislib.cli import main
 from rislib.companion import settings
@@ -44,11 +44,9 @@ def test_stored_outputs_are_from_one_clean_run(name):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_the_stored_checks_hold_and_are_out_of_sight(name):
+def test_the_recorded_values_are_out_of_sight(name):
     bundles = [output.get("data", {}) for cell in code_cells(name) for output in cell.outputs]
-    hidden = "\n".join(bundle.get(CHECKED, "") for bundle in bundles)
     assert not any(bundle["text/plain"] for bundle in bundles if CHECKED in bundle)
-    assert set(re.findall(r"^expected \w+: (\w+)", hidden, re.MULTILINE)) == {"True"}
     shown = " ".join(bundle.get("text/markdown", "") for bundle in bundles)
     assert not re.search(r"True|False|[a-z]_[a-z]", re.sub(r"`.*?`", "", shown))
 
@@ -72,12 +70,11 @@ def test_a_reader_sees_short_cells_described_pictures_and_answers(name):
 @pytest.mark.parametrize("name", ["01_introduction", "03_golay_pairs", "08_your_own_surface"])
 def test_a_notebook_runs_as_a_script(name, tmp_path):
     code, _ = ScriptExporter().from_filename(str(NOTEBOOKS[name]))
-    code = code.replace("effort: float = 1.0", "effort: float = 0.02")
+    code = with_settings(code, **SMALL)
     (tmp_path / f"{name}.py").write_text(code, "utf-8")
     result = run([sys.executable, f"{name}.py"], cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert " dB" in result.stdout
-    assert "expected" not in result.stdout
 
 
 def test_nbval_skips_every_number_that_is_marked_as_an_estimate():
@@ -87,39 +84,18 @@ def test_nbval_skips_every_number_that_is_marked_as_an_estimate():
         assert "≈" not in re.sub(pattern, "", " ".join(o.get("text/markdown", "") for o in outputs))
 
 
-def test_nbval_ignores_matplotlibs_notices_but_not_our_warnings_or_hidden_values(tmp_path):
-    text = NOTEBOOKS["02_system_model"].read_text("utf-8")
-    notebook = nbformat.reads(text.replace("same_channel: True", "same_channel: False"), 4)
-    warns = "import warnings\nwarnings.warn('of ours')"
-    notebook.cells.append(nbformat.v4.new_code_cell(warns, execution_count=99))
-    nbformat.write(notebook, tmp_path / "n.ipynb")
-    (tmp_path / "matplotlibrc").write_text("a.key.of.another.version: 1\nfont.family: No Such Font")
-    shutil.copy(ROOT / "notebooks" / "conftest.py", tmp_path)
-    (tmp_path / "home").write_text("not a folder, so not even root can write in it")
-    plain = {k: v for k, v in os.environ.items() if not k.startswith(("XDG", "PYTEST", "MPL"))}
-    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
-    nbval += ["--nbval-sanitize-with", "tests/nbval.cfg", tmp_path / "n.ipynb"]
-    result = run(nbval, cwd=ROOT, env=plain | {"HOME": str(tmp_path / "home")})
-    assert re.search(r"(?s)same_channel.*of ours.* 2 failed, \d+ passed", result.stdout), (
-        result.stdout
-    )
-
-
 @pytest.mark.parametrize(
     ("folder", "count"),
     [("released_notebooks", 8), ("released_notebooks_2", 9)]
-    + [(f"released_notebooks_{k}", 10) for k in (3, 4, 5)],
+    + [(f"released_notebooks_{k}", 10) for k in (3, 4, 5, 6)],
 )
 @pytest.mark.usefixtures("shared_workers")
 def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
     """Their code cells, as users have copied them out."""
     released = sorted((DATA / folder).glob("*.ipynb"))
-    quick = {"max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31, "ny": 4}
-    quick |= {"maxsum_passes": 5} | (
-        {"dipole_ny": 4, "dipole_nz": 4, "draws": 1} if count > 8 else {}
-    )
-    flags = [*parameter_flags(quick), *ONE_JOB]
-    copies = with_thumbnails(released, tmp_path / "copies")
+    declared = {name for path in released for name in read_notebook(path).parameters}
+    flags = [*parameter_flags({name: SMALL[name] for name in SMALL.keys() & declared}), *ONE_JOB]
+    copies = undrawn(released, tmp_path / "copies")
     assert main(["run", "--out", str(tmp_path), "--only", *copies, *flags]) == 0
     assert len(released) == count
     for path in released:
@@ -221,15 +197,43 @@ def empty_kernel(running_kernel):
         ("ny", "many", "parameter ny must be a whole number"),
         ("nz", 7, "nz must be even"),
         ("ny", 100000, "ny = 100000 is past the limit"),
+        ("nyy", ["a text so long that black gives it a line of its own"] * 3, "did you mean ny?"),
     ],
 )
-def test_plain_papermill_stops_at_a_bad_parameter(name, value, message, empty_kernel, tmp_path):
+def test_plain_papermill_stops_at_a_bad_parameter(
+    name, value, message, empty_kernel, tmp_path, monkeypatch
+):
+    def as_black(code, mode):
+        return code.replace("[", "[\n    ").replace("]", ",\n]")
+
+    monkeypatch.setitem(sys.modules, "black", SimpleNamespace(FileMode=dict, format_str=as_black))
     with pytest.raises(papermill.PapermillExecutionError) as error:
         papermill.execute_notebook(
             NOTEBOOKS["04_golay_construction"], tmp_path / "o.ipynb", {name: value}, km=empty_kernel
         )
     assert error.value.exec_count == 3
     assert message in str(error.value)
+
+
+def test_papermills_own_options_work_and_the_row_has_what_ran(empty_kernel, tmp_path):
+    paths = {"PAPERMILL_INPUT_PATH": "in.ipynb", "PAPERMILL_OUTPUT_PATH": "out.ipynb"}
+    (path,) = undrawn([NOTEBOOKS["04_golay_construction"]], tmp_path / "in")
+    given = paths | {"ny": "8", "points": 11}
+    notebook = papermill.execute_notebook(path, None, given, km=empty_kernel, report_mode=True)
+    for cell in notebook.cells:  # edited afterwards, and not run again
+        cell.source = cell.source.replace('ny = "8"', "ny = 32").replace("nz: int = 16", "nz = 2")
+    nbformat.write(notebook, tmp_path / "out.ipynb")
+    (row,) = rislib.load_sweep(tmp_path)
+    assert (row["status"], row["ny"], row["nz"], row["spacing_z"]) == ("ok", 8, 16, None)
+    older = nbformat.writes(notebook).replace("rislib_parameters", "unknown")
+    (tmp_path / "out.ipynb").write_text(older, "utf-8")
+    assert rislib.load_sweep(tmp_path)[0]["ny"] == 32  # all that an older notebook can tell
+
+
+def test_a_search_that_is_too_large_is_refused_by_the_settings():
+    with pytest.raises(InputError, match=r"maxmin_points: .* 512 x 4 elements .* past the limit"):
+        check_values({"ny": 512, "nz": 4, "maxmin_points": 400})
+    check_values({"ny": 512, "nz": 4, "maxmin_points": 400, "maxmin_solver": "random"})
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)

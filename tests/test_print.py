@@ -16,9 +16,11 @@ from matplotlib import rc_context
 
 import rislib
 from rislib import InputError, Scenario, Surface
+from rislib.companion.records import Curve
 from rislib.experiment.metrics import METRICS
 from rislib.plots import plot_comparisons, save_figure
 from rislib.plots.curves import plot_curves
+from rislib.plots.patterns import plot_maps
 from rislib.plots.sweeps import plot_sweep
 
 SMALL = Scenario(Surface(4, 4), users=20, azimuth_deg=(10, 50), elevation_deg=(-25, -5))
@@ -125,10 +127,57 @@ def test_a_sweeps_summary_has_words_and_units():
         "Elements per row",
         "Minimum SE (bit/s/Hz)",
     )
-    assert [line.get_label().strip() for line in axes.lines] == [
-        "lens minimum SE",
-        "Golay minimum SE",
+    assert [line.get_label().strip() for line in axes.lines] == ["lens", "Golay"]
+
+
+def look(line):
+    return line.get_color(), line.get_linestyle()
+
+
+def test_a_scheme_keeps_its_look_in_a_sweep_and_nothing_else_takes_it():
+    names = [f"rician_{name}_min_se" for name in ("up_maxmin", "lens", "dp_maxmin")]
+    curve = Curve([0, 1], [0, 1], "SE", "CDF")
+    rows = [
+        {"ny": ny, "nz": nz, "rician_dp_maxmin_cdf": curve} | dict.fromkeys(names, ny)
+        for ny in (4, 8)
+        for nz in (2, 4, 6)
     ]
+    figure = plot_sweep(rows, ["ny", "nz"], names)
+    lines, (legend,) = figure.axes[0].lines, figure.legends
+    assert {look(line) for line in lines[:3]} == {("#009E73", "-.")}
+    assert {look(line) for line in lines[6:]} == {("#D55E00", "--")}
+    assert not {line.get_color() for line in lines[3:6]} & {"#009E73", "#D55E00", "#E69F00"}
+    assert len({(*look(line), line.get_marker()) for line in lines}) == 9
+    assert figure.axes[0].get_ylabel() == "Rician minimum SE (bit/s/Hz)"
+    assert [legend.get_title().get_text(), legend.texts[0].get_text()] == [
+        "Result, Rows",
+        " UP-MaxMin, 2",
+    ]
+    lines = plot_sweep(rows, ["ny", "nz"], ["rician_dp_maxmin_cdf"]).axes[0].lines
+    assert {look(line) for line in lines} == {("#D55E00", "--")}
+    assert len({line.get_marker() for line in lines}) == 6
+    with pytest.raises(InputError, match="did you mean rician_lens_min_se"):
+        plot_sweep(rows, "ny", "rician_lens_minn_se")
+    assert "over 3 runs" in plot_sweep(rows, "ny", names[0]).axes[0].get_title()
+
+
+def test_a_csv_file_has_exactly_the_curves(tmp_path):
+    figure = plot_curves([1, 2, 4], {"=DP-MaxMin (50 %)": [0.1, 1 / 3, 3], "温": [4, 5, 6]}, "", "")
+    figure.axes[0].plot([7], [8], label="温")
+    figure.axes[0].axhline(2, label="ε")
+    figure.axes[0].set_xlim(0, 9)
+    save_figure(figure, tmp_path / "a.csv")
+    assert (tmp_path / "a.csv").read_text().splitlines() == [
+        "dp_maxmin_50_x,dp_maxmin_50_y,x_x,x_y,x_2_x,x_2_y,epsilon_x,epsilon_y",
+        "1.0,0.1,1.0,4.0,7.0,8.0,0.0,2.0",
+        "2.0,0.3333333333333333,2.0,5.0,nan,nan,9.0,2.0",
+        "4.0,3.0,4.0,6.0,nan,nan,nan,nan",
+    ]
+    rows = [{"n": n, "m": m, "y": n * m} for n in (1, 2) for m in (3, 4)]
+    save_figure(plot_sweep(rows, ["n", "m"], ["y"]), tmp_path / "a.csv")
+    assert (tmp_path / "a.csv").read_text().startswith("y_m_3_x,y_m_3_y,y_m_4_x,y_m_4_y\n1.0,3.0")
+    with pytest.raises(InputError, match="no curve"):
+        save_figure(plot_maps({"A": np.eye(3)}, (0, 1), ""), tmp_path / "b.csv")
 
 
 def test_every_public_plot_helper_takes_a_style():

@@ -162,7 +162,8 @@ def test_what_is_imported_is_declared():
             r"(?m)^ *(?:from (?=\S+ import)|import )(\w+)", path.read_text("utf-8")
         )
     }
-    for module in modules - {"rislib", *sys.stdlib_module_names}:
+    # Only pytest loads the plugin that imports pytest and nbval.
+    for module in modules - {"rislib", "pytest", "nbval", *sys.stdlib_module_names}:
         assert declared & set(map(plain, providers[module])), module
 
 

@@ -1,8 +1,10 @@
+import re
 import shutil
 import signal
 import subprocess
 import sys
 
+import nbformat
 import numpy as np
 import psutil
 import pytest
@@ -11,6 +13,7 @@ from helpers import (
     ONE_JOB,
     RISLIB,
     ROOT,
+    SMALL,
     interruptible,
     is_gone,
     parameter_flags,
@@ -29,17 +32,19 @@ RUN_ALL = [sys.executable, str(ROOT / "run_all.py")]
 
 def test_every_notebook_follows_changed_parameters(tmp_path):
     shutil.copy(DATA / "channels" / "v73.mat", tmp_path / "my channel.mat")
-    changed = {"ny": 4, "max_passes": 5, "maxmin_passes": 3, "effort": 0.02, "points": 31}
+    changed = SMALL | {"nz": 16, "draws": 2, "seeds": 2, "epsilon_fraction": 0}
     changed |= {"noise_dbm": "-1e2", "xpd_db": 15, "channel_file": "my channel.mat"}
-    changed |= {"dipole_ny": 4, "dipole_nz": 4, "draws": 2, "seeds": 2, "maxsum_passes": 5}
     result = run(RUN_ALL, "--out", "ö {out}", *parameter_flags(changed), cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     out = tmp_path / "ö {out}"
     for name in FIGURES:
         assert all((out / f"{name}.{suffix}").stat().st_size for suffix in ("png", "pdf", "mat"))
         assert f"{name}.png" in (out / "README.md").read_text("utf-8")
+    said = nbformat.read(out / "executed" / "05_epsilon_complementary.ipynb", 4).cells
+    said = [o.get("data", {}).get("text/markdown", "") for c in said for o in c.get("outputs", ())]
+    assert not re.search(r"\d{9}", "".join(said))  # nothing is divided by ε = 0
     level_db = loadmat(out / "fig03_golay_array_factor.mat")["total_db"]
-    np.testing.assert_allclose(level_db, np.full((31, 31), 10 * np.log10(64)))
+    np.testing.assert_allclose(level_db, np.full((11, 11), 10 * np.log10(64)))
     claims = read_json(out / "claims.json")
     assert [row["result"] for row in claims["claims"]] == [claim.result for claim in CLAIMS]
     assert claims["claims"][0]["status"] == "not reproduced"

@@ -4,6 +4,8 @@ import os
 import shutil
 import sys
 import zipfile
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from threading import Thread
 
 import pytest
 from helpers import ROOT, run
@@ -58,3 +60,40 @@ def test_a_failure_names_its_step_and_leaves_no_environment(set_up, tmp_path):
     assert result.returncode == 1 and "tiny" in result.stderr
     assert "could not install the locked packages" in result.stderr
     assert not (tmp_path / "project" / ".venv").exists()
+
+
+@pytest.mark.parametrize("place", ["variable", "pip.conf", "uv has its own"])
+def test_pips_mirror_is_used_where_uv_has_none(place, set_up, tmp_path):
+    mirror = index_with(tmp_path / "mirror", 1)
+    (tmp_path / "pip.conf").write_text(f"[global]\nindex-url = {mirror}")
+    settings = (
+        {"PIP_CONFIG_FILE": str(tmp_path / "pip.conf")}
+        if place == "pip.conf"
+        else {"PIP_INDEX_URL": mirror}
+    )
+    if place == "uv has its own":
+        (tmp_path / "project" / "uv.toml").write_text(
+            f'[[index]]\nurl = "{mirror}"\ndefault = true'
+        )
+        settings["PIP_INDEX_URL"] = index_with(tmp_path / "other", 2)
+    result = set_up(**settings)
+    assert result.returncode == 0, result.stderr
+
+
+def test_a_mirrors_password_is_not_printed(set_up):
+    with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:  # it refuses everything
+        Thread(target=server.serve_forever, daemon=True).start()
+        index = f"http://token123:secret456@127.0.0.1:{server.server_port}/simple"
+        result = set_up(PIP_INDEX_URL=index, UV_OFFLINE="0", UV_HTTP_RETRIES="0")
+        server.shutdown()
+    said = result.stdout + result.stderr
+    assert "127.0.0.1" in said and "secret456" not in said and "token123" not in said
+
+
+def test_a_version_that_the_reader_installed_survives(set_up, tmp_path):
+    mirror = index_with(tmp_path / "mirror", 1, 2)
+    assert set_up(UV_DEFAULT_INDEX=mirror).returncode == 0
+    (python,) = tmp_path.glob("project/.venv/*/python" + ".exe" * (sys.platform == "win32"))
+    run([UV, "pip", "install", "--python", python, "--default-index", mirror, "tiny==2"])
+    assert set_up(UV_DEFAULT_INDEX=mirror).returncode == 0
+    assert run([python, "-c", "import tiny"]).stdout == "2\n"

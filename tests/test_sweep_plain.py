@@ -76,13 +76,38 @@ def test_a_plain_row_has_what_ran(tmp_path):
     edited.cells[1].execution_count = 9  # only that cell was run again
     nbformat.write(edited, out / "half edited.ipynb")
     nbformat.write(nbclient.execute(edited), out / "edited.ipynb")
+    notebook = nbformat.read(out / "blank.ipynb", 4)
+    for cell in notebook.cells:
+        cell.source = cell.source.replace("m = 7", "m = 2").replace("n: int = 1", "n: int = 5")
+    nbformat.write(notebook, out / "not run again.ipynb")
     names = "status", "n", "m", "k", "product"
     assert {r["folder"][:-6]: [r[name] for name in names] for r in rislib.load_sweep(out)} == {
         "died": ["failed", 3, 10, 2, None],
         "blank": ["ok", 1, 7, -np.inf, 7],
-        "half edited": ["failed", 1, 2, -np.inf, None],
+        "not run again": ["ok", 1, 7, -np.inf, 7],
+        "half edited": ["failed", 1, 7, -np.inf, None],
         "edited": ["ok", 1, 2, -np.inf, 2],
     }
+
+
+def test_a_plain_notebook_that_leaves_early_has_failed(tmp_path):
+    cells = "import rislib, sys; rislib.record(y=n)", "n == 2 and sys.exit()", "sys.exit()"
+    template = write_notebook(tmp_path / "in.ipynb", "n = 1", *cells)
+    for n in 1, 2:
+        papermill.execute_notebook(template, tmp_path / f"{n}.ipynb", {"n": n}, **PYTHON)
+    at_the_end, early = rislib.load_sweep(tmp_path)
+    assert (at_the_end["status"], at_the_end["y"]) == ("ok", 1)
+    assert (early["status"], early["y"]) == ("failed", None)
+    assert early["cause"].startswith("cell In [4]: SystemExit")
+
+
+def test_a_value_that_is_not_positive_leaves_a_gap_on_a_logarithmic_axis():
+    rows = [{"n": n, "y": y} for n, y in enumerate([1, 0, -2, 100])]
+    (axes,) = plot_sweep(rows, ["n"], ["y"], "y").axes
+    places = axes.transData.transform(axes.lines[0].get_xydata())
+    assert np.isfinite(places).all(axis=1).tolist() == [True, False, False, True]
+    assert axes.get_title() == "Left out: 2 not above zero, on a logarithmic axis"
+    assert axes.get_xscale() == "linear"  # 30 times its first value is below its last
 
 
 def test_a_yes_or_no_result_has_a_confidence_interval():
@@ -117,9 +142,9 @@ def test_the_loop_that_opens_the_page_on_sweeps_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main(["notebooks", "notebooks"]) == 0
     exec(code, names := {})
-    table = names["table"]
-    np.testing.assert_allclose(table["user_peak_db"], 10 * np.log10(2 * (8 * table["ny"]) ** 2))
-    assert len(table) >= 2 and list(tmp_path.glob("**/*.png"))
+    ny, peak_db = names["figure"].axes[0].lines[0].get_data()
+    np.testing.assert_allclose(peak_db, 10 * np.log10(2 * (8 * ny) ** 2))
+    assert len(ny) >= 2 and list(tmp_path.glob("**/*.png"))
 
 
 @pytest.mark.parametrize(
@@ -148,7 +173,7 @@ def test_fig_11_alone_needs_no_golay_pair_and_records_its_curves(tmp_path, refus
     command = ["sweep", "--figure", "11", "--grid", "ny=14", *quick.split(), "--out", str(tmp_path)]
     assert main(command) == 0
     (row,) = rislib.load_sweep(tmp_path)
-    assert "los_proposed_min_se" not in row and "rician_dp_maxsum_min_se" not in row
+    assert "los_proposed_min_se" not in row and "golay_min_se" not in row
     for name in (f"{link}_{s}" for link in ("rician", "half") for s in ("proposed", "up_maxmin")):
         curve, cdf = row[f"{name}_min_se_by_power"], row[f"{name}_cdf"]
         assert np.interp(30, curve.x, curve.y) == pytest.approx(row[f"{name}_min_se"])
@@ -204,9 +229,10 @@ def test_the_summarys_axes_legend_interval_and_print_style():
     axes = plot_sweep(rows, swept, names, "y", "confidence").axes[0]
     assert (axes.get_yscale(), axes.get_xlabel()) == ("log", "Elements per row")
     assert [line.get_label().strip() for line in axes.lines[::3]] == [
-        "LoS Golay minimum SE, power = 20 dBm",
-        "Rician Algorithm 1 minimum SE, power = 30 dBm",
+        "LoS Golay, 20",
+        "Rician Algorithm 1, 30",
     ]
+    assert axes.figure.legends[0].get_title().get_text() == "Result, Power (dBm)"
     assert set(axes.collections[0].get_paths()[0].vertices[:, 1]) == {6, 15}
     with pytest.warns(UserWarning, match="caption: Median and 10th to 90th"):
         assert plot_sweep(rows, swept, names, style="ieee").axes[0].get_title() == ""
@@ -260,6 +286,6 @@ def test_a_folder_of_0_1_0_resumes_and_the_version_is_free_to_move(tmp_path, mon
     for version in ("1.0.0", "1.0.1"):
         (tmp_path / "site").mkdir(exist_ok=True)
         (tmp_path / "site" / "__init__.py").write_text(f'__version__ = "{version}"\n')
-        monkeypatch.setattr("rislib.runner.notebooks._PACKAGE", tmp_path / "site")
+        monkeypatch.setattr("rislib.companion.shipped._PACKAGE", tmp_path / "site")
         hashes.add(library_hash())
     assert len(hashes) == 1

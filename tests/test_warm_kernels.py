@@ -2,12 +2,10 @@ import sys
 import tempfile
 
 import nbformat
-import numpy as np
 import pytest
 from helpers import write_notebook
 
 import rislib
-from rislib.runner import search_cache
 from rislib.runner.execution import job_count
 from rislib.runner.notebooks import read_notebook
 
@@ -71,36 +69,6 @@ def test_warm_results_and_figures_equal_cold_ones(tmp_path):
         return row | {"seconds": 0}, figures
 
     assert outcome(True) == outcome(False)
-
-
-def test_a_shared_search_is_reused_for_the_same_arguments_alone(tmp_path, monkeypatch):
-    surface = rislib.Surface(4, 4)
-    channels = [rislib.draw_channel(surface, rislib.Link(), seed) for seed in (0, 1)]
-    calls = [(0, {}), (0, {}), (1, {}), (0, {"seed": 1}), (0, {"leave_on_tie": True})]
-
-    def phases():
-        return [
-            rislib.epsilon_design(surface, channels[k], max_passes=3, **options).phases
-            for k, options in calls
-        ]
-
-    alone = phases()
-    monkeypatch.setattr(search_cache, "folder", str(tmp_path))
-    search_cache.share_searches()
-    np.testing.assert_array_equal(phases(), alone)
-    assert len(list(tmp_path.iterdir())) == 4
-
-
-def test_the_cache_knows_an_array_like_by_its_numbers(tmp_path, monkeypatch):
-    h5py = pytest.importorskip("h5py")  # it has no wheel for the newest Pythons
-    monkeypatch.setattr(search_cache, "folder", str(tmp_path / "cache"))
-    search_cache.share_searches()
-    surface, found = rislib.Surface(4, 4), []
-    for seed in (0, 1):
-        with h5py.File(tmp_path / "h.h5", "w") as file:  # the two datasets have one repr
-            file["h"] = rislib.draw_channel(surface, rislib.Link(), seed)
-            found.append(rislib.epsilon_design(surface, file["h"], max_passes=3).history)
-    assert found[0][0] != found[1][0]
 
 
 @pytest.mark.parametrize("kind", ["caller's folder", "written", "changed folder", "startup file"])

@@ -150,8 +150,9 @@ def compare(
             ``functools.partial`` has not bound.
         scenario: by default that of Fig. 10.
         seeds: how many, from 0; or a list of them.
-        jobs: processes. By default the built-ins get one for each core, and your functions run in
-            the calling process. The results do not depend on it.
+        jobs: processes. By default the built-ins get one for each core once they have taken 2 s,
+            and your functions run in the calling process.
+            The results do not depend on it.
         progress: show a progress bar.
 
     Raises:

@@ -11,11 +11,14 @@ import pickle
 import queue
 import signal
 import sys
+import time
 import traceback
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Future, as_completed
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,6 +33,7 @@ from rislib.experiment.scenario import Scenario
 from rislib.experiment.trial import BuiltIn, Trial, is_same_digest, model_digest, run_trial
 from rislib.processes import ONE_THREAD
 
+_START_SECONDS = 2  # that workers take to start; by default, work that is done by then needs none
 _SEEDS_CHECKED = 2  # the second shows whether a function remembers the first
 
 
@@ -42,6 +46,7 @@ class Failure(NamedTuple):
 
 # Takes the outcome for a label and a seed, and raises an error if it is a failure.
 Store = Callable[[str, int, Trial | Failure], None]
+Tasks = deque[tuple[str, Any, int]]  # each a label, its method and a seed
 Futures = dict[tuple[str, int], Future]
 _DIED = Failure("the worker process that ran it died; jobs=1 runs it in this process")
 
@@ -134,18 +139,12 @@ def _keeping_what_is_done(futures: Futures, store: Store) -> Iterator[None]:
         raise
 
 
-def _run_built_ins(
-    pool: Any,
-    methods: Mapping[str, BuiltIn],
-    scenario: Scenario,
-    seeds: Sequence[int],
-    store: Store,
-) -> bool:
+def _run_built_ins(pool: Any, tasks: Tasks, scenario: Scenario, store: Store) -> bool:
     """False if a worker died."""
     futures = Futures()
     with _keeping_what_is_done(futures, store), suppress(BrokenExecutor):
-        for label, seed in itertools.product(methods, seeds):
-            futures[label, seed] = pool.submit(_attempt, methods[label], scenario, seed)
+        for label, method, seed in tasks:
+            futures[label, seed] = pool.submit(_attempt, method, scenario, seed)
         for task in list(futures):
             store(*task, futures[task].result())
         return True
@@ -203,19 +202,28 @@ def run_trials(
     may_have_children = not multiprocessing.current_process().daemon
     size = min(jobs or cpu_count(), len(seeds)) if may_have_children else 1
     groups = itertools.groupby(methods.items(), lambda item: isinstance(item[1], BuiltIn))
-    with ExitStack() as stack:
-        pool = None
-        if size > 1 and any(isinstance(method, BuiltIn) for method in methods.values()):
-            pool = stack.enter_context(_new_pool(size))
-            theirs = _result(pool.submit(model_digest, scenario, seeds))
-            pool = pool if theirs is not _DIED and is_same_digest(digest, theirs) else None
-        for are_built_in, group in ((kind, dict(items)) for kind, items in groups):
-            if pool and are_built_in and _run_built_ins(pool, group, scenario, seeds, store):
-                continue
-            for label, method in group.items():
+    stack, worth_it_at = ExitStack(), time.monotonic() + (0 if jobs else _START_SECONDS)
+
+    @cache
+    def pool_with_this_model() -> Any:
+        pool = stack.enter_context(_new_pool(size))
+        theirs = _result(pool.submit(model_digest, scenario, seeds))
+        return pool if theirs is not _DIED and is_same_digest(digest, theirs) else None
+
+    def is_for_workers(is_built_in: bool) -> bool:
+        if size == 1 or not is_built_in:
+            return size > 1 and jobs is not None
+        return time.monotonic() >= worth_it_at and pool_with_this_model() is not None
+
+    with stack:
+        for are_built_in, group in ((kind, list(items)) for kind, items in groups):
+            tasks = deque((label, method, seed) for label, method in group for seed in seeds)
+            while tasks and not is_for_workers(are_built_in):
+                label, method, seed = tasks.popleft()
+                store(label, seed, _attempt(method, scenario, seed))
+            if tasks and not (
+                are_built_in and _run_built_ins(pool_with_this_model(), tasks, scenario, store)
+            ):
                 # If a worker died, any task may have killed it. So each method gets its own pool.
-                if pool if are_built_in else size > 1 and jobs:
+                for label, method in group:
                     _run_alone(label, method, scenario, seeds, size, store)
-                else:
-                    for seed in seeds:
-                        store(label, seed, _attempt(method, scenario, seed))

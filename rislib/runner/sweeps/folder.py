@@ -32,6 +32,7 @@ _EARLIER_RELEASES = (
     "ab2a219fb380c36500cddceb0b829aef360911837808a6df04cddc548b5d3104",
     "79372b945a401c2da4405d8dca903b3ec56b5aa2f3706b7f7c1540d2493b352b",
     "c13d61644b1c30faf7d67dc260fdbc88d7d21de6c85c03cd9c2ac423b623b087",
+    "e998c9ea0b180b70b6c2b05d6ab07d39c5c6e08be382c9e17b58a1dadf36a3a5",
 )
 _MANIFEST, _POINT = "sweep.json", "point.json"
 _OWN_COLUMNS = ("status", "cause", "folder", "seconds")

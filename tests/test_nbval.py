@@ -1,0 +1,82 @@
+"""nbval notices a wrong figure, a wrong recorded value, and a notebook with no outputs."""
+
+import os
+import re
+import shutil
+import sys
+
+import nbclient
+import nbformat
+import pytest
+from helpers import ROOT, SMALL, run, with_settings
+from thumbnails import undrawn
+
+from rislib.companion.shipped import shipped_notebooks
+
+NBVAL = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "--color=no"]
+NBVAL += ["--nbval-sanitize-with", "tests/nbval.cfg"]
+FAULTS = {
+    "se(design, power).min()": "se(design, power).max()",
+    "se(design, power_dbm) for name, design in designs": (
+        "se(design, power_dbm - 20) for name, design in designs"
+    ),
+    "100 * np.mean(ours > theirs),": "100 * np.mean(ours < theirs),",
+}
+
+
+def failures(output):
+    """The text of each cell that failed."""
+    return re.split(r"(?m)^_+ .*Cell \d+ _+$", output.partition("short test summary")[0])[1:]
+
+
+def test_a_wrong_fig_9_10_or_11_is_named(tmp_path):
+    (path,) = undrawn([shipped_notebooks()["06_numerical_results"]], tmp_path / "copy")
+    notebook = nbformat.read(path, 4)
+    notebook.cells[2].source = with_settings(notebook.cells[2].source, **SMALL)
+    text = nbformat.writes(nbclient.execute(notebook))
+    for right, wrong in FAULTS.items():
+        assert text.count(right) == 1
+        text = text.replace(right, wrong)
+    (tmp_path / "renamed.ipynb").write_text(text, "utf-8")
+    failed = failures(run(NBVAL, tmp_path / "renamed.ipynb", cwd=ROOT).stdout)
+    drawn = {re.search(r"# Draw Fig. (\d+)|$", cell)[1]: cell for cell in failed}
+    assert drawn.keys() == {"9", "10", "11", None}
+    assert "Fig. 9 differs" not in drawn["9"] and "DP-MaxSum" in drawn["9"]  # only its table
+    assert re.search(r"Fig. 10 differs: fig10_se_rician, .*line 1 Algorithm 1 has", drawn["10"])
+    assert re.search(r"Fig. 11 differs: .*“\(b\) 8 elements”, line 2 DP-MaxMin has", drawn["11"])
+    assert "los_share_over_dp_maxsum_percent has" in "".join(failed)
+
+
+def test_notices_pass_but_not_warnings_hidden_values_or_stripped_outputs(tmp_path):
+    notebook = nbformat.read(shipped_notebooks()["02_system_model"], 4)
+    for cell in notebook.cells:
+        cell.source = cell.source.replace("gamma_db=gamma_db", "gamma_db=gamma_db + 1e-5")
+        if "# Draw the triangle" in cell.source:
+            cell.outputs, cell.execution_count = [], None  # as nbstripout leaves it
+    warns = "import warnings\nwarnings.warn('of ours')"
+    notebook.cells.append(nbformat.v4.new_code_cell(warns, execution_count=99))
+    nbformat.write(notebook, tmp_path / "n.ipynb")
+    (tmp_path / "matplotlibrc").write_text(
+        "a.key.of.another.version: 1\nfont.family: No Such Font\naxes.titlelocation: left"
+    )
+    shutil.copy(ROOT / "notebooks" / "conftest.py", tmp_path)
+    (tmp_path / "home").write_text("not a folder, so not even root can write in it")
+    plain = {k: v for k, v in os.environ.items() if not k.startswith(("XDG", "PYTEST", "MPL"))}
+    result = run(
+        NBVAL, tmp_path / "n.ipynb", cwd=ROOT, env=plain | {"HOME": str(tmp_path / "home")}
+    )
+    stripped, value, warning = failures(result.stdout)
+    assert "nothing to compare with" in stripped and "Draw the triangle" in stripped
+    assert "gamma_db has" in value and "of ours" in warning
+
+
+@pytest.mark.parametrize("name", shipped_notebooks())
+def test_every_stored_picture_has_its_sample(name):
+    outputs = (
+        o for c in nbformat.read(shipped_notebooks()[name], 4).cells for o in c.get("outputs", ())
+    )
+    pictures = [output for output in outputs if "image/png" in output.get("data", {})]
+    unsampled = [
+        o.data["text/plain"] for o in pictures if "rislib_figure_samples" not in o.metadata
+    ]
+    assert all("sliders" in text for text in unsampled)
