@@ -3,7 +3,7 @@
 import sys
 
 import rislib
-from benchmarks.measuring import timed, watched
+from benchmarks.measuring import spread, timed, watched
 
 PAPERS = ("golay", "algorithm1", "dp-maxsum", "dp-maxmin", "up-maxmin")
 
@@ -17,6 +17,8 @@ def main() -> None:
         f"series {serial:.0f} s, two cores {parallel:.0f} s: {parallel / serial:.2f}, in "
         f"{peak:.0f} MiB; targets 0.6 and 1024"
     )
+    starts = [timed(rislib.compare, {"G": "golay"}, seeds=2, jobs=2)[0] for _ in range(5)]
+    print(f"A call that starts two workers takes {spread(starts)} s; target 3")
     quick = {name: name for name in ("golay", "dp-maxsum")}
     rislib.compare(quick, seeds=1)
     for seeds, users in ((4, 1000), (40, 1000), (4, 10_000), (4, 100_000)):

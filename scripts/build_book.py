@@ -1,6 +1,7 @@
 """Build the book from the stored notebooks, figures and manual, with warnings as errors."""
 
 import inspect
+import json
 import re
 import shutil
 import sys
@@ -152,6 +153,9 @@ def build(out: Path) -> int:
         flags = ["-q", "-W", "--keep-going", "-c", str(ROOT / "book"), "-d", f"{work}/trees"]
         if failed := build_main([*flags, str(source), str(site)]):
             return failed
+        for path in list(site.glob("_downloads/*/*.ipynb")):  # for book.js
+            arguments = json.dumps([path.name, path.read_text("utf-8")])
+            Path(f"{path}.js").write_text(f"saveNotebook(...{arguments});", "utf-8")
         if out.exists() and any(out.iterdir()) and not (out / "searchindex.js").exists():
             print(f"{out} holds something other than a book; choose another", file=sys.stderr)
             return 2

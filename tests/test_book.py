@@ -24,7 +24,8 @@ ALL_THAT_SCROLLS_SAYS_SO = """() => [...document.querySelectorAll("article *")].
     || !/auto|scroll/.test(getComputedStyle(each).overflowX)
     || each.previousElementSibling?.matches(".scroll-hint"))"""
 
-
+NONE_IS_CUT_OFF = """(all) => all.every((each) =>
+    each.scrollWidth <= each.clientWidth + 1 && each.getBoundingClientRect().right <= innerWidth)"""
 CUT_INLINE_FORMULAS = """() => {
     document.querySelectorAll("article details:not([class])").forEach((each) => each.open = true);
     return [...document.querySelectorAll("article span.math")]
@@ -89,6 +90,7 @@ def check_page(page, path):
         assert image.evaluate("image => image.naturalWidth") > 0, path.name
         assert len(image.get_attribute("alt").split()) >= 4, path.name
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], path.name
+    assert page.locator(".prev-next-area p").evaluate_all(NONE_IS_CUT_OFF), path.name
     assert not re.search(r"expected \w+: |run the cell", page.locator("article").inner_text()), (
         path.name
     )
@@ -125,9 +127,11 @@ def check_enlarging_by_taps(browser, book, mode):
         page.locator("article img").first.tap()
         assert dialog.locator("img").bounding_box()["width"] <= PHONE["width"]
         if is_zoomed:
-            page.touchscreen.tap(180, 400)
+            page.touchscreen.tap(0.7 * PHONE["width"], 400)
             expect(dialog).to_have_class("enlarged zoomed")
-            assert dialog.locator("img").bounding_box()["width"] > 2 * PHONE["width"]
+            box = dialog.locator("img").bounding_box()
+            assert box["width"] > 2 * PHONE["width"]
+            assert box["x"] + 0.7 * box["width"] == pytest.approx(PHONE["width"] / 2, abs=10)
         if by_key:
             page.keyboard.press("Escape")
         else:
@@ -224,6 +228,19 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     for mode in ("light", "dark"):
         check_enlarging_by_taps(browser, book, mode)
     assert downloads == {(each.stem, each.read_bytes()) for each in ROOT.glob("notebooks/*.ipynb")}
+    page.goto((book / "notebooks" / "01_introduction.html").as_uri())
+    with page.expect_download() as download:
+        page.get_by_text("Download this notebook").click()
+    saved = download.value.suggested_filename, download.value.path().read_bytes()
+    assert saved == ("01_introduction.ipynb", (ROOT / "notebooks" / saved[0]).read_bytes())
+    page.goto((book / "search.html").as_uri() + "?q=autocorrelation")
+    expect(page.locator("#search-results li").first).to_contain_text("Glossary")
+    page.goto((book / "search.html").as_uri() + "?q=example_xpd_db")
+    page.locator("#search-results a[href*='05_epsilon']").first.click()
+    expect(page.locator("details[open] .highlighted").first).to_be_attached()
+    page.goto((book / "search.html").as_uri() + "?q=leave_on_tie")
+    page.locator("#search-results a[href*='06_numerical']").first.click()
+    expect(page.locator("details .highlighted").first).to_be_in_viewport()
     page.goto((book / "search.html").as_uri() + "?q=dipoles")
     expect(page.locator("#search-results")).to_contain_text("Where the model ends")
     page.goto((book / "search.html").as_uri() + "?q=Rician+factor")
