@@ -78,10 +78,9 @@ def cause_of_failure(is_new: bool) -> str:
     if not uv:
         return "pip could not install uv, for the reason above. Install uv by hand"
     if is_new and not make_environment(uv):
-        return (
-            "uv could not make .venv, for the reason above. rislib needs Python {}.{} or later, "
-            "and this is {}.{}".format(*OLDEST, *sys.version_info[:2])
-        )
+        too_old = ". rislib needs Python {}.{} or later, and this is {}.{}"
+        too_old = too_old.format(*OLDEST, *sys.version_info[:2]) * (sys.version_info[:2] < OLDEST)
+        return f"{uv} could not make .venv{too_old}"
     python = python_in(VENV)
     if not python:
         return ".venv has no Python. Delete .venv"

@@ -182,16 +182,11 @@ def load_comparison(path: PathLike) -> Comparison:
         path: a .npz or .mat file.
 
     Example:
-        >>> import tempfile
-        >>> from pathlib import Path
         >>> import rislib
         >>> scenario = rislib.Scenario(rislib.Surface(4, 4), users=50)
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> path = Path(folder.name, "comparison.mat")
-        >>> rislib.compare({"Golay": "golay"}, scenario, seeds=1).save(path)
-        >>> list(rislib.load_comparison(path).add("Chirp", "chirp").se)
+        >>> rislib.compare({"Golay": "golay"}, scenario, seeds=1).save("comparison.mat")
+        >>> list(rislib.load_comparison("comparison.mat").add("Chirp", "chirp").se)
         ['Golay', 'Chirp']
-        >>> folder.cleanup()
     """
     stored = read_comparison(path)
     comparison = Comparison(stored.scenario, stored.seeds)

@@ -302,14 +302,10 @@ def load_channel(
 
     Example:
         >>> import numpy as np
-        >>> import tempfile
-        >>> from pathlib import Path
         >>> import rislib
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> np.savez(Path(folder.name, "h.npz"), H_H=np.ones(8), H_V=np.ones(8))
-        >>> rislib.load_channel(rislib.Surface(4, 4), Path(folder.name, "h.npz")).shape
+        >>> np.savez("h.npz", H_H=np.ones(8), H_V=np.ones(8))
+        >>> rislib.load_channel(rislib.Surface(4, 4), "h.npz").shape
         (2, 8, 1)
-        >>> folder.cleanup()
     """
     return read_channel(
         surface,

@@ -90,14 +90,10 @@ def save_design(design: Design, path: PathLike) -> None:
         path: ends in .npz, .mat or .csv. The phases in it are in radians.
 
     Example:
-        >>> import tempfile
-        >>> from pathlib import Path
         >>> import rislib
         >>> surface = rislib.Surface(4, 4)
         >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> rislib.save_design(design, Path(folder.name, "design.mat"))
-        >>> folder.cleanup()
+        >>> rislib.save_design(design, "design.mat")
     """
     require_storable(path, design.channel.size)
     if design_suffix(path) == ".csv":
@@ -205,16 +201,12 @@ def load_design(path: PathLike) -> Design:
         path: a .npz, .mat or .csv file.
 
     Example:
-        >>> import tempfile
-        >>> from pathlib import Path
         >>> import rislib
         >>> surface = rislib.Surface(4, 4)
         >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> rislib.save_design(design, Path(folder.name, "design.csv"))
-        >>> rislib.load_design(Path(folder.name, "design.csv")).method
+        >>> rislib.save_design(design, "design.csv")
+        >>> rislib.load_design("design.csv").method
         'golay'
-        >>> folder.cleanup()
     """
     with reading(path) as file:
         variables = list_variables(file)

@@ -98,15 +98,10 @@ def load_gain_map(path: PathLike) -> GainMap:
 
     Example:
         >>> import numpy as np
-        >>> import tempfile
-        >>> from pathlib import Path
         >>> import rislib
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> path = Path(folder.name, "map.npz")
-        >>> np.savez(path, azimuth_deg=[-60, 60], gain_db=[0, -6])
-        >>> rislib.load_gain_map(path).gain_db.tolist()
+        >>> np.savez("map.npz", azimuth_deg=[-60, 60], gain_db=[0, -6])
+        >>> rislib.load_gain_map("map.npz").gain_db.tolist()
         [[0.0, -6.0]]
-        >>> folder.cleanup()
     """
     with reading(path) as file:
         variables = list_variables(file)

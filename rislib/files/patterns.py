@@ -58,16 +58,12 @@ def export_pattern(design: Design, path: PathLike) -> None:
 
     Example:
         >>> import numpy as np
-        >>> import tempfile
-        >>> from pathlib import Path
         >>> import rislib
         >>> surface = rislib.Surface(4, 4)
         >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> rislib.export_pattern(design, Path(folder.name, "pattern.csv"))
-        >>> np.loadtxt(Path(folder.name, "pattern.csv"), delimiter=",").shape
+        >>> rislib.export_pattern(design, "pattern.csv")
+        >>> np.loadtxt("pattern.csv", delimiter=",").shape
         (4, 4)
-        >>> folder.cleanup()
     """
     surface = design.surface
     suffix = export_suffix(path, surface, None if design.alphabet is None else design.alphabet.size)
@@ -164,17 +160,13 @@ def load_pattern(surface: Surface | Board, path: PathLike, channel: ChannelLike)
 
     Example:
         >>> import numpy as np
-        >>> import tempfile
-        >>> from pathlib import Path
         >>> import rislib
         >>> surface = rislib.Surface(4, 4)
         >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> rislib.export_pattern(design, Path(folder.name, "pattern.npz"))
-        >>> again = rislib.load_pattern(surface, Path(folder.name, "pattern.npz"), design.channel)
+        >>> rislib.export_pattern(design, "pattern.npz")
+        >>> again = rislib.load_pattern(surface, "pattern.npz", design.channel)
         >>> np.allclose(again.weights, design.weights)
         True
-        >>> folder.cleanup()
     """
     cells, known = cells_of(surface), pattern_made_for(surface, path)
     with reading(path) as file:

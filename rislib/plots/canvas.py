@@ -167,14 +167,10 @@ def save_figure(figure: Figure, path: PathLike) -> None:
             the points of its curves, as for pgfplots.
 
     Example:
-        >>> import tempfile
-        >>> from pathlib import Path
         >>> import rislib
         >>> surface = rislib.Surface(4, 4)
         >>> design = rislib.golay_design(surface, rislib.array_response(surface, 60, 60))
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> rislib.plots.save_figure(rislib.plots.plot_design(design), Path(folder.name, "a.pdf"))
-        >>> folder.cleanup()
+        >>> rislib.plots.save_figure(rislib.plots.plot_design(design), "a.pdf")
     """
     kind = Path(path).suffix.lower().lstrip(".")
     require_choice("a picture's suffix", kind, [*figure.canvas.get_supported_filetypes(), "csv"])

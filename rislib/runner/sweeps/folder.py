@@ -193,13 +193,10 @@ def load_sweep(folder: PathLike) -> list[Row]:
             those is a row, whose ``folder`` is its file, and one that did not finish is ``failed``.
 
     Example:
-        >>> import tempfile
         >>> import rislib
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, figures=False)
-        >>> rislib.load_sweep(folder.name) == rows
+        >>> rows = rislib.sweep("02", {"ny": [4]}, "sizes", figures=False)
+        >>> rislib.load_sweep("sizes") == rows
         True
-        >>> folder.cleanup()
     """
     folder = Path(folder)
     points: Sequence[tuple[Row, str, Outcome | None]]

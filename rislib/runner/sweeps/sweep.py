@@ -137,13 +137,10 @@ def sweep(
         an exception.
 
     Example:
-        >>> import tempfile
         >>> import rislib
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> rows = rislib.sweep("02", {"ny": [4]}, folder.name, figures=False)
+        >>> rows = rislib.sweep("02", {"ny": [4]}, "sizes", figures=False)
         >>> rows[0]["status"], rows[0]["elements_per_polarization"]
         ('ok', 32)
-        >>> folder.cleanup()
     """
     source = read_notebook(notebook).for_figures([figure] if isinstance(figure, int) else figure)
     cold = not source.is_ours if cold is None else cold
