@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from helpers import plain_response, plain_search, random_channel
@@ -123,7 +125,11 @@ def test_a_number_is_an_isotropic_element_and_an_array_is_refused(solver):
         assert rislib.measure_coverage(isotropic).worst_db == pytest.approx(level_db, abs=0.02)
     with pytest.raises(rislib.InputError, match="a number or a function"):
         design(element_pattern_db=np.zeros((9, 9)))
-    with pytest.warns(rislib.DesignWarning, match="degenerate"):
+    refused = pytest.raises(rislib.InputError, match="pattern spans over 100 dB; give it a floor")
+    with (
+        pytest.warns(rislib.DesignWarning, match="degenerate"),
+        refused if solver == "gradient" else nullcontext(),
+    ):
         design(element_pattern_db=lambda a, e: np.where(abs(a) < 90, 0, -np.inf))
 
 

@@ -24,7 +24,7 @@ COSINE = "np.cos(np.radians(azimuth_deg)) * np.cos(np.radians(elevation_deg))"
 @pytest.mark.parametrize("folder", [ROOT / "notebooks", DATA / "released_notebooks_6"])
 @pytest.mark.usefixtures("shared_workers")
 def test_a_cell_that_a_reader_adds_counts_for_one_figure(folder, tmp_path, capsys):
-    (path,) = undrawn(folder.glob("06*.ipynb"), tmp_path / "in")
+    (path,) = undrawn([folder / "06_numerical_results.ipynb"], tmp_path / "in")
     notebook = nbformat.read(path, 4)
     place = next(k for k, cell in enumerate(notebook.cells) if "def path_loss_db" in cell.source)
     own = "def path_loss_db(distance_m):\n    return -43.5 - 22 * np.log10(distance_m)"

@@ -37,16 +37,9 @@ def test_each_figure_alone_equals_the_full_runs_and_is_fit_to_print(full, tmp_pa
         main(["run", "--out", str(out), "--figure", *map(str, [*range(1, 9), 10, 11]), *QUICK]) == 0
     )
     assert {path: path.read_bytes() for path in before} == before
-    assert len(list(full.glob("fig*"))) == 33 + 7
-    assert [int(path.name[3:5]) for path in sorted(full.glob("fig*.csv"))] == [
-        2,
-        5,
-        7,
-        8,
-        9,
-        10,
-        11,
-    ]
+    assert len(list(full.glob("fig*"))) == 33 + 9
+    # Fig. 1 is a sketch, and Fig. 4 has only maps.
+    assert {int(path.name[3:5]) for path in full.glob("fig*.csv")} == {2, 3, *range(5, 12)}
     columns = np.genfromtxt(full / "fig09_se_los_curves.csv", delimiter=",", names=True)
     golay_se = loadmat(full / "fig09_se_los.mat")["golay_se"].ravel()
     assert columns["golay_x"].tolist() == sorted(golay_se) and columns["up_maxmin_y"][-1] == 1

@@ -200,6 +200,8 @@ def with_element_pattern(surface: Surface, region: Region, pattern_db: ElementPa
     element_db = pattern_db(*directions)
     if np.array_equal(element_db, element_gain_db(*directions)):
         return replace(region, element_gain=True)
+    if np.ptp(element_db) > MAX_MAP_RANGE_DB:
+        raise InputError(f"the element pattern spans over {MAX_MAP_RANGE_DB} dB; give it a floor")
     gain_db = region.gain_map.at(*directions) if region.gain_map else 0
     return Region(gain_map=GainMap(azimuths, elevations, gain_db - element_db))
 
