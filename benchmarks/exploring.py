@@ -1,7 +1,8 @@
-"""Notebook 06: Run All after an edit, Fig. 9 alone, and a sweep at small budgets without figures."""
+"""Notebook 06: Run All after an edit, Fig. 9 alone, and a small sweep without figures."""
 
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from jupyter_client.manager import run_kernel
@@ -22,7 +23,8 @@ def _run_all_twice() -> list[float]:
     """In one kernel, with another path loss the second time."""
     notebook = nbformat.read(shipped_notebooks()["06_numerical_results"], 4)
     cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-    with run_kernel() as kernel:
+    with run_kernel() as client:
+        kernel: Any = client
 
         def run_all(loss_db: str) -> None:
             for cell in cells:
