@@ -53,8 +53,10 @@ def _table(surface: rislib.Surface) -> None:
             *(f"{spread(values, '.2f')} |" for values in measures),
             f"{near.sum():.0f} | {met.sum():.0f} |",
         )
-    ratios = np.array(rows["Descent"])[:, 2] / np.array(rows["Algorithm 1"])[:, 2]
-    print(f"The descent takes {spread(ratios, '.2f')} of Algorithm 1's time")
+    print("The first three, divided by those of Algorithm 1 as printed on the same realization")
+    for name, draws in rows.items():
+        ratios = np.array(draws)[:, :3] / np.array(rows["Algorithm 1 as printed"])[:, :3]
+        print("|", name, "|", *(f"{spread(values, '.2f')} |" for values in ratios.T))
 
 
 def main() -> None:

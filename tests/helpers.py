@@ -66,7 +66,8 @@ def write_notebook(path, parameters, *cells):
 def with_settings(source, **values):
     """A settings cell, as a reader has edited it."""
     for name, value in values.items():
-        source = re.sub(rf"(?m)^({name}: \S+ = )\S+", rf"\g<1>{value!r}", source)
+        text = repr(value).replace("\\", "\\\\")  # as in a path on Windows
+        source = re.sub(rf"(?m)^({name}: \S+ = )\S+", rf"\g<1>{text}", source)
     return source
 
 

@@ -1,4 +1,5 @@
 import cmath
+import itertools
 import math
 import os
 import platform
@@ -57,13 +58,16 @@ def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, tie
     np.testing.assert_allclose(np.exp(1j * design.phases.ravel()), np.exp(1j * phases), atol=1e-9)
 
 
+QUARTER_TURN = Fraction("1.57079632679489661923132169163975144209858469968755")
+ROUNDED_DOWN = [Fraction(math.floor(QUARTER_TURN * 2**k), 2**k) for k in (23, 47, 71, 200)]
+PARTS = [float(more - less) for less, more in itertools.pairwise([0, *ROUNDED_DOWN])]
+
+
 def phase_factor(phase):
     """exp(j phase) from Taylor series, after whole quarter turns are taken off without rounding."""
     quarters = round(phase * (2 / math.pi))
-    left = Fraction("1.57079632679489661923132169163975144209858469968755")
-    for bits in (23, 47, 71, 200):
-        part = Fraction(math.floor(left * 2**bits), 2**bits)
-        phase, left = phase - quarters * float(part), left - part
+    for part in PARTS:
+        phase -= quarters * part
     sin = cos = 0.0
     for k in reversed(range(9)):
         sin = sin * (phase * phase) + (-1) ** k / math.factorial(2 * k + 1)

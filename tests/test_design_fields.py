@@ -1,5 +1,6 @@
 """A design's typed fields, and what becomes of them and of its records when one is changed."""
 
+import re
 import sys
 import warnings
 from dataclasses import replace
@@ -182,6 +183,7 @@ def test_a_method_is_one_file(tmp_path, monkeypatch):
 
 
 def test_a_script_that_passes_a_channel_satisfies_mypy(tmp_path):
+    pytest.importorskip("mypy")
     calls = [
         "golay_design(s, c)",
         "epsilon_design(s, c)",
@@ -194,6 +196,4 @@ def test_a_script_that_passes_a_channel_satisfies_mypy(tmp_path):
     lines = ["import rislib", "s = rislib.Surface(4, 4)", "c = rislib.feed_channel(s)"]
     (tmp_path / "mine.py").write_text("\n".join(lines + [f"rislib.{call}" for call in calls]))
     result = run([sys.executable, "-m", "mypy", tmp_path / "mine.py"], cwd=ROOT)
-    assert [line.split(":")[1] for line in result.stdout.splitlines() if ": error" in line] == [
-        str(len(lines + calls))
-    ]
+    assert re.findall(r":(\d+): error", result.stdout) == [str(len(lines + calls))], result.stderr

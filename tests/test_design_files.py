@@ -108,6 +108,16 @@ def test_format_2_still_opens(suffix):
     np.testing.assert_allclose(design.channel, feed.values)
 
 
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_boards_design_opens_where_sine_and_cosine_round_otherwise(suffix, monkeypatch):
+    path, alphabet = DATA / "design_v2" / f"design.{suffix.lower()}", rislib.Board.alphabet.fget
+    monkeypatch.setattr(rislib.Board, "alphabet", property(lambda b: alphabet(b) * (1 + 3e-16)))
+    assert rislib.load_design(path).board is not None
+    monkeypatch.setattr(rislib.Board, "alphabet", property(lambda b: alphabet(b) * 1.000001))
+    with pytest.raises(rislib.InputError, match="its cells and states"):
+        rislib.load_design(path)
+
+
 def test_only_a_design_that_needs_it_has_format_2(tmp_path):
     versions = []
     for design in designs():

@@ -207,7 +207,10 @@ class Design:
             self._set(region=Target(self.surface, self.region).filled)
         if self.board is not None and not (
             (self.board.surface, self.convention) == (self.surface, ENGINEERING)
-            and _same(self.board.alphabet, self.alphabet)
+            and self.alphabet is not None
+            and self.alphabet.shape == self.board.alphabet.shape
+            # The last bits of a stored one vary by computer.
+            and np.allclose(self.alphabet, self.board.alphabet, 1e-12, 0)
         ):
             if "board" not in carried:
                 raise InputError("a design for a board has its cells and states; use Board.design")
