@@ -109,7 +109,8 @@ def test_a_readers_copy_is_run_and_not_the_shipped_notebook(tmp_path, monkeypatc
     assert values("reading/03_golay_pairs", {"ny": [2]}, "out") == [14]
     assert main(["run", "--only", "reading/03_golay_pairs.ipynb", "--out", "figures"]) == 0
     assert (tmp_path / "figures" / "mine.txt").exists()
-    assert "reading/04" in refused("sweep", "reading/04", "--grid", "ny=8", "--out", "other")
+    error = refused("sweep", "reading/04", "--grid", "ny=8", "--out", "other")
+    assert "reading/04" in error.replace("\\", "/")
     shutil.copy("reading/03_golay_pairs.ipynb", ".")
     assert read_notebook("03_golay_pairs").path.parent == tmp_path
     assert read_notebook("03").path.parent == ROOT / "notebooks"
