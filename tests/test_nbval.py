@@ -76,7 +76,4 @@ def test_every_stored_picture_has_its_sample(name):
         o for c in nbformat.read(shipped_notebooks()[name], 4).cells for o in c.get("outputs", ())
     )
     pictures = [output for output in outputs if "image/png" in output.get("data", {})]
-    unsampled = [
-        o.data["text/plain"] for o in pictures if "rislib_figure_samples" not in o.metadata
-    ]
-    assert all("sliders" in text for text in unsampled)
+    assert pictures and all("rislib_figure_samples" in each.metadata for each in pictures)

@@ -6,6 +6,7 @@ from typing import Any
 
 import rislib
 from rislib.companion import notes
+from rislib.companion.figures import sampled
 from rislib.companion.showing import show_bundle
 from rislib.plots import plot_design
 from rislib.plots.canvas import render
@@ -29,7 +30,7 @@ def explore_region_design(spacing: float, method: str, seed: int) -> None:
     ]
     picture, caption = widgets.Image(format="png"), widgets.Label()
 
-    def redraw(_change: object = None) -> None:
+    def redraw(_change: object = None) -> Any:
         size, azimuth, elevation, kappa, bits = (slider.value for slider in sliders)
         surface = rislib.Surface(size, size, spacing)
         channel = rislib.draw_channel(surface, rislib.Link(rician_factor=kappa), seed)
@@ -37,19 +38,20 @@ def explore_region_design(spacing: float, method: str, seed: int) -> None:
         design = rislib.region_design(
             surface, channel, sector, method=method, bits=bits or None, effort=0.1, seed=seed
         )
-        picture.value = render(plot_design(design), "png")
+        picture.value = render(figure := plot_design(design), "png")
         words = "Worst {worst_db:+.1f}, ripple {ripple_db:.1f}, bound {bound_db:+.1f} dB"
         caption.value = words.format(**design.report)
+        return figure
 
     for slider in sliders:
         slider.observe(redraw, "value")
     if not notes.wants_figures:
         return
-    redraw()
+    samples = sampled(redraw(), "explorer sliders", {})
     box = widgets.VBox([*sliders, caption, picture])
     # ipywidgets 7 has no method that gives this.
     view = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
     bundle = {"application/vnd.jupyter.widget-view+json": view}
     alt = "The beam and the phases at the sliders' first position. In JupyterLab they can be moved."
     still = {"image/png": base64.b64encode(picture.value).decode(), "text/plain": alt}
-    show_bundle({**bundle, **still}, {"image/png": {"alt": alt}})
+    show_bundle({**bundle, **still}, {"image/png": {"alt": alt}} | samples)
