@@ -131,6 +131,7 @@ def test_one_notebook_can_run_after_another(reader, tmp_path):
 
 def test_a_script_takes_its_figure_style(monkeypatch):
     monkeypatch.setattr(notes, "parameters", {})
+    monkeypatch.setattr(notes, "namespace", {})
     with rc_context():
         check_parameters({"figure_style": "ieee"}, notebook="04")  # with no annotations, as in 3.14
         assert is_for_print()

@@ -164,7 +164,7 @@ def test_what_is_imported_is_declared():
     }
     # Only pytest loads the plugin that imports pytest and nbval.
     for module in modules - {"rislib", "pytest", "nbval", *sys.stdlib_module_names}:
-        assert declared & set(map(plain, providers[module])), module
+        assert declared & set(map(plain, providers.get(module, [module]))), module
 
 
 def test_the_readmes_example_shows_a_table_and_a_picture_in_a_new_notebook(tmp_path):

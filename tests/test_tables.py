@@ -126,6 +126,7 @@ def recipe(number):
 
 
 def test_the_recipe_for_touchstone_files(tmp_path, monkeypatch):
+    pytest.importorskip("skrf")
     monkeypatch.chdir(tmp_path)
     shutil.copy(FILES / "cell.s1p", "off.s1p")
     (tmp_path / "on.s1p").write_text("# MHz S RI R 50\n5400 0 -0.4\n5600 0 -0.6\n")
