@@ -14,7 +14,7 @@ import joblib
 import numpy as np
 import psutil
 import pytest
-from helpers import RISLIB, interruptible, wait_until
+from helpers import RISLIB, interruptible, run, wait_until
 from scipy.io import loadmat
 
 import rislib
@@ -94,13 +94,19 @@ def test_a_method_that_kills_its_process_is_named_and_the_others_are_kept():
     assert list(caught.value.comparison.se) == ["Paper", "Golay"]
 
 
+def test_workers_end_without_a_warning():
+    code = "import rislib as r; r.compare({'E': 'algorithm1'}, r.Scenario(r.Surface(2, 2)), 2, "
+    result = run([sys.executable, "-c", code + "jobs=2, progress=False)"])
+    assert (result.returncode, result.stderr) == (0, "")
+
+
 def test_built_ins_outlive_the_loss_of_a_worker_and_no_worker_outlives_its_call(monkeypatch):
-    pids, run = [], workers._run_built_ins
+    pids, run_built_ins = [], workers._run_built_ins
 
     def after_a_death(pool, *rest):
         pids.extend(pool._processes)
         psutil.Process(pids[0]).kill()
-        return run(pool, *rest)
+        return run_built_ins(pool, *rest)
 
     monkeypatch.setattr(workers, "_run_built_ins", after_a_death)
     serial = se("random", None)

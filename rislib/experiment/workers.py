@@ -115,7 +115,6 @@ def run_in_workers(
             for future in as_completed([pool.submit(function, task) for task in tasks]):
                 future.result()
                 tick()
-            pool.shutdown()  # a worker that is killed leaves its locks behind
     except BrokenExecutor:
         raise InputError("a worker process died; run the command again to resume") from None
 
