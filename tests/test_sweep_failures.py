@@ -1,17 +1,22 @@
 """A failure names its cause, and leaves nothing running."""
 
+import asyncio
 import errno
 import os
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
+import zmq.asyncio
 from helpers import RISLIB, is_gone, read_results, wait_until, write_notebook
+from jupyter_client.session import Session
 
 import rislib
 from rislib import InputError
+from rislib.runner.engine import WakefulChannel
 from rislib.runner.staging import exclusive_staging
 
 pytestmark = pytest.mark.usefixtures("thumbnails", "plain_python")
@@ -38,6 +43,25 @@ def test_a_bad_magic_and_a_dying_kernel_give_their_cause(tmp_path):
     died, magic = rislib.sweep(notebook, {"n": [1, 2]}, tmp_path / "out", jobs=1)
     assert "the kernel died" in died["cause"]
     assert "%no_such_magic` not found" in magic["cause"]
+
+
+@pytest.mark.filterwarnings("ignore:Proactor event loop")
+def test_a_reply_that_arrives_just_before_a_send_is_not_missed():
+    async def exchange(ours, kernel):
+        ours.linger = kernel.linger = 0
+        ours.connect(f"tcp://127.0.0.1:{kernel.bind_to_random_port('tcp://127.0.0.1')}")
+        channel = WakefulChannel(ours, session := Session())
+        channel.send(session.msg("execute_request"))
+        kernel.recv_multipart()
+        waiting = asyncio.create_task(channel.get_msg())
+        await asyncio.sleep(0.1)
+        session.send(kernel, "execute_reply")
+        time.sleep(0.1)  # it arrives while the loop is busy
+        channel.send(session.msg("comm_msg"))
+        return await asyncio.wait_for(waiting, 30)
+
+    with zmq.asyncio.Context().socket(zmq.PAIR) as ours, zmq.Context().socket(zmq.PAIR) as kernel:
+        assert asyncio.run(exchange(ours, kernel))["msg_type"] == "execute_reply"
 
 
 def test_a_worker_that_cannot_start_is_quoted(tmp_path, monkeypatch):

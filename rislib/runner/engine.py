@@ -3,7 +3,9 @@
 import json
 from typing import Any
 
+import zmq
 from jupyter_client.asynchronous import AsyncKernelClient
+from jupyter_client.channels import AsyncZMQSocketChannel
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 from papermill.engines import NBClientEngine, papermill_engines
@@ -25,7 +27,16 @@ def missing_internals() -> list[str]:
     return [f"{kind.__name__}.{name}" for kind, name in needed.items() if not hasattr(kind, name)]
 
 
+class WakefulChannel(AsyncZMQSocketChannel):
+    def send(self, msg: dict[str, Any]) -> None:
+        """A send, as for a widget's Output, can swallow the signal that a reply has arrived."""
+        super().send(msg)
+        self.socket.get(zmq.EVENTS)  # which wakes whoever waits for that reply
+
+
 class _PromptClient(AsyncKernelClient):
+    shell_channel_class: Any = WakefulChannel
+
     async def wait_for_ready(self, timeout: float | None = None) -> None:
         """Jupyter listens for 0.2 s for stray messages, which nbclient ignores anyway."""
         channel: Any = self.iopub_channel
