@@ -35,7 +35,7 @@ if [ "$(uname -m)" = x86_64 ]; then
     export OPENBLAS_CORETYPE=Nehalem NUMBA_CPU_NAME=generic GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA
     export NPY_DISABLE_CPU_FEATURES
 fi
-env/bin/rislib run --out figures | tee said.txt
+env/bin/rislib run --check --out figures | tee said.txt
 grep -q '^11 of 11 figures match' said.txt
 grep -q '^The other results of 10 of 10 notebooks match' said.txt
 for figure in "$root"/figures/{fig,extra}*; do
