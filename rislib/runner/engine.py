@@ -5,7 +5,6 @@ from typing import Any
 
 import zmq
 from jupyter_client.asynchronous import AsyncKernelClient
-from jupyter_client.channels import AsyncZMQSocketChannel
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 from papermill.engines import NBClientEngine, papermill_engines
@@ -15,6 +14,7 @@ from rislib.files.writing import json_text
 
 ENGINE = "rislib"
 _POLL_S = 0.01
+_ShellChannel: Any = AsyncKernelClient.shell_channel_class.default_value  # its name has changed
 
 
 def missing_internals() -> list[str]:
@@ -27,7 +27,7 @@ def missing_internals() -> list[str]:
     return [f"{kind.__name__}.{name}" for kind, name in needed.items() if not hasattr(kind, name)]
 
 
-class WakefulChannel(AsyncZMQSocketChannel):
+class WakefulChannel(_ShellChannel):
     def send(self, msg: dict[str, Any]) -> None:
         """A send, as for a widget's Output, can swallow the signal that a reply has arrived."""
         super().send(msg)
