@@ -10,6 +10,7 @@ import re
 import shutil
 
 import nbformat
+import numpy as np
 import pytest
 from helpers import DATA, ONE_JOB, RISLIB, ROOT, copy_of_rislib, run
 from PIL import Image
@@ -19,10 +20,12 @@ from thumbnails import undrawn
 import rislib
 from rislib.cli import main
 from rislib.companion import figures, notes, reference
+from rislib.companion import helpers as nb
 from rislib.companion.records import recorded_values
 from rislib.companion.reference import reference_run
 from rislib.companion.shipped import shipped_notebooks
 from rislib.plots.canvas import panels
+from rislib.plots.samples import figure_samples
 from rislib.runner import matching
 from rislib.runner.matching import differences
 from rislib.runner.notebooks import read_notebook
@@ -73,6 +76,7 @@ def test_what_is_the_same_on_every_computer_is_compared_exactly():
         curves = (f"{file}, {curve}" for file, each in entry["samples"].items() for curve in each)
         may_vary = (
             "(?i)maxmin|dual|uni|best|lead|gap|fewest|descent|gradient|epsilon_pair|mean_of_db"
+            "|exact.(restore|db)"
         )
         for name in (*entry["results"], *curves):
             assert re.search(may_vary, name) or matching.tolerance_of(notebook, name) == 2e-6, name
@@ -85,6 +89,23 @@ def test_either_max_min_benchmark_may_end_elsewhere_on_another_cpu(notebook):
     searched = [n for n in (*entry["results"], *curves) if re.search("(?i)[du]p.maxmin", n)]
     assert len(searched) > 5
     assert [name for name in searched if matching.tolerance_of(notebook, name) < 0.1] == []
+
+
+def test_the_exact_restore_may_end_elsewhere_after_a_rounding_error():
+    name, surface = "05_epsilon_complementary", rislib.Surface(16, 16)
+    entry, angles = reference_run()[name], np.linspace(-90, 90, 181)
+    seed, stored = entry["settings"]["seed"], entry["samples"]["extra_line_16"]
+    channel = rislib.draw_channel(surface, rislib.Link(), seed)
+    channel *= 1 + 1e-13 * np.random.default_rng(0).standard_normal(channel.shape)
+    levels = nb.levels_db(
+        rislib.epsilon_design(surface, channel, seed=seed), angles, angles[:, None]
+    )
+    drawn = figure_samples(
+        nb.plot_maps({"Exact restore": levels}, (-8, 4), ""), {"exact_db": levels}
+    )
+    moved = stored | {curve: drawn[curve] for curve in drawn if re.search("map|stored", curve)}
+    samples = entry["samples"] | {"extra_line_16": moved}
+    assert not any(differences(name, entry["results"], samples).values())
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])

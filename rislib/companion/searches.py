@@ -29,7 +29,7 @@ def show_measures(designs: Mapping[str, Design]) -> dict[str, dict[str, float]]:
         ["", *found],
         zip(_MEASURES, *(column.values() for column in found.values()), strict=True),
         "{:z.1f}",
-        varies="Gradient",
+        varies="Gradient|Exact restore",
     )
     return found
 
