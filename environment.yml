@@ -6,7 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - cloudpickle>=3.0
-  - filelock>=3.13
+  - filelock>=3.24
   - h5py>=3.10
   - ipykernel>=6.17.1
   - ipython>=7.34

@@ -175,19 +175,22 @@ def test_run_finds_a_script_beside_the_notebook_and_watches_it(tmp_path):
         sweep(tmp_path, *cells)
 
 
+# It asks more of a kernel's process than a forked one offers.
+CHANGED_CLIENT = """
+from jupyter_client.provisioning import LocalProvisioner as P
+launched = P.post_launch
+P.post_launch = lambda self, **options: (self.process.returncode, launched(self, **options))[1]
+"""
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only there are kernels warm")
-def test_a_private_name_that_is_gone_costs_only_time(tmp_path, monkeypatch):
+def test_a_changed_jupyter_client_costs_only_time(tmp_path, monkeypatch):
     (tmp_path / "site").mkdir()
-    (tmp_path / "site" / "sitecustomize.py").write_text(
-        "from jupyter_client.manager import KernelManager as K, AsyncKernelManager as A\n"
-        "wait = K._async_wait\ndel K._async_wait\n"
-        "K.__getattr__ = lambda self, name: wait.__get__(self) if name == '_async_wait' else "
-        "object.__getattribute__(self, name)\n"
-    )
+    (tmp_path / "site" / "sitecustomize.py").write_text(CHANGED_CLIENT)
     monkeypatch.setenv(
         "PYTHONPATH", os.pathsep.join([str(tmp_path / "site"), os.getenv("PYTHONPATH", "")])
     )
-    with pytest.warns(UserWarning, match="kernels start cold.*_async_wait"):
+    with pytest.warns(UserWarning, match="kernels start cold.*returncode"):
         (row,) = sweep(
             tmp_path, "import sys\nrislib.record(warm='matplotlib' in sys.modules)", cold=False
         )

@@ -128,6 +128,6 @@ def test_a_file_system_without_flock_still_keeps_two_sweeps_apart(code, tmp_path
             pass
     with subprocess.Popen(["true"]) as killed:
         pass
-    (tmp_path / ".lock-holder").write_text(f"{holder.split()[0]} {killed.pid}")
+    (tmp_path / ".lock-holder").write_text(holder.replace(str(os.getpid()), str(killed.pid), 1))
     with exclusive_staging(tmp_path) as staging:
         assert staging.is_dir()

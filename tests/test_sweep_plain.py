@@ -91,11 +91,16 @@ def test_a_plain_row_has_what_ran(tmp_path):
 
 
 def test_a_plain_notebook_that_leaves_early_has_failed(tmp_path):
-    cells = "import rislib, sys; rislib.record(y=n)", "n == 2 and sys.exit()", "sys.exit()"
+    last = "n == 3 and sys.exit()\nsys.exit(0)"
+    cells = "import rislib, sys; rislib.record(y=n)", "n == 2 and sys.exit()", last
     template = write_notebook(tmp_path / "in.ipynb", "n = 1", *cells)
-    for n in 1, 2:
+    for n in 1, 2, 3:
         papermill.execute_notebook(template, tmp_path / f"{n}.ipynb", {"n": n}, **PYTHON)
-    at_the_end, early = rislib.load_sweep(tmp_path)
+    text = (tmp_path / "1.ipynb").read_text("utf-8").replace('"evalue": "0"', '"evalue": "3"')
+    (tmp_path / "with exit code 3.ipynb").write_text(text, "utf-8")
+    at_the_end, with_a_code, early, in_the_last_cell = rislib.load_sweep(tmp_path)
+    assert with_a_code["cause"] == "cell In [5]: SystemExit: 3"
+    assert in_the_last_cell["cause"].endswith("sys.exit() ended the notebook before its end")
     assert (at_the_end["status"], at_the_end["y"]) == ("ok", 1)
     assert (early["status"], early["y"]) == ("failed", None)
     assert early["cause"].startswith("cell In [4]: SystemExit")

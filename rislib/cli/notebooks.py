@@ -95,7 +95,13 @@ def add_commands(commands: Any) -> None:
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
     add("--work", type=Path, default=Path("sweeps/claims"), metavar="DIR", help="to resume from")
     add("--seeds", type=int, default=100, metavar="N", help="default: 100")
-    add("--reading-seeds", type=int, metavar="N", help="for the other assumptions (default: 20)")
+    add(
+        "--reading-seeds",
+        type=int,
+        default=20,
+        metavar="N",
+        help="per assumption (default: 20)",
+    )
     add("--jobs", type=int, metavar="N", help=_JOBS)
 
     example = "example:\n  rislib notebooks reading && jupyter lab reading"

@@ -3,27 +3,24 @@
 import re
 from typing import Any
 
-import papermill
-from nbclient.exceptions import DeadKernelError
+from rislib.runner.notebooks import code_cells, source_of, tags_of
 
 
-def _cells_that_ran(notebook: Any) -> list[Any]:
-    ran: list[Any] = []
-    for cell in notebook.cells if notebook else ():
-        has_started = cell.metadata.get("papermill", {}).get("start_time")
-        is_skipped = "skip-execution" in cell.metadata.get("tags", ())
-        if has_started and cell.cell_type == "code" and cell.source.strip() and not is_skipped:
-            # A kernel can die before it has sent the cell's number.
-            cell.execution_count = cell.execution_count or len(ran) + 1
-            ran.append(cell)
-    return ran
+def _cells_to_run(notebook: Any) -> list[Any]:
+    code = (cell for cell in code_cells(notebook) if source_of(cell).strip())
+    return [cell for cell in code if "skip-execution" not in tags_of(cell)]
 
 
 def cause_of(error: BaseException, notebook: Any) -> str:
-    """``notebook`` is what was saved of the executed one, if anything."""
-    ran = _cells_that_ran(notebook)
-    where = f"cell In [{ran[-1].execution_count}]: " if ran else ""
-    if isinstance(error, papermill.PapermillExecutionError):
+    """Why papermill raised this error. ``notebook`` is what it saved, if anything."""
+    from nbclient.exceptions import DeadKernelError  # load_sweep can spare these
+    from papermill import PapermillExecutionError
+
+    cells = _cells_to_run(notebook) if notebook else []
+    ran = [cell for cell in cells if cell.metadata.get("papermill", {}).get("start_time")]
+    # A kernel can die before it has sent the cell's number.
+    where = f"cell In [{ran[-1].execution_count or len(ran)}]: " if ran else ""
+    if isinstance(error, PapermillExecutionError):
         said = [
             out.text for cell in ran[-1:] for out in cell.outputs if out.get("name") == "stderr"
         ]
@@ -35,27 +32,37 @@ def cause_of(error: BaseException, notebook: Any) -> str:
     return f"{where}{type(error).__name__}: {error}"
 
 
-def early_exit(notebook: Any) -> str:
-    """papermill takes sys.exit() for a success, though the rest of the notebook never ran."""
-    code = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
-    for cell in code:
-        is_last = cell is code[-1]
-        has_exited = cell.metadata.get("papermill", {}).get("exception") or any(
-            output.get("ename") == "SystemExit" for output in cell.outputs
-        )
-        lines = re.findall(r"^ *[^#\s].*$", cell.source, re.MULTILINE)
-        exits = [k for k, line in enumerate(lines) if re.search(r"\bexit\(|SystemExit", line)]
-        if has_exited and not (is_last and exits == [len(lines) - 1]):
-            return f"cell In [{cell.execution_count}]: sys.exit() ended the notebook before its end"
+def _exits_on_its_last_line(cell: Any) -> bool:
+    lines = re.findall(r"^ *[^#\s].*$", source_of(cell), re.MULTILINE)
+    exits = [k for k, line in enumerate(lines) if re.search(r"\bexit\(|SystemExit", line)]
+    return exits == [len(lines) - 1]
+
+
+def fault_in(notebook: Any) -> str:
+    """What an executed notebook shows, even if papermill took it for a success."""
+    cells, last_count = _cells_to_run(notebook), 0
+    for cell in cells:
+        count, may_raise = cell["execution_count"], "raises-exception" in tags_of(cell)
+        where = f"cell In [{count}]"
+        for error in (out for out in cell["outputs"] if "ename" in out and not may_raise):
+            if error["ename"] != "SystemExit" or error["evalue"] not in ("", "0"):
+                return f"{where}: {error['ename']}: {error['evalue']}"
+            if cell is not cells[-1] or not _exits_on_its_last_line(cell):
+                return f"{where}: SystemExit: sys.exit() ended the notebook before its end"
+        # papermill calls a cell completed if its kernel died. Only the missing reply shows that.
+        times = cell["metadata"].get("execution")
+        if count is None or (times and "shell.execute_reply" not in times):
+            return "the notebook was cut off before its end"
+        if count <= last_count:
+            return "its cells were not run from top to bottom"
+        last_count = count
     return ""
 
 
 def swallowed_error(notebook: Any, tracebacks: dict[str, str]) -> str:
     """The first traceback, by its cell's number, that was shown in a cell that may not raise."""
     excused = {
-        str(c.get("execution_count"))
-        for c in notebook.cells
-        if "raises-exception" in c.metadata.get("tags", ())
+        str(c.get("execution_count")) for c in notebook.cells if "raises-exception" in tags_of(c)
     }
     return next(
         (f"cell In [{cell}]: {error}" for cell, error in tracebacks.items() if cell not in excused),

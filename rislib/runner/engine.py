@@ -6,7 +6,6 @@ from typing import Any
 import zmq
 from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_client.provisioning import LocalProvisioner
 from papermill.engines import NBClientEngine, papermill_engines
 from papermill.translators import PythonTranslator, papermill_translators
 
@@ -15,16 +14,6 @@ from rislib.files.writing import json_text
 ENGINE = "rislib"
 _POLL_S = 0.01
 _ShellChannel: Any = AsyncKernelClient.shell_channel_class.default_value  # its name has changed
-
-
-def missing_internals() -> list[str]:
-    """What the quick start and the fork lean on, though jupyter_client does not promise it."""
-    needed = {
-        AsyncKernelManager: "_async_wait",
-        AsyncKernelClient: "iopub_channel",
-        LocalProvisioner: "launch_kernel",
-    }
-    return [f"{kind.__name__}.{name}" for kind, name in needed.items() if not hasattr(kind, name)]
 
 
 class WakefulChannel(_ShellChannel):

@@ -1,7 +1,6 @@
 """Running notebooks in parallel on this computer."""
 
 import contextlib
-import json
 import os
 import pickle
 import queue
@@ -23,7 +22,6 @@ from rislib.checks import InputError, require_int
 from rislib.companion.shipped import library_hash
 from rislib.processes import ONE_THREAD
 from rislib.runner.jobs import Job, Outcome, inputs_laid_out
-from rislib.runner.notebooks import code_of
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
 NEEDS_A_COLD_KERNEL = "a warm kernel would not do what a cold one does"
@@ -60,7 +58,6 @@ class Worker:
         self._process: Any = None
         self._said = tempfile.TemporaryFile("a+b")  # noqa: SIM115  it lives as long as the worker
         self._closed = False
-        self._notices: set[str] = set()
         self._lock = threading.Lock()
 
     def _last_words(self, start: int) -> str:
@@ -68,12 +65,7 @@ class Worker:
         lines = self._said.read().decode(errors="replace").strip().splitlines()
         return f"; it last said: {lines[-1]}" if lines else ""
 
-    def _say(self, notice: str) -> None:
-        if notice and notice not in self._notices:
-            self._notices.add(notice)
-            warnings.warn(f"kernels start cold, which is slower: {notice}", stacklevel=1)
-
-    def _ask(self, request: dict[str, Any]) -> Outcome:
+    def _ask(self, job: Job, places: dict[str, str]) -> Outcome:
         with self._lock:
             if self._closed:
                 return Outcome("interrupted")
@@ -85,15 +77,13 @@ class Worker:
                     stdout=subprocess.PIPE,
                     stderr=self._said,
                     env=self._environment,
-                    text=True,
                     start_new_session=True,  # Ctrl-C is the parent's to handle
                 )
         try:
-            print(json.dumps(request | self._settings), file=self._process.stdin, flush=True)
-            reply = json.loads(self._process.stdout.readline())
-            self._say(reply.pop("notice"))
-            outcome = Outcome(**reply)
-        except (OSError, ValueError):
+            pickle.dump((job, self._settings | places), self._process.stdin)
+            self._process.stdin.flush()
+            outcome = pickle.load(self._process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
             if (code := self._process.wait()) == -signal.SIGTERM:  # no fault of the notebook's
                 raise InputError("the process that ran a notebook was terminated") from None
             outcome = Outcome(f"the process that ran the notebook died (exit code {code})")
@@ -109,16 +99,11 @@ class Worker:
         """
         folder = folder.absolute()
         folder.mkdir(parents=True)
-        request = {
-            "text": job.text,
-            "parameters": pickle.dumps(job.parameters).hex(),  # JSON would lose a tuple
-            "timeout": job.timeout,
-            "figures": job.figures,
-        }
-        request |= {"code": code_of(job.text), "folder": str(folder), "beside": str(beside)}
         with inputs_laid_out(job, contents, folder):
-            outcome = self._ask(request)
-        if outcome.cause == NEEDS_A_COLD_KERNEL:
+            outcome = self._ask(job, {"folder": str(folder), "beside": str(beside)})
+        if outcome.cause.startswith(NEEDS_A_COLD_KERNEL):
+            if fault := outcome.cause.removeprefix(NEEDS_A_COLD_KERNEL):
+                warnings.warn(f"kernels start cold, which is slower: {fault}", stacklevel=1)
             self._settings["cold"] = True
             shutil.rmtree(folder)
             return self.run(job, contents, folder, beside)

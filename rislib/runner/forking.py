@@ -7,6 +7,7 @@ import os
 import re
 import signal
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,10 +16,6 @@ from jupyter_client.provisioning import LocalProvisioner
 
 from rislib.runner.kernel import run_kernel
 
-# Libraries read their settings when they are imported, which a warm kernel has done already.
-_SETS_THE_ENVIRONMENT = re.compile(
-    r"environ\s*\[[^]]*\]\s*=[^=]|environ\.(update|setdefault|pop)|putenv|load_dotenv|%(set_)?env"
-)
 _KERNEL_MODULES = ("ipykernel.kernelapp", "ipykernel.debugger", "IPython.display", "numpy.random")
 
 
@@ -56,18 +53,6 @@ def _preload(code: str, figures: bool) -> None:
         _warm_up_rislib()
 
 
-def _become_a_kernel(connection_file: str) -> None:
-    if sys.platform != "linux":
-        raise NotImplementedError
-    os.setsid()
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    sys.modules.pop("rfc3987_syntax", None)
-    # Python's random and Numba's seed themselves anew after a fork. NumPy's does not.
-    sys.modules["numpy.random"].seed()
-    run_kernel(connection_file, is_warm=True)
-    sys.exit()  # not os._exit: files that the notebook left open are flushed, as in a cold kernel
-
-
 def _serve(requests: int, replies: int) -> None:
     if sys.platform != "linux":
         raise NotImplementedError
@@ -77,7 +62,13 @@ def _serve(requests: int, replies: int) -> None:
         if (pid := os.fork()) == 0:
             os.close(requests)
             os.close(replies)
-            _become_a_kernel(os.fsdecode(connection_file))
+            os.setsid()
+            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+            sys.modules.pop("rfc3987_syntax", None)
+            # Python's random and Numba's seed themselves anew after a fork. NumPy's does not.
+            sys.modules["numpy.random"].seed()
+            run_kernel(os.fsdecode(connection_file), is_warm=True)
+            sys.exit()  # not os._exit: the notebook's open files are flushed, as in a cold kernel
         os.write(replies, str(pid).encode())
     with contextlib.suppress(OSError):  # the worker is gone, so its kernel goes too
         if pid:
@@ -106,6 +97,7 @@ class _Kernel:
             self._process.send_signal(number)
 
 
+@dataclass(frozen=True)
 class Template:
     """The process that kernels are forked from."""
 
@@ -114,41 +106,37 @@ class Template:
     _replies: int
     _imported: set[str]
 
-    def __init__(self, private_files: list[IO[str]]) -> None:
+    @classmethod
+    def start(cls, code: str, figures: bool, private_files: list[IO[bytes]]) -> "Template | None":
+        """None where a fork is unsafe: off Linux, or once a library has started a thread."""
         if sys.platform != "linux":
-            raise NotImplementedError
-        (asked, self._requests), (self._replies, answering) = os.pipe(), os.pipe()
-        self._imported = {name.partition(".")[0] for name in sys.modules} - {"rislib"}
-        self._imported -= sys.stdlib_module_names
+            return None
+        gc.disable()  # imports make much and drop little
+        _preload(code, figures)
+        gc.enable()
+        if psutil.Process().num_threads() > 1:
+            return None
+        (asked, requests), (replies, answering) = os.pipe(), os.pipe()
         gc.freeze()  # or each kernel's collector would copy every page
-        self.pid = os.fork()
-        if self.pid == 0:
-            os.close(self._requests)
-            os.close(self._replies)
+        if (pid := os.fork()) == 0:
+            os.close(requests)
+            os.close(replies)
             for file in private_files:
                 file.close()
             _serve(asked, answering)
         os.close(asked)
         os.close(answering)
+        imported = {name.partition(".")[0] for name in sys.modules} - sys.stdlib_module_names
+        return cls(pid, requests, replies, imported - {"rislib"})
 
-    @classmethod
-    def start(cls, code: str, figures: bool, private_files: list[IO[str]]) -> "Template | None":
-        """None where a fork is unsafe: off Linux, or once a library has started a thread."""
-        if sys.platform != "linux" or _SETS_THE_ENVIRONMENT.search(code):
-            return None
-        gc.disable()  # imports make much and drop little
-        _preload(code, figures)
-        gc.enable()
-        return cls(private_files) if psutil.Process().num_threads() == 1 else None
-
-    def suits(self, code: str, beside: str | None) -> bool:
+    def suits(self, beside: str) -> bool:
         """Whether a kernel from here would act as a cold one does."""
-        shadows = beside and any(
+        shadows = any(
             Path(beside, f"{name}.py").exists() or Path(beside, name, "__init__.py").exists()
             for name in self._imported
         )
         is_alive = _Kernel(self.pid).poll() is None if psutil.pid_exists(self.pid) else False
-        return is_alive and not shadows and not _SETS_THE_ENVIRONMENT.search(code)
+        return is_alive and not shadows
 
     def provisioner(self, manager: Any) -> LocalProvisioner:
         template = self

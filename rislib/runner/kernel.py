@@ -18,14 +18,14 @@ _WATCHED = {"os.putenv", "os.unsetenv", "open", "os.chdir"}  # audit events
 _SETTINGS_FILES = ("matplotlibrc", ".numba_config.yaml")  # read from the working folder
 
 
-def _note_source(path: Path, beside: Path | None) -> bytes:
+def _note_source(path: Path, beside: Path) -> bytes:
     path, source = path.absolute(), path.read_bytes()
-    name = path.relative_to(beside) if beside and path.is_relative_to(beside) else path
+    name = path.relative_to(beside) if path.is_relative_to(beside) else path
     notes.leave("modules", {name.as_posix(): hashlib.sha256(source).hexdigest()})
     return source
 
 
-def _watch_own_modules(beside: Path | None) -> None:
+def _watch_own_modules(beside: Path) -> None:
     """Note the content of each module that is the user's own, at the moment it is imported."""
     not_own = [Path(sys.prefix), Path(sys.base_prefix), Path(rislib.__file__).parent, Path.cwd()]
 
@@ -44,9 +44,7 @@ def _watch_own_modules(beside: Path | None) -> None:
         folder = Path(entry).absolute()
         for root in not_own:
             # A notebook may itself lie inside Python's folders.
-            holds_notebook = (
-                beside and beside.is_relative_to(root) and folder.is_relative_to(beside)
-            )
+            holds_notebook = beside.is_relative_to(root) and folder.is_relative_to(beside)
             if folder.is_relative_to(root) and not holds_notebook:
                 raise ImportError
         if any(part.endswith("-packages") for part in folder.parts):
@@ -142,10 +140,10 @@ def run_kernel(connection_file: str, is_warm: bool = False) -> None:
     place = next(
         (k for k, path in enumerate(sys.path) if path.endswith("-packages")), len(sys.path)
     )
-    sys.path[place:place] = ["", beside] if beside else [""]
-    if beside and os.pathsep not in beside:  # for programs that the notebook starts
+    sys.path[place:place] = ["", beside]
+    if os.pathsep not in beside:  # for programs that the notebook starts
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getenv("PYTHONPATH"), beside]))
-    _watch_own_modules(beside and Path(beside))
+    _watch_own_modules(Path(beside))
     sys.argv = ["ipykernel_launcher", "-f", connection_file]
     parent = int(os.environ.get("JPY_PARENT_PID") or os.getppid())
     # Kernels that share IPython's history file wait for its lock.
@@ -154,8 +152,7 @@ def run_kernel(connection_file: str, is_warm: bool = False) -> None:
     app.initialize([*sys.argv[1:], "--HistoryManager.hist_file=:memory:", "--log-level=ERROR"])
     shell: Any = app.shell
     _note_tracebacks(shell)
-    if beside:
-        _let_run_look_beside(shell, Path(beside))
+    _let_run_look_beside(shell, Path(beside))
     if not notes.wants_figures:  # which covers those that pyplot shows
         shell.display_formatter.active_types = [
             kind for kind in shell.display_formatter.active_types if not kind.startswith("image/")

@@ -38,9 +38,9 @@ class Notebook:
 
     def sets_later(self, name: str) -> bool:
         """Whether a cell after the parameters cell assigns a name."""
-        code = [cell for cell in json.loads(self.text)["cells"] if cell["cell_type"] == "code"]
-        tagged = ["parameters" in cell["metadata"].get("tags", ()) for cell in code]
-        later = "\n".join(map(_source, code[tagged.index(True) + 1 :]))
+        code = code_cells(json.loads(self.text))
+        tagged = ["parameters" in tags_of(cell) for cell in code]
+        later = "\n".join(map(source_of, code[tagged.index(True) + 1 :]))
         return bool(re.search(rf"^{name} *=[^=]", later, re.MULTILINE))
 
     def for_figures(self, numbers: Sequence[int]) -> "Notebook":
@@ -61,11 +61,8 @@ class Notebook:
     def tagged_for(self, numbers: Sequence[int]) -> "Notebook":
         """With just the parameters, the cells tagged ``setup``, and those of these figures."""
         content, own = json.loads(self.text), {f"figure-{number}" for number in numbers}
-        content["cells"] = [
-            cell
-            for cell in content["cells"]
-            if {"parameters", "setup", *own} & {*cell["metadata"].get("tags", ())}
-        ]
+        wanted = {"parameters", "setup", *own}
+        content["cells"] = [cell for cell in content["cells"] if wanted & tags_of(cell)]
         names = (
             reference_run().get(self.name, {}).get("figures", {}).get(str(n), ()) for n in numbers
         )
@@ -77,9 +74,7 @@ class Notebook:
         )
 
     def has_tag(self, tag: str) -> bool:
-        return any(
-            tag in cell["metadata"].get("tags", ()) for cell in json.loads(self.text)["cells"]
-        )
+        return any(tag in tags_of(cell) for cell in json.loads(self.text)["cells"])
 
     @property
     def name(self) -> str:
@@ -95,8 +90,16 @@ def shipped_name(name: str) -> str:
     raise unknown_name("notebook", name, shipped_notebooks())
 
 
-def _source(cell: dict[str, Any]) -> str:
+def code_cells(notebook: dict[str, Any]) -> list[dict[str, Any]]:
+    return [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+
+
+def source_of(cell: dict[str, Any]) -> str:
     return "".join(cell["source"])
+
+
+def tags_of(cell: dict[str, Any]) -> set[str]:
+    return {*cell["metadata"].get("tags", ())}
 
 
 def _hash(value: Any) -> str:
@@ -105,19 +108,14 @@ def _hash(value: Any) -> str:
 
 def code_of(text: str) -> str:
     """All the code in a notebook's JSON."""
-    return "\n".join(_source(c) for c in json.loads(text)["cells"] if c["cell_type"] == "code")
+    return "\n".join(map(source_of, code_cells(json.loads(text))))
 
 
 def running_tags(text: str) -> list[list[str]]:
     """Those tags of each code cell that change what runs, or what counts as a failure."""
-    tags = (
-        cell["metadata"].get("tags", ())
-        for cell in json.loads(text)["cells"]
-        if cell["cell_type"] == "code"
-    )
     return [
-        sorted({*own} & {"parameters", "skip-execution", "raises-exception"})
-        for own in tags
+        sorted(own & {"parameters", "skip-execution", "raises-exception"})
+        for own in map(tags_of, code_cells(json.loads(text)))
         if "injected-parameters" not in own
     ]
 
@@ -126,9 +124,9 @@ def heading_above(notebook: Notebook, words: str) -> str | None:
     """The anchor of the last heading before the first cell that has these words."""
     anchor = ""
     for cell in json.loads(notebook.text)["cells"]:
-        if cell["cell_type"] == "code" and words in _source(cell):
+        if cell["cell_type"] == "code" and words in source_of(cell):
             return anchor
-        for heading in re.findall(r"^#{2,3} (.*)", _source(cell), re.MULTILINE) * (
+        for heading in re.findall(r"^#{2,3} (.*)", source_of(cell), re.MULTILINE) * (
             cell["cell_type"] == "markdown"
         ):
             anchor = anchor_of(heading)
@@ -158,29 +156,29 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
             raise InputError("it is not a Jupyter notebook in format 4")
         content["metadata"].pop("widgets", None)
         content["metadata"].pop("papermill", None)
-        code = [cell for cell in content["cells"] if cell["cell_type"] == "code"]
+        code = code_cells(content)
         tagged, recorded = [], [*recorded_values(content), *recorded_curves(content)]
         for cell in code:
             cell.update(outputs=[], execution_count=None)
-            if "injected-parameters" in cell["metadata"].get("tags", ()):
+            if "injected-parameters" in tags_of(cell):
                 raise InputError(
                     "it is the output of a papermill run; use the notebook that was run"
                 )
-            if "parameters" in cell["metadata"].get("tags", ()):
-                tagged.append(_source(cell))
+            if "parameters" in tags_of(cell):
+                tagged.append(source_of(cell))
         if not tagged:
             raise InputError("no cell has the tag 'parameters'")
         body = [
-            (_source(cell), sorted({*cell["metadata"].get("tags", ())} - _FOLDING_TAGS))
+            (source_of(cell), sorted(tags_of(cell) - _FOLDING_TAGS))
             for cell in code
-            if _source(cell).strip() and _source(cell) != tagged[0]
+            if source_of(cell).strip() and source_of(cell) != tagged[0]
         ]
         declared = declared_parameters(tagged[0])
         notebook = Notebook(
             path.absolute(),
             json.dumps(content),
             declared,
-            _hash([_source(cell) for cell in code]),
+            _hash([source_of(cell) for cell in code]),
             derivations(tagged[0]),
             recorded,
             _hash([body, sorted(declared)]),

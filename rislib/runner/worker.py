@@ -1,4 +1,4 @@
-"""A process that runs notebooks through papermill, one JSON request to a line.
+"""A process that runs notebooks through papermill, one pickled request after another.
 
 It outlives a notebook, which saves importing papermill each time, and it ends its kernel and
 itself as soon as its input closes, so that no kernel outlives a killed parent.
@@ -26,31 +26,29 @@ import papermill
 import psutil
 import zmq
 from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
 
 from rislib.companion import notes
-from rislib.runner.causes import cause_of, early_exit, swallowed_error
-from rislib.runner.engine import ENGINE, PromptManager, missing_internals
+from rislib.runner.causes import cause_of, fault_in, swallowed_error
+from rislib.runner.engine import ENGINE, PromptManager
 from rislib.runner.execution import EXECUTED, NEEDS_A_COLD_KERNEL, python_running
 from rislib.runner.forking import Template
+from rislib.runner.jobs import Job, Outcome
 from rislib.runner.kernel import ENVIRONMENT, SETTINGS
+from rislib.runner.notebooks import code_of
 
 _LONGEST_SOCKET_FOLDER = 70  # a socket's whole path may have about 100 bytes
 _PR_SET_CHILD_SUBREAPER = 36
 
 
 class _Runner:
-    def __init__(self, template: Template | None, notice: str) -> None:
-        self.notice = notice  # why kernels are cold, though they need not be
+    def __init__(self, template: Template | None) -> None:
         self.template, self.scratch = template, tempfile.mkdtemp(prefix="rislib-")
         self._manager: Any = None
 
     def _manager_class(self, template: Template | None) -> type:
         runner, scratch = self, self.scratch
 
-        base: Any = AsyncKernelManager if missing_internals() else PromptManager
-
-        class ThisPython(base):
+        class ThisPython(PromptManager):
             def __init__(self, **options: Any) -> None:
                 super().__init__(**options)
                 self.connection_file = os.path.join(scratch, "kernel.json")
@@ -93,16 +91,14 @@ class _Runner:
             while sys.platform == "linux" and os.waitpid(-1, os.WNOHANG)[0]:
                 pass
 
-    def _papermill(
-        self, request: dict[str, Any], template: Template | None, notes_file: Path
-    ) -> str:
+    def _papermill(self, job: Job, folder: str, template: Template | None, notes_file: Path) -> str:
         """Returns the cause of a failure, or nothing."""
-        with contextlib.chdir(request["folder"]):
+        with contextlib.chdir(folder):
             try:
                 executed = papermill.execute_notebook(
-                    nbformat.reads(request["text"], 4),
+                    nbformat.reads(job.text, 4),
                     EXECUTED,
-                    pickle.loads(bytes.fromhex(request["parameters"])),
+                    job.parameters,
                     engine_name=ENGINE,
                     kernel_name="python3",
                     language="python",
@@ -111,32 +107,27 @@ class _Runner:
                     kernel_manager_class=self._manager_class(template),
                 )
             except Exception as error:
+                if template and isinstance(error, AttributeError | TypeError):  # not a cell's
+                    return f"{NEEDS_A_COLD_KERNEL}a kernel could not be forked ({error})"
+                if ENVIRONMENT in notes.collect(notes_file)["faults"]:
+                    return NEEDS_A_COLD_KERNEL
                 saved = None
                 with contextlib.suppress(OSError, ValueError):
                     saved = nbformat.read(EXECUTED, 4)
-                if template and isinstance(error, AttributeError | TypeError):  # not a cell's
-                    self.notice = f"a kernel could not be forked ({error})"
-                is_unfit = ENVIRONMENT in notes.collect(notes_file)["faults"] or self.notice
-                return NEEDS_A_COLD_KERNEL if template and is_unfit else cause_of(error, saved)
-        return early_exit(executed) or swallowed_error(
-            executed, notes.collect(notes_file)["faults"]
-        )
+                return cause_of(error, saved)
+        return fault_in(executed) or swallowed_error(executed, notes.collect(notes_file)["faults"])
 
-    def run(self, request: dict[str, Any]) -> dict[str, Any]:
-        """Run one notebook in its folder, and return the fields of its ``Outcome``."""
+    def run(self, job: Job, settings: dict[str, Any]) -> Outcome:
         notes_file = Path(self.scratch, "notes")
         notes_file.write_bytes(b"")
-        settings = {name: request[name] for name in ("folder", "beside", "shared", "figures")}
-        Path(self.scratch, SETTINGS).write_text(json.dumps(settings | {"notes": str(notes_file)}))
-        is_warm = (
-            not request["cold"]
-            and self.template
-            and self.template.suits(request["code"], request["beside"])
-        )
+        for_the_kernel = settings | {"figures": job.figures, "notes": str(notes_file)}
+        Path(self.scratch, SETTINGS).write_text(json.dumps(for_the_kernel))
+        is_warm = not settings["cold"] and self.template and self.template.suits(settings["beside"])
+        template = self.template if is_warm else None
         finished, late = threading.Event(), threading.Event()
 
         def enforce_time_limit() -> None:
-            wait = request["timeout"]
+            wait = job.timeout
             while not finished.wait(wait):
                 late.set()
                 self.kill_kernel()
@@ -145,7 +136,7 @@ class _Runner:
         start, clock = time.monotonic(), threading.Thread(target=enforce_time_limit, daemon=True)
         clock.start()
         try:
-            cause = self._papermill(request, self.template if is_warm else None, notes_file)
+            cause = self._papermill(job, settings["folder"], template, notes_file)
         finally:
             finished.set()
             clock.join()
@@ -153,44 +144,35 @@ class _Runner:
             self._manager = None
             self._reap()
         if cause and late.is_set():
-            cause = f"timed out after {request['timeout']:g} s"
+            cause = f"timed out after {job.timeout:g} s"
         seconds = round(time.monotonic() - start, 2)
         left = {} if cause else notes.collect(notes_file)
         left.pop("faults", None)
-        return {
-            "cause": cause,
-            "seconds": seconds,
-            "figures": request["figures"],
-            "notice": self.notice,
-            **left,
-        }
+        return Outcome(cause, seconds, figures=job.figures, **left)
 
 
 def main() -> None:
     # Our own pipes move aside, so that nothing else prints to them and no kernel holds them.
-    incoming, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    incoming, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    if not (line := incoming.readline()):
+    if not incoming.peek(1):
         return
-    first, template, notice = json.loads(line), None, ""
-    if not first["cold"] and (missing := missing_internals()):
-        notice = f"this version of jupyter_client has no {missing[0]}"
-    elif not first["cold"]:
+    (job, settings), template = pickle.load(incoming), None
+    if not settings["cold"]:
         # Imports read files such as matplotlibrc from the working folder, which must be as empty
         # of them as the one in which a cold kernel starts.
         os.chdir(Path(__file__).parent)
-        template = Template.start(first["code"], first["figures"], [incoming, replies])
+        template = Template.start(code_of(job.text), job.figures, [incoming, replies])
     logging.disable()  # papermill's log repeats what the cause says
     if sys.platform == "linux":  # a dead kernel's children then become ours, and can be found
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    runner = _Runner(template, notice)
-    requests: queue.Queue[str] = queue.Queue()
-    requests.put(line)
+    runner, requests = _Runner(template), queue.SimpleQueue[tuple[Job, dict[str, Any]]]()
 
     def listen() -> None:
-        for line in incoming:
-            requests.put(line)
+        with contextlib.suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                requests.put(pickle.load(incoming))
         runner.template = None
         runner.kill_kernel()
         shutil.rmtree(runner.scratch, ignore_errors=True)
@@ -198,4 +180,6 @@ def main() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        print(json.dumps(runner.run(json.loads(requests.get()))), file=replies, flush=True)
+        pickle.dump(runner.run(job, settings), replies)
+        replies.flush()
+        job, settings = requests.get()

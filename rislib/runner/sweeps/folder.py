@@ -33,6 +33,7 @@ _EARLIER_RELEASES = (
     "79372b945a401c2da4405d8dca903b3ec56b5aa2f3706b7f7c1540d2493b352b",
     "c13d61644b1c30faf7d67dc260fdbc88d7d21de6c85c03cd9c2ac423b623b087",
     "e998c9ea0b180b70b6c2b05d6ab07d39c5c6e08be382c9e17b58a1dadf36a3a5",
+    "e231936f62ed2aaf99c8263e7cf4dfc41bbc030563a7bc87c3e987eb99b12856",
 )
 _MANIFEST, _POINT = "sweep.json", "point.json"
 _OWN_COLUMNS = ("status", "cause", "folder", "seconds")

@@ -8,12 +8,13 @@ from rislib.checks import InputError
 from rislib.companion.parameters import Parameter, declared_parameters
 from rislib.companion.records import PARAMETERS_KEY, recorded_curves, recorded_values
 from rislib.files.writing import from_json
+from rislib.runner.causes import fault_in
 from rislib.runner.jobs import Outcome
+from rislib.runner.notebooks import code_cells, source_of, tags_of
 
 
 def _declared(code: list[dict[str, Any]], tag: str) -> dict[str, Parameter]:
-    tagged = (cell for cell in code if tag in cell["metadata"].get("tags", ()))
-    return declared_parameters("\n".join("".join(cell["source"]) for cell in tagged))
+    return declared_parameters("\n".join(source_of(cell) for cell in code if tag in tags_of(cell)))
 
 
 def _parameters(code: list[dict[str, Any]]) -> dict[str, Any]:
@@ -28,32 +29,11 @@ def _parameters(code: list[dict[str, Any]]) -> dict[str, Any]:
     values = {
         name: each.source if each.is_computed else each.default for name, each in entries.items()
     }
-    if any("check_parameters(" in "".join(cell["source"]) for cell in code):
+    if any("check_parameters(" in source_of(cell) for cell in code):
         for name, entry in declared.items():  # that check converts what papermill passes as text
             with contextlib.suppress(InputError):  # the notebook then failed, and says why
                 values[name] = entry.convert(name, values[name])
     return values
-
-
-def _cause(code: list[dict[str, Any]]) -> str:
-    last_count = 0
-    for cell in code:
-        tags, count = cell["metadata"].get("tags", ()), cell["execution_count"]
-        if "skip-execution" in tags:
-            continue
-        errors = (output for output in cell["outputs"] if output["output_type"] == "error")
-        for error in () if "raises-exception" in tags else errors:
-            if error["ename"] != "SystemExit" or cell is not code[-1]:
-                words = f"cell In [{count}]: {error['ename']}: {error['evalue']}"
-                return " ".join(words.split())[:500]
-        # papermill calls a cell completed if its kernel died. Only the missing reply shows that.
-        times = cell["metadata"].get("execution")
-        if count is None or (times and "shell.execute_reply" not in times):
-            return "the notebook was cut off before its end"
-        if count <= last_count:
-            return "its cells were not run from top to bottom"
-        last_count = count
-    return ""
 
 
 def _point(path: Path) -> tuple[dict[str, Any], Outcome] | None:
@@ -62,12 +42,10 @@ def _point(path: Path) -> tuple[dict[str, Any], Outcome] | None:
         notebook = from_json(path.read_bytes())
         if "papermill" not in notebook["metadata"]:
             return None
-        code = [c for c in notebook["cells"] if c["cell_type"] == "code"]
-        code = [cell for cell in code if "".join(cell["source"]).strip()]
-        parameters = _parameters(code)
+        parameters = _parameters(code_cells(notebook))
         seconds = notebook["metadata"]["papermill"].get("duration")
-        if cause := _cause(code):
-            return parameters, Outcome(cause, seconds)
+        if cause := fault_in(notebook):
+            return parameters, Outcome(" ".join(cause.split())[:500], seconds)
         curves = {name: curve for name, curve in recorded_curves(notebook).items() if curve}
         return parameters, Outcome("", seconds, recorded_values(notebook), {}, curves)
     except (ValueError, KeyError, TypeError, AttributeError):

@@ -24,7 +24,6 @@ from rislib.runner.verdicts.measures import Measured, measure_seed
 from rislib.runner.verdicts.page import write_claims_page
 
 MAX_SEEDS = 100_000
-READING_SEEDS = 20
 
 
 def _measure_into(task: tuple[int, bool, Path]) -> None:
@@ -47,13 +46,9 @@ def _measured(work: Path, seeds: int, reading_seeds: int, jobs: int | None) -> l
         return [json.loads(path.read_bytes()) for *_, path in tasks]
 
 
-def run_many_seeds(
-    out: Path, work: Path, seeds: int, reading_seeds: int | None, jobs: int | None
-) -> Path:
+def run_many_seeds(out: Path, work: Path, seeds: int, reading_seeds: int, jobs: int | None) -> Path:
     """Measure in ``work``, which makes the job resumable, and write table and page in ``out``."""
     seeds = require_int("seeds", seeds, 1, MAX_SEEDS)
-    if reading_seeds is None:
-        reading_seeds = READING_SEEDS
     reading_seeds = min(seeds, require_int("reading-seeds", reading_seeds, 0, MAX_SEEDS))
     require_writable(out / SEEDS_FILE)
     write_stored(
