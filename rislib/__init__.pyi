@@ -21,6 +21,7 @@ from .files.gain_maps import load_gain_map as load_gain_map
 from .files.patterns import export_pattern as export_pattern
 from .files.patterns import load_pattern as load_pattern
 from .geometry import Surface as Surface
+from .geometry import array_response as array_response
 from .geometry import bs_response as bs_response
 from .geometry import element_gain_db as element_gain_db
 from .hardware.bands import Band as Band
@@ -46,6 +47,8 @@ from .model.coverage import Coverage as Coverage
 from .model.coverage import measure_coverage as measure_coverage
 from .model.design import Design as Design
 from .model.link import Link as Link
+from .model.link import draw_channel as draw_channel
+from .model.link import draw_matrices as draw_matrices
 from .model.link import spatial_correlation as spatial_correlation
 from .model.link_budget import Users as Users
 from .model.link_budget import drop_users as drop_users
@@ -58,10 +61,7 @@ from .model.patterns import radiation_pattern as radiation_pattern
 from .model.patterns import snr as snr
 from .model.regions import GainMap as GainMap
 from .model.regions import Region as Region
-from .model.sources import array_response as array_response
 from .model.sources import draw_band_channel as draw_band_channel
-from .model.sources import draw_channel as draw_channel
-from .model.sources import draw_matrices as draw_matrices
 from .model.sources import feed_channel as feed_channel
 from .model.tolerance import measure_tolerance as measure_tolerance
 from .runner.sweeps.folder import load_sweep as load_sweep

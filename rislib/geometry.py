@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from rislib import checks
 from rislib.checks import InputError, require_choice, require_int, require_number
+from rislib.known_arrays import remember
 from rislib.paper import section6_numerical_results
 
 LAYOUTS = ("interleaved", "colocated", "single")
@@ -210,7 +211,8 @@ def array_response(surface: Surface, azimuth_deg: float, elevation_deg: float = 
         require_number("elevation_deg", elevation_deg, -90, 90),
     )
     positions = surface.positions
-    return np.exp(-2j * np.pi * (positions[..., 0] * u + positions[..., 1] * v))
+    response = np.exp(-2j * np.pi * (positions[..., 0] * u + positions[..., 1] * v))
+    return remember(response, convention="paper")
 
 
 def bs_response(antennas: int, departure_deg: float, spacing: float = 0.5) -> np.ndarray:

@@ -9,6 +9,7 @@ import nbformat
 import numpy as np
 import pytest
 from helpers import DATA, ONE_JOB, ROOT, parameter_flags, read_json, write_notebook
+from short_searches import ShortDraw
 from threadpoolctl import threadpool_limits
 from thumbnails import undrawn
 
@@ -132,7 +133,7 @@ def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_pa
     flags = [*parameter_flags(parameters | quick | {"seed": 1}), *ONE_JOB]
     copies = undrawn([shipped_notebooks()[n] for n in (EPSILON, RESULTS)], tmp_path / "in")
     assert main(["run", "--out", str(tmp_path), "--only", *copies, *flags]) == 0
-    draw = Draw(1, passes=FEW_PASSES)
+    draw = ShortDraw(1, passes=FEW_PASSES)
     rows = stored.rows_of_run(tmp_path)
     assert rows.keys() == {
         entry.result for entry in (*CLAIMS, *OBSERVATIONS) if entry.notebook in (EPSILON, RESULTS)
@@ -265,7 +266,7 @@ def test_a_verdict_is_close_if_the_threshold_is_in_the_medians_interval(name, si
 
 
 def test_each_claim_counts_in_one_result_and_a_result_needs_one_set_of_readings():
-    counted = [name for result in PAPERS_RESULTS for name in result.claims]
+    counted = [name for result in PAPERS_RESULTS for name in result["claims"]]
     assert sorted(counted) == sorted(claim.result for claim in CLAIMS)
     rules = {LEAD: lambda _, readings: 1 if readings.get("ties") == "leave" else -1}
     for hurts, verdict in ((False, stored.UNDER_A_READING), (True, stored.UNDER_NONE)):
@@ -300,7 +301,7 @@ def test_the_page_has_no_variable_names():
 
 def measure_with_few_passes(task):
     """It runs in a spawned process, which has none of the test's patches."""
-    measures.Draw = partial(Draw, passes=FEW_PASSES)
+    measures.Draw = partial(ShortDraw, passes=FEW_PASSES)
     many_seeds._measure_into(task)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from helpers import plain_response, random_channel
 from pytest import approx
+from short_searches import ShortDraw
 
 import rislib
 from rislib import Design, Link, Scenario, Surface
@@ -340,7 +341,7 @@ def test_every_claim_and_observation_has_its_known_value():
 
 
 def test_both_methods_get_the_same_two_starts():
-    draw = Draw(3, passes={"algorithm1": 2})
+    draw = ShortDraw(3, passes={"algorithm1": 2})
     draw.surface = surface = Surface(4, 4)
     h = rislib.draw_channel(surface, Link(), 3)
     searched = rislib.epsilon_design(surface, h, max_passes=2, seed=3, restore="printed")

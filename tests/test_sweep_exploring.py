@@ -175,9 +175,11 @@ def test_run_finds_a_script_beside_the_notebook_and_watches_it(tmp_path):
         sweep(tmp_path, *cells)
 
 
-# It asks more of a kernel's process than a forked one offers.
+# It has lost a private name, and asks more of a kernel's process than a fork offers.
 CHANGED_CLIENT = """
 from jupyter_client.provisioning import LocalProvisioner as P
+from jupyter_client.manager import KernelManager as K
+del K._async_wait
 launched = P.post_launch
 P.post_launch = lambda self, **options: (self.process.returncode, launched(self, **options))[1]
 """

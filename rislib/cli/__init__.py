@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import rislib
 from rislib.checks import DesignWarning, InputError, Option, worded
-from rislib.cli import compare, design, evaluate, notebooks
+from rislib.cli import flags, notebooks
 from rislib.cli.parsing import Parser, shield_parameters
 
 
@@ -19,8 +19,8 @@ def _parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"rislib {rislib.__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     notebooks.add_commands(commands)
-    for command in (compare, design, evaluate):
-        command.add_command(commands)
+    for add in (flags.add_compare, flags.add_design, flags.add_evaluate):
+        add(commands)
     return parser
 
 

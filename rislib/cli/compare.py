@@ -4,94 +4,36 @@ import argparse
 import warnings
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 import rislib
 from rislib.checks import InputError, shown
-from rislib.cli.link_flags import flag, given, refuse_unused
-from rislib.cli.parsing import MethodNames, add_parameter_flag, add_style_flag, by_name
+from rislib.cli.flags import SCENARIO, given, refuse_unused
+from rislib.cli.parsing import by_name
+from rislib.companion.parameters import Parameter, converted
+from rislib.experiment.latex import as_latex
+from rislib.experiment.metrics import checked_columns
+from rislib.files import comparisons
+from rislib.files.draws import draws_arrays, read_designs, read_draws
+from rislib.files.writing import arrays_bytes, require_apart, write_arrays, write_together
+from rislib.methods.catalog import method_named
+from rislib.plots import canvas
 from rislib.processes import sigterm_unwinds, uninterrupted
+from rislib.runner.sweeps.grid import axis_values
 
-_EXAMPLES = """\
-examples:
-  rislib compare --with golay chirp sidepeak --seeds 0:9 --out results
-  rislib compare --with golay expansion --bits 2 --csi-error-db -10 -p bs_antennas 8 --out results
-  rislib compare --seeds 0:19 --write-draws draws.mat
-  rislib compare --draws draws.mat --phases mine.mat --with golay --out results
-
-The defaults are those of Fig. 10; --rician-factor inf gives Fig. 9."""
 _NUMBERS = ("table.txt", "table.csv", "table.tex", "se.mat", "comparison.npz")
 _FIGURES = [
     name + end
     for name in ("cdf", "minimum_se", "pattern")
     for end in (".png", ".pdf", "_curves.csv")
 ]
-_OF_SURFACE = {"ny": int, "nz": int, "spacing": float}
-_OF_LINK = {"rician_factor": float, "arrival_azimuth_deg": float, "arrival_elevation_deg": float}
-_OF_SCENARIO = {"users": int, "power_dbm": float, "noise_dbm": float}
-_OF_THE_METHODS = {
-    "bits": (int, "hold every method to 2^X phases"),
-    "csi_error_db": (float, "the NMSE of the channel estimate that the methods get"),
-    "csi": (str, "los gives the methods only the LoS component"),
-}
-_SECTOR = ("azimuth_deg", "elevation_deg")
-
-
-def add_command(commands: Any) -> None:
-    summary = "put methods, or your own phases, into the experiment of Figs. 9 to 11"
-    parser = commands.add_parser("compare", help=summary, description=summary, epilog=_EXAMPLES)
-    parser.set_defaults(run=_run)
-    add = parser.add_argument
-    add(
-        "--with",
-        dest="built_ins",
-        nargs="+",
-        action="extend",
-        choices=MethodNames(),
-        metavar="NAME",
-        help="%(choices)s",
-    )
-    add(
-        "--phases",
-        nargs="+",
-        action="extend",
-        type=Path,
-        metavar="FILE",
-        help="phase_H and phase_V, or uni_phase_H: elements x seeds, or one column, in radians; "
-        "or a stored design",
-    )
-    add("--draws", type=Path, metavar="FILE", help="what --write-draws wrote; it sets the scenario")
-    add(
-        "--write-draws",
-        type=Path,
-        metavar="FILE",
-        help="channels, users and positions, as .mat or .npz",
-    )
-    add("--seeds", metavar="A:B", help="values and ranges, both ends included (default: 0:9)")
-    add("--out", type=Path, metavar="DIR", help="for the figures, the table and se.mat")
-    add("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
-    add_style_flag(parser)
-    add("--log-cdf", action="store_true", help="a logarithmic axis, to show the worst users")
-    add("--columns", nargs="+", metavar="NAME", help="of the table, such as minimum_se mean_se")
-    add("--interval", choices=("spread", "confidence"), default="spread", help="in the table")
-    add = parser.add_argument_group("scenario").add_argument
-    for name, kind in (_OF_SURFACE | _OF_LINK | _OF_SCENARIO).items():
-        add(flag(name), type=kind, metavar="X")
-    for name in _SECTOR:
-        add(flag(name), nargs=2, type=float, metavar=("LO", "HI"), help="where the users are")
-    for name, (value_type, words) in _OF_THE_METHODS.items():
-        add(flag(name), type=value_type, metavar="X", help=words)
-    add_parameter_flag(parser, "set any field of the scenario, its surface or its link")
 
 
 def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
-    from rislib.companion.parameters import Parameter, converted
-    from rislib.files.draws import read_draws
-    from rislib.runner.sweeps.grid import axis_values
-
     base, own_seeds = read_draws(options.draws) if options.draws else (rislib.Scenario(), range(10))
-    flags = given(options, (*_OF_SURFACE, *_OF_LINK, *_OF_SCENARIO, *_SECTOR, *_OF_THE_METHODS))
+    flags = given(options, SCENARIO)
     settings = by_name([*options.parameters, *((name, getattr(options, name)) for name in flags)])
     defaults = rislib.Scenario().settings()
     for name, _ in options.parameters:
@@ -120,8 +62,6 @@ def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
 
 
 def _check_outputs(options: argparse.Namespace) -> None:
-    from rislib.files.writing import require_writable
-
     if options.write_draws:
         refuse_unused(options, {"with --write-draws": ("draws", "phases", "out")})
     if bool(options.write_draws) == bool(options.phases or options.built_ins) or not (
@@ -130,20 +70,11 @@ def _check_outputs(options: argparse.Namespace) -> None:
         raise InputError(
             "give either --write-draws, or --out with methods from --with and --phases"
         )
-    inputs = [path for path in (options.draws, *(options.phases or ())) if path and path.exists()]
-    for output in (
-        [options.write_draws]
-        if options.write_draws
-        else [options.out / name for name in (*_NUMBERS, *_FIGURES)]
-    ):
-        require_writable(output)
-        if output.exists() and any(map(output.samefile, inputs)):
-            raise InputError(f"{output} is also an input, and would be overwritten")
+    outputs = [options.out / name for name in (*_NUMBERS, *_FIGURES) if options.out]
+    require_apart([options.write_draws, *outputs], [options.draws, *(options.phases or ())])
 
 
 def _add_designs(comparison: Any, label: str, designs: list[Any]) -> None:
-    import numpy as np
-
     by_seed = dict(zip(comparison.seeds, designs, strict=True))
     comparison.add(label, lambda _surface, _h, seed: by_seed[seed])
     comparison.trials[label] = [
@@ -151,21 +82,13 @@ def _add_designs(comparison: Any, label: str, designs: list[Any]) -> None:
     ]
 
 
-def _run(options: argparse.Namespace) -> int:
-    from rislib.experiment.latex import as_latex
-    from rislib.experiment.metrics import checked_columns
-    from rislib.files import comparisons, draws
-    from rislib.files.writing import arrays_bytes, write_arrays, write_together
-    from rislib.methods.catalog import method_named
-    from rislib.plots.canvas import figure_files, print_csv
-
+def run(options: argparse.Namespace) -> int:
     _check_outputs(options)
     columns = checked_columns(options.columns)  # before the methods run
     comparison = rislib.Comparison(*_setting(options))
     scenario, seeds = comparison.scenario, comparison.seeds
     if options.write_draws:
-        comparisons.arrays_suffix(options.write_draws)
-        write_arrays(options.write_draws, draws.draws_arrays(scenario, seeds))
+        write_arrays(options.write_draws, draws_arrays(scenario, seeds))
         print(f"wrote {options.write_draws}: {scenario.surface.n} elements x {len(seeds)} seeds")
         return 0
     files, built_ins = options.phases or [], options.built_ins or []
@@ -178,7 +101,7 @@ def _run(options: argparse.Namespace) -> int:
             )
     for label in labels:  # before the methods run
         as_latex(comparison.full_label(label))
-    own = [draws.read_designs(path, scenario, seeds) for path in files]
+    own = [read_designs(path, scenario, seeds) for path in files]
     table = partial(comparison.table, columns=columns, interval=options.interval)
     variable_of = dict(zip(labels, variables, strict=True))
 
@@ -212,7 +135,9 @@ def _run(options: argparse.Namespace) -> int:
             comparison.plot_minimum_se(style=options.style),
             comparison.plot_pattern(style=options.style),
         )
-        pictures = [each for f in figures for each in (*figure_files(f)[1:], print_csv(f))]
+        pictures = [
+            each for f in figures for each in (*canvas.figure_files(f)[1:], canvas.print_csv(f))
+        ]
         write_together(options.out, dict(zip(_FIGURES, pictures, strict=True)))
     if failure:
         raise failure

@@ -6,61 +6,17 @@ from typing import Any
 
 import rislib
 from rislib.checks import MAX_SEED, DesignWarning, InputError, require_int
-from rislib.cli import link_flags
-from rislib.cli.parsing import MethodNames
-
-_USAGE = "%(prog)s (--ny NY --nz NZ | --board NAME) [--channel FILE] --out FILE [options]"
-_EXAMPLES = """\
-examples:
-  rislib design --ny 16 --nz 16 --out design.npz --plot design.png
-  rislib design --ny 8 --nz 8 --channel channel.mat --bits 2 --out design.csv
-  rislib design --ny 8 --nz 8 --channel H.csv V.csv --method maxmin \\
-                --azimuth-deg -60 60 --elevation-deg -30 30 --out design.mat
-  rislib design --ny 128 --nz 1 --method epsilon --out ula.npz
-  rislib design --ny 12 --nz 8 --spacing 0.5 --channel cfr.npy --from sionna --export w.npz
-  rislib design --board opensourceris --feed-m 1 --arrival-azimuth-deg -30 --method maxmin \\
-                --azimuth-deg -45 45 --elevation-deg -15 15 --export pattern.hex
-
-Levels are the array factor relative to the mean level, which a perfect complementary pair gives.
-The model has no mutual coupling."""
-
-
-def add_command(commands: Any) -> None:
-    summary = "choose the phases of your own surface"
-    parser = commands.add_parser(
-        "design", help=summary, description=summary, epilog=_EXAMPLES, usage=_USAGE
-    )
-    parser.set_defaults(run=_run)
-    link_flags.add_surface_flags(parser)
-
-    group = parser.add_argument_group("beam")
-    add = group.add_argument
-    add(
-        "--method",
-        choices=MethodNames(for_design=True),
-        default="flat",
-        metavar="NAME",
-        help="%(choices)s. flat (default), maxmin and sidepeak are rislib's; algorithm1 (or "
-        "epsilon) and golay are the paper's",
-    )
-    add("--bits", type=int, metavar="B", help="allow 2^B phases (default: continuous)")
-    link_flags.add_region_flags(group)
-    add("--effort", type=float, help="scales the work of flat and maxmin (default: 1)")
-    add("--seed", type=int, default=0, metavar="S", help="default: 0")
-
-    add = parser.add_argument_group("output").add_argument
-    add("--out", metavar="FILE", help="the design, as .npz, .mat or .csv")
-    add("--export", metavar="FILE", help="weights or states to load: .npz, .mat, .csv or .hex")
-    add("--plot", metavar="FILE", help="a picture of pattern and phases, as .png, .pdf or .svg")
-    link_flags.add_further_flags(parser)
+from rislib.cli import link, report
+from rislib.cli.flags import refuse_unused
+from rislib.files.designs import design_suffix, require_storable
+from rislib.files.patterns import export_suffix
+from rislib.hardware.board_spec import cells_of
+from rislib.methods.catalog import Task, method_named
+from rislib.model.regions import Target
+from rislib.model.report import with_report
 
 
 def _check(options: argparse.Namespace, surface: Any) -> None:
-    from rislib.files.designs import design_suffix
-    from rislib.files.patterns import export_suffix
-    from rislib.hardware.board_spec import cells_of
-    from rislib.methods.catalog import method_named
-
     if not (options.out or options.export):
         raise InputError("say where the result goes, with --out or --export")
     if options.out:
@@ -69,7 +25,7 @@ def _check(options: argparse.Namespace, surface: Any) -> None:
         states = len(surface.states) if options.board else None
         export_suffix(options.export, cells_of(surface), states)
     require_int("--seed", options.seed, 0, MAX_SEED)
-    link_flags.check_outputs(options, options.out, options.export)
+    link.check_outputs(options, options.out, options.export)
     method = method_named(options.method)
     unused = {
         f"to {method.label} (--method {options.method})": sorted(
@@ -77,15 +33,10 @@ def _check(options: argparse.Namespace, surface: Any) -> None:
         ),
         "to a board, which has states of its own": ("bits",) * bool(options.board),
     }
-    link_flags.refuse_unused(options, unused)
+    refuse_unused(options, unused)
 
 
 def _design(options: argparse.Namespace, surface: Any, channel: Any, region: Any) -> Any:
-    from rislib.hardware.board_spec import cells_of
-    from rislib.methods.catalog import Task, method_named
-    from rislib.model.regions import Target
-    from rislib.model.report import with_report
-
     is_symmetric = Target(cells_of(surface), region).is_symmetric()
     is_ours = not (options.channel or options.board or options.convention)
     if is_ours and (options.export or not is_symmetric):
@@ -104,14 +55,11 @@ def _design(options: argparse.Namespace, surface: Any, channel: Any, region: Any
     return design if design.region else with_report(design, region)
 
 
-def _run(options: argparse.Namespace) -> int:
-    from rislib.cli import link, report
-    from rislib.files.designs import require_storable
-
+def run(options: argparse.Namespace) -> int:
     surface = link.surface_of(options)
     _check(options, surface)
     region, channel = link.region_of(options), link.channel_of(options, surface)
-    cells = link.cells_of(surface)
+    cells = cells_of(surface)
     if options.out and channel.band:
         require_storable(options.out, channel.band.subcarriers * cells.polarizations * cells.n)
     print(report.describe_channel(cells, channel), flush=True)

@@ -3,42 +3,23 @@
 import argparse
 import warnings
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 import rislib
 from rislib.checks import DesignWarning, InputError
-from rislib.cli import link_flags
-from rislib.cli.link_flags import BAND, FEED, FILE_FORM, SURFACE, given, refuse_unused
-
-_USAGE = "%(prog)s (--board NAME --pattern FILE | DESIGN) [--plot FILE] [--out FILE] [options]"
-_EXAMPLES = """\
-examples:
-  rislib evaluate --board opensourceris --pattern pattern.hex --feed-m 1 \\
-                  --arrival-azimuth-deg -30 --azimuth-deg -45 45 --elevation-deg -15 15
-  rislib evaluate design.npz --plot beam.png --out beam.mat
-  rislib evaluate design.npz --feed-m 1.2
-
-A stored design keeps its own surface, channel and region, except for what a flag changes."""
-
-
-def add_command(commands: Any) -> None:
-    summary = "measure and plot the beam of a pattern or of a stored design"
-    parser = commands.add_parser(
-        "evaluate", help=summary, description=summary, epilog=_EXAMPLES, usage=_USAGE
-    )
-    parser.set_defaults(run=_run)
-    add = parser.add_argument_group("what to evaluate").add_argument
-    add("file", nargs="?", metavar="DESIGN", help="the same as --pattern")
-    add(
-        "--pattern", "--design", metavar="FILE", help="what rislib design's --export or --out wrote"
-    )
-    link_flags.add_surface_flags(parser)
-    link_flags.add_region_flags(parser.add_argument_group("region"))
-    add = parser.add_argument_group("output").add_argument
-    add("--out", metavar="FILE", help="level_db in steps of 1 deg, as .npz or .mat")
-    add("--plot", metavar="FILE", help="a picture of beam and pattern, as .png, .pdf or .svg")
-    link_flags.add_further_flags(parser)
+from rislib.cli import link, report
+from rislib.cli.flags import BAND, FEED, FILE_FORM, SURFACE, given, refuse_unused
+from rislib.files.design_records import lacks_its_gain_map
+from rislib.files.designs import is_design
+from rislib.files.patterns import pattern_made_for, warn_of_an_unsigned_pattern
+from rislib.files.writing import suffix_of, write_arrays
+from rislib.hardware.board_spec import cells_of
+from rislib.methods.catalog import board_channel
+from rislib.model.patterns import levels_db
+from rislib.model.regions import Target
+from rislib.model.report import with_report
 
 
 def _fill_in(options: argparse.Namespace, stored: dict[str, Any]) -> None:
@@ -73,9 +54,6 @@ def _stored_feed(options: argparse.Namespace, design: Any) -> dict[str, Any]:
 
 def _new_channel(options: argparse.Namespace, surface: Any, known: dict[str, Any]) -> Any:
     """The channel of the flags. What they leave open is as in the file that is evaluated."""
-    from rislib.cli import link, report
-    from rislib.hardware.board_spec import cells_of
-
     if known and not (options.simulator or isinstance(surface, rislib.Board)):
         _fill_in(options, {"convention": known["convention"]})
     if known and options.channel and not options.simulator:
@@ -90,8 +68,6 @@ def _new_channel(options: argparse.Namespace, surface: Any, known: dict[str, Any
 
 def _board_for(options: argparse.Namespace, design: Any) -> Any:
     """The board of the flag, or else the design's own, if it has one."""
-    from rislib.cli import link
-
     if not options.board:
         return design.board
     board: Any = link.surface_of(options)
@@ -104,9 +80,6 @@ def _board_for(options: argparse.Namespace, design: Any) -> Any:
 
 
 def _region(options: argparse.Namespace, design: Any) -> Any:
-    from rislib.cli import link
-    from rislib.files.design_records import lacks_its_gain_map
-
     own, region = design.region or rislib.Region(), link.region_of(options)
     is_new = options.azimuth_deg or options.elevation_deg
     if lacks_its_gain_map(design) and not (options.gain_map or is_new):
@@ -122,10 +95,6 @@ def _region(options: argparse.Namespace, design: Any) -> Any:
 
 
 def _stored_design(options: argparse.Namespace) -> tuple[Any, Any]:
-    import numpy as np
-
-    from rislib.methods.catalog import board_channel
-
     with warnings.catch_warnings(action="ignore", category=DesignWarning):  # _region asks for it
         design = rislib.load_design(options.pattern)
     refuse_unused(options, {"to a stored design, which has its own surface": SURFACE})
@@ -145,11 +114,6 @@ def _stored_design(options: argparse.Namespace) -> tuple[Any, Any]:
 
 
 def _exported_pattern(options: argparse.Namespace) -> tuple[Any, Any]:
-    from rislib.cli import link
-    from rislib.files.patterns import pattern_made_for, warn_of_an_unsigned_pattern
-    from rislib.hardware.board_spec import cells_of
-    from rislib.model.regions import Target
-
     surface, region = link.surface_of(options), link.region_of(options)
     known = pattern_made_for(surface, options.pattern)
     if known and options.convention not in (None, known["convention"]):
@@ -165,21 +129,13 @@ def _exported_pattern(options: argparse.Namespace) -> tuple[Any, Any]:
     return design, region
 
 
-def _run(options: argparse.Namespace) -> int:
-    import numpy as np
-
-    from rislib.cli import report
-    from rislib.files.designs import is_design
-    from rislib.files.writing import write_arrays
-    from rislib.model.patterns import levels_db
-    from rislib.model.report import with_report
-
+def run(options: argparse.Namespace) -> int:
     if bool(options.file) == bool(options.pattern):
         raise InputError("name one file to evaluate, with --pattern FILE")
     options.pattern = options.pattern or options.file
-    if options.out and Path(options.out).suffix.lower() not in (".npz", ".mat"):
-        raise InputError(f"{options.out}: the levels' name must end in .npz or .mat")
-    link_flags.check_outputs(options, options.out)
+    if options.out:
+        suffix_of(options.out, "the levels'", ".npz", ".mat")
+    link.check_outputs(options, options.out)
     read = _stored_design if is_design(options.pattern) else _exported_pattern
     design = with_report(*read(options))
     print(report.describe_report(design))

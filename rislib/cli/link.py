@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from rislib.checks import InputError, require_number
-from rislib.cli.link_flags import FEED, FILE_FORM, SURFACE, flag, given, refuse_unused
+from rislib.cli.flags import FEED, FILE_FORM, SURFACE, flag, given, refuse_unused
 from rislib.files.boards import load_board
 from rislib.files.channels import read_channel
 from rislib.files.gain_maps import load_gain_map
+from rislib.files.writing import require_apart, suffix_of
 from rislib.geometry import Surface, array_response
 from rislib.hardware.bands import Band
 from rislib.hardware.board_spec import cells_of
@@ -33,6 +34,13 @@ def surface_of(options: argparse.Namespace) -> Surface | Board:
     layout = options.layout or ("colocated" if options.simulator else "interleaved")
     spacing = 0.25 if options.spacing is None else options.spacing
     return Surface.laid_out(layout, options.ny, options.nz, spacing, options.spacing_z)
+
+
+def check_outputs(options: argparse.Namespace, *outputs: str | None) -> None:
+    if options.plot:
+        suffix_of(options.plot, "a picture's", ".png", ".pdf", ".svg")
+    names = (options.gain_map, options.board, getattr(options, "pattern", None))
+    require_apart([*outputs, options.plot], [*(options.channel or ()), *names])
 
 
 def region_of(options: argparse.Namespace) -> Region:

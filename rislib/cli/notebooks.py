@@ -3,11 +3,12 @@
 import argparse
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError
-from rislib.cli.parsing import add_parameter_flag, add_style_flag, by_name
+from rislib.cli.parsing import add_command, add_parameter_flag, add_style_flag, by_name
 
 _RUN_EXAMPLES = """\
 examples:
@@ -43,12 +44,8 @@ def _add_kernel_flags(parser: Any) -> None:
 
 
 def add_commands(commands: Any) -> None:
-    def command(name: str, summary: str, run: Any, examples: str) -> Any:
-        parser = commands.add_parser(name, help=summary, description=summary, epilog=examples)
-        parser.set_defaults(run=run)
-        return parser
-
-    parser = command("run", "regenerate every figure and the table of claims", _run, _RUN_EXAMPLES)
+    command = partial(add_command, commands)
+    parser = command("run", "regenerate every figure and the table of claims", _RUN_EXAMPLES, _run)
     add = parser.add_argument
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
     add(
@@ -66,7 +63,7 @@ def add_commands(commands: Any) -> None:
     add("--jobs", type=int, metavar="N", help=_JOBS)
     _add_kernel_flags(parser)
 
-    parser = command("sweep", "run a notebook over a grid of parameters", _sweep, _SWEEP_EXAMPLES)
+    parser = command("sweep", "run a notebook over a grid of parameters", _SWEEP_EXAMPLES, _sweep)
     add = parser.add_argument
     add("notebook", nargs="?", help="name or number of one of rislib's, or the path of your own")
     add("--grid", action="append", default=[], metavar="NAME=VALUES", help="values and ranges")
@@ -91,7 +88,7 @@ def add_commands(commands: Any) -> None:
     _add_kernel_flags(parser)
 
     example = "example:\n  rislib claims --out figures\n\nIt takes about half an hour on two cores."
-    add = command("claims", "judge the claims over many seeds", _claims, example).add_argument
+    add = command("claims", "judge the claims over many seeds", example, _claims).add_argument
     add("--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures")
     add("--work", type=Path, default=Path("sweeps/claims"), metavar="DIR", help="to resume from")
     add("--seeds", type=int, default=100, metavar="N", help="default: 100")
@@ -105,7 +102,7 @@ def add_commands(commands: Any) -> None:
     add("--jobs", type=int, metavar="N", help=_JOBS)
 
     example = "example:\n  rislib notebooks reading && jupyter lab reading"
-    add = command("notebooks", "copy the notebooks out for reading", _copy, example).add_argument
+    add = command("notebooks", "copy the notebooks out for reading", example, _copy).add_argument
     add("folder", type=Path, metavar="DIR")
     add("--overwrite", action="store_true", help="replace copies that you have changed")
 

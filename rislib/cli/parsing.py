@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
 from typing import Any, NoReturn
 
 from rislib.checks import STYLES, InputError
@@ -17,6 +18,13 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message.replace(_SHIELD, '')} (see --help)\n")
+
+
+def add_command(commands: Any, name: str, summary: str, examples: str, run: Any = None) -> Parser:
+    """By default the module of its name runs it, and is imported only then."""
+    parser = commands.add_parser(name, help=summary, description=summary, epilog=examples)
+    parser.set_defaults(run=run or (lambda flags: import_module(f"rislib.cli.{name}").run(flags)))
+    return parser
 
 
 def shield_parameters(arguments: Sequence[str]) -> list[str]:

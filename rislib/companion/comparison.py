@@ -11,7 +11,7 @@ from rislib.experiment.results import Results
 from rislib.experiment.scenario import Scenario
 from rislib.experiment.table import Table
 from rislib.experiment.trial import MethodLike
-from rislib.files.comparisons import arrays_suffix, comparison_arrays, read_comparison
+from rislib.files.comparisons import comparison_arrays, read_comparison
 from rislib.files.writing import PathLike, csv_text, write_arrays
 
 if TYPE_CHECKING:
@@ -120,7 +120,6 @@ class Comparison(Results):
 
     def save(self, path: PathLike) -> None:
         """Write all but the designs' records to .npz or .mat, for ``load_comparison``."""
-        arrays_suffix(path)
         write_arrays(path, comparison_arrays(self))
 
     def __repr__(self) -> str:
@@ -188,7 +187,4 @@ def load_comparison(path: PathLike) -> Comparison:
         >>> list(rislib.load_comparison("comparison.mat").add("Chirp", "chirp").se)
         ['Golay', 'Chirp']
     """
-    stored = read_comparison(path)
-    comparison = Comparison(stored.scenario, stored.seeds)
-    vars(comparison).update(vars(stored))
-    return comparison
+    return read_comparison(path, Comparison)

@@ -1,6 +1,7 @@
 """What a kernel tells the run that started it, by a way that no cell can clear or capture."""
 
 import json
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,7 @@ def leave(kind: str, values: dict[str, Any]) -> None:
 
 def collect(path: Path) -> dict[str, dict[str, Any]]:
     """All notes by their kind. A later value replaces an earlier one."""
-    found: dict[str, dict[str, Any]] = {
-        kind: {} for kind in ("results", "curves", "samples", "modules", "faults")
-    }
+    found: dict[str, dict[str, Any]] = defaultdict(dict)
     for kind, values in map(json.loads, path.read_bytes().splitlines()):
         found[kind] |= values
     return found

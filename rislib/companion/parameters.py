@@ -55,15 +55,6 @@ class Parameter:
         return result
 
 
-@dataclass(frozen=True)
-class Derivation:
-    """A statement of the parameters cell that reads names."""
-
-    source: str
-    reads: frozenset[str]
-    sets: frozenset[str]
-
-
 class _NamedFloats(ast.NodeTransformer):
     """papermill writes infinity as float('inf')."""
 
@@ -79,7 +70,7 @@ def _literal(node: ast.expr | None) -> Any:
         return None
 
 
-def _statements(source: str) -> list[ast.stmt]:
+def statements_of(source: str) -> list[ast.stmt]:
     try:
         return ast.parse(re.sub(r"^[%!].*$", "", source, flags=re.MULTILINE)).body
     except SyntaxError as error:
@@ -117,22 +108,10 @@ def names_in(node: ast.AST, context: type) -> Iterator[str]:
         yield from names_in(child, context)
 
 
-def derivations(source: str) -> list[Derivation]:
-    found = (
-        Derivation(
-            ast.unparse(statement).partition("\n")[0][:60],
-            frozenset(names_in(statement, ast.Load)),
-            frozenset(names_in(statement, ast.Store)),
-        )
-        for statement in _statements(source)
-    )
-    return [entry for entry in found if entry.reads]
-
-
 def declared_parameters(source: str) -> dict[str, Parameter]:
     """The names that a cell assigns. A type comes from the annotation, or else the default."""
     declared = {}
-    for statement in _statements(source):
+    for statement in statements_of(source):
         if isinstance(statement, ast.AnnAssign):
             targets: list[ast.expr] = [statement.target]
             type_name = ast.unparse(statement.annotation).lower()
@@ -153,7 +132,7 @@ def declared_parameters(source: str) -> dict[str, Parameter]:
 def _is_injected(cell: str) -> bool:
     """Whether it looks like the cell that papermill adds, which black may have formatted."""
     with suppress(InputError):
-        body = _statements(cell) if cell.startswith("# Parameters\n") else []
+        body = statements_of(cell) if cell.startswith("# Parameters\n") else []
         return bool(body) and all(isinstance(statement, ast.Assign) for statement in body)
     return False
 

@@ -1,7 +1,6 @@
 """What many seeds say about a value: their spread, and a confidence interval."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
@@ -19,19 +18,14 @@ def spread_of(values: Values) -> Band:
     return float(low), float(median), float(high)
 
 
-@cache
-def _ranks_around_the_median(count: int) -> list[int]:
-    from scipy.stats import quantile_test  # slow to import
-
-    return list(map(int, quantile_test(np.arange(count), p=0.5).confidence_interval(0.95)))
-
-
 def median_interval(values: Values) -> Band:
     """The median between two order statistics that hold the true one with at least 95 %."""
+    from scipy.stats import quantile_test  # slow to import
+
     median = spread_of(values)[1]
     if len(values) < FEWEST_SEEDS or np.isnan(median):
         return np.nan, median, np.nan
-    low, high = np.sort(values)[_ranks_around_the_median(len(values))]
+    low, high = quantile_test(np.array(values, float), p=0.5).confidence_interval(0.95)
     return float(low), median, float(high)
 
 

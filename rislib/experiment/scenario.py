@@ -21,11 +21,10 @@ from rislib.checks import (
 )
 from rislib.geometry import Surface
 from rislib.model.design import Design
-from rislib.model.link import Link
+from rislib.model.link import Link, draw_channel
 from rislib.model.link_budget import DISTANCE_RANGE_M, POWER_RANGE_DBM, Users, drop_users
 from rislib.model.patterns import snr
 from rislib.model.regions import Region
-from rislib.model.sources import draw_channel
 from rislib.seeding import random_stream
 from rislib.units import from_db
 

@@ -126,28 +126,22 @@ def _result(future: Future) -> Any:
         return _DIED
 
 
-@contextmanager
-def _keeping_what_is_done(futures: Futures, store: Store) -> Iterator[None]:
-    """After an error or Ctrl-C, also store the trials that ended out of turn."""
+def _run_built_ins(pool: Any, tasks: Tasks, scenario: Scenario, store: Store) -> bool:
+    """False if a worker died."""
+    futures = Futures()
     try:
-        yield
-    except BaseException:
+        for label, method, seed in tasks:
+            futures[label, seed] = pool.submit(_attempt, method, scenario, seed)
+        for task, future in futures.items():
+            store(*task, future.result())
+    except BrokenExecutor:
+        return False
+    except BaseException:  # after an error or Ctrl-C, also store the trials that ended out of turn
         for task, future in futures.items():
             if future.done() and not future.exception() and isinstance(future.result(), Trial):
                 store(*task, future.result())
         raise
-
-
-def _run_built_ins(pool: Any, tasks: Tasks, scenario: Scenario, store: Store) -> bool:
-    """False if a worker died."""
-    futures = Futures()
-    with _keeping_what_is_done(futures, store), suppress(BrokenExecutor):
-        for label, method, seed in tasks:
-            futures[label, seed] = pool.submit(_attempt, method, scenario, seed)
-        for task in list(futures):
-            store(*task, futures[task].result())
-        return True
-    return False
+    return True
 
 
 def _agree(here: Trial | Failure, there: Trial | Failure) -> bool:

@@ -60,21 +60,11 @@ def run_search(
     """Refine ``phases`` in place until the utility reaches ``goal`` or the budget ends."""
     order = np.arange(problem.values.size)
     history = [utility(problem.values)]
-    trials = 0
+    trials, rules = 0, (budget.alpha, budget.max_steps, budget.keep_ties, budget.leave_on_tie)
     with progress_bar(budget.max_passes, "searching", progress) as bar:
         while history[-1] < goal and len(history) <= budget.max_passes:
-            increments = rng.uniform(0, 2 * np.pi, phases.size)
-            trials += one_pass(
-                problem,
-                order,
-                channel.ravel(),
-                phases.reshape(-1),
-                increments,
-                budget.alpha,
-                budget.max_steps,
-                budget.keep_ties,
-                budget.leave_on_tie,
-            )
+            steps = rng.uniform(0, 2 * np.pi, phases.size)
+            trials += one_pass(problem, order, channel.ravel(), phases.reshape(-1), steps, rules)
             history.append(utility(problem.values))
             bar.update()
     return Search(phases, np.array(history), trials)

@@ -18,6 +18,7 @@ from rislib.fast.compiling import kernel
 
 _BETTER, _TIE = -1, -2  # any other outcome of a trial is the index of a term that got worse
 _RECENT_BLOCKERS = 512
+Rules = tuple[float, int, bool, bool]  # α, L2, keep_ties and leave_on_tie
 
 
 class SidepeakProblem(NamedTuple):
@@ -158,11 +159,6 @@ def _cost_after(problem: Any, term: Any, cos_minus_1: float, sin: float) -> floa
 
 
 @kernel(inline="always")
-def _is_safe(value: Any, safe: float) -> bool:
-    return value.real > safe
-
-
-@kernel(inline="always")
 def _at_least_abs(value: Any) -> float:
     return abs(value.real) + abs(value.imag)
 
@@ -198,14 +194,14 @@ def _trial(
         if rank == _RECENT_BLOCKERS:
             # The terms that blocked lately passed, so likely all will. Memory order is quicker.
             for k in range(order.size):
-                if not _is_safe(values[k], safe):
+                if values[k].real <= safe:
                     term = _term(problem, k, place, weight)
                     if _cost_after(problem, term, cos_minus_1, sin) >= worst:
                         break
             else:
                 return _BETTER
         k = order[rank]
-        if _is_safe(values[k], safe):
+        if values[k].real > safe:
             continue
         cost = _cost_after(problem, _term(problem, k, place, weight), cos_minus_1, sin)
         if cost > bar:
@@ -250,12 +246,10 @@ def _refine(
     weight: complex,
     step: float,
     worst: float,
-    alpha: float,
-    max_steps: int,
-    keep_ties: bool,
-    leave_on_tie: bool,
+    rules: Rules,
 ) -> tuple[float, int]:
     """The inner while loop for one element. Returns its phase step and the trials made."""
+    alpha, max_steps, keep_ties, leave_on_tie = rules
     bar = worst if keep_ties else np.nextafter(worst, -np.inf)
     ahead = behind = _term(problem, order[0], place, weight)
     blocked_above = np.inf
@@ -309,10 +303,7 @@ def search_pass(
     channel: np.ndarray,
     phases: np.ndarray,
     increments: np.ndarray,
-    alpha: float,
-    max_steps: int,
-    keep_ties: bool,
-    leave_on_tie: bool,
+    rules: Rules,
 ) -> int:
     """Refine every phase once, in place. Returns the trials that the pseudo-code makes."""
     worst = _worst(problem)
@@ -320,18 +311,7 @@ def search_pass(
     for element in range(phases.size):
         place = _place(problem, element)
         weight = channel[element] * np.exp(1j * phases[element])
-        rotation, count = _refine(
-            problem,
-            order,
-            place,
-            weight,
-            increments[element],
-            worst,
-            alpha,
-            max_steps,
-            keep_ties,
-            leave_on_tie,
-        )
+        rotation, count = _refine(problem, order, place, weight, increments[element], worst, rules)
         trials += count
         if rotation != 0:
             phases[element] = (phases[element] + rotation) % (2 * np.pi)

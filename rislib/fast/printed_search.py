@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from rislib.fast.compiling import kernel
+from rislib.fast.coordinate_search import Rules
 
 _WORSE, _TIE, _BETTER = 0, 1, 2
 _FORWARD, _BACKWARD, _RESTORED = 0, 1, 2  # the phases of lines 12, 14 and 16
@@ -143,13 +144,11 @@ def printed_pass(
     channel: np.ndarray,
     phases: np.ndarray,
     increments: np.ndarray,
-    alpha: float,
-    max_steps: int,
-    keep_ties: bool,
-    leave_on_tie: bool,
+    rules: Rules,
 ) -> int:
     """Refine every phase once, in place, and never wrap it. Returns the evaluations of F."""
     values, offsets, padded, places = problem
+    alpha, max_steps, keep_ties, leave_on_tie = rules
     margin = _ROUNDING * phases.size * np.sum(np.abs(channel) ** 2)
     strongest, accepted = np.abs(channel).max(), _TIE if keep_ties else _BETTER
     # For each line and outcome, a phase that had it, and the distance within which all have it.

@@ -69,6 +69,9 @@ class Arrangement:
     elements_in: str | None
     real_columns: str | None
     polar_units: tuple[str, ...] | None
+    names: Sequence[str]  # of the variables
+    decimal_mark: str | None
+    is_sionna: bool
 
     def arranged(self, name: str, array: np.ndarray) -> np.ndarray:
         if array.dtype.kind not in "fciu":

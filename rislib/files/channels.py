@@ -69,37 +69,32 @@ def _from_variables(variables: Variables, names: Sequence[str], needs_both: bool
 
 
 @contextmanager
-def _contents(
-    source: Source,
-    names: Sequence[str],
-    needs_both: bool,
-    decimal_mark: str | None,
-    arrangement: Arrangement,
-) -> Iterator[_Found]:
+def _contents(source: Source, needs_both: bool, arrangement: Arrangement) -> Iterator[_Found]:
     """What one source holds. An error in its use names the file."""
     if not isinstance(source, str | os.PathLike):
         array = np.asarray(source)
         require_size("the array", array.shape)
         yield {"": ("the array", array)}
         return
+    names = arrangement.names
     with reading(source) as file:
         if (variables := list_variables(file)) is not None:
             yield _from_variables(variables, names, needs_both)
             return
-        table = read_table(file, decimal_mark)
+        table = read_table(file, arrangement.decimal_mark)
         matrices = channel_columns(table, arrangement.polar_units, bool(arrangement.axes))
         found = {key: (f"H_{key}" if key else "the table", m) for key, m in matrices.items()}
         chosen = [item for item in found.values() if [item[0]] == list(map(str.upper, names))]
         yield {"": chosen[0]} if chosen else found
 
 
-def _from_one_source(found: _Found, arrangement: Arrangement, is_sionna: bool) -> list[np.ndarray]:
+def _from_one_source(found: _Found, arrangement: Arrangement) -> list[np.ndarray]:
     surface, arrays = arrangement.surface, list(found.values())
     has_axis = "polarization" in (arrangement.axes or ())
     if len(arrays) == 2 and (has_axis or not surface.dual):
         raise InputError(f"it holds both {arrays[0][0]} and {arrays[1][0]}", *_REMEDY)
     name, array = arrays[0]
-    if is_sionna:
+    if arrangement.is_sionna:
         arrays = [(name, from_sionna(surface, name, array))]
     elif len(arrays) == 1 and surface.dual and not has_axis:
         if arrangement.axes or "" not in found or array.ndim != 3 or len(array) != 2:
@@ -124,26 +119,20 @@ def _stacked(parts: Sequence[np.ndarray]) -> np.ndarray:
     return np.concatenate(parts, axis=1)
 
 
-def _read(
-    sources: Sequence[Source],
-    names: Sequence[str],
-    decimal_mark: str | None,
-    arrangement: Arrangement,
-    is_sionna: bool,
-) -> np.ndarray:
+def _read(sources: Sequence[Source], arrangement: Arrangement) -> np.ndarray:
     is_split = arrangement.surface.dual and "polarization" not in (arrangement.axes or ())
     if len(sources) == 1:
-        with _contents(sources[0], names, is_split, decimal_mark, arrangement) as found:
-            return _stacked(_from_one_source(found, arrangement, is_sionna))
+        with _contents(sources[0], is_split, arrangement) as found:
+            return _stacked(_from_one_source(found, arrangement))
     if not is_split:
         raise InputError("two files are for H and V, but this surface or these axes need one")
     parts, labels = [], []
     for source, own in zip(sources, "HV", strict=True):
-        with _contents(source, names, False, decimal_mark, arrangement) as found:
+        with _contents(source, False, arrangement) as found:
             labels.append(own if own in found else next(iter(found)))
             parts.append(arrangement.arranged(*found[labels[-1]]))
     if labels[0] == labels[1] != "":
-        other = names["VH".index(labels[0]) % len(names)]
+        other = arrangement.names["VH".index(labels[0]) % len(arrangement.names)]
         raise InputError(f"both files are labelled {labels[0]}, so there is no variable {other}")
     return _stacked(parts[::-1] if labels[0] == "V" or labels[1] == "H" else parts)
 
@@ -265,9 +254,12 @@ def read_channel(
         elements_in,
         real_columns,
         tuple(polar_units.split(",")) if polar_units else None,
+        names,
+        decimal_mark,
+        bool(simulator),
     )
     sources = [source] if source_v is None else [source, source_v]
-    values = _read(sources, names, decimal_mark, arrangement, bool(simulator))
+    values = _read(sources, arrangement)
     band = _band(len(values), frequency_ghz, bandwidth_mhz)
     files = [Path(item).name for item in sources if isinstance(item, str | os.PathLike)]
     origin: dict[str, Any] = {"channel_files": files} if files else {}

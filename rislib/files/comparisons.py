@@ -12,7 +12,7 @@ from rislib.checks import DesignWarning, InputError
 from rislib.experiment.results import MARKS, Results
 from rislib.experiment.scenario import Scenario
 from rislib.experiment.trial import Trial
-from rislib.files.reading import reading
+from rislib.files.reading import reading, require_format
 from rislib.files.variables import Variables, find_name, list_variables, load_variable
 from rislib.files.writing import PathLike, from_json, json_text
 from rislib.geometry import Surface
@@ -31,12 +31,6 @@ _KEYWORDS = (  # of MATLAB and of Octave
 )
 
 
-def arrays_suffix(path: PathLike) -> str:
-    if (suffix := Path(path).suffix.lower()) not in (".npz", ".mat"):
-        raise InputError(f"{path}: the name must end in .npz or .mat")
-    return suffix
-
-
 def matlab_name(label: str) -> str:
     name = re.sub(r"[^A-Za-z0-9]+", "_", label).strip("_")
     return (name if name[:1].isalpha() and name not in _KEYWORDS.split() else f"x{name}")[:63]
@@ -48,8 +42,7 @@ def open_with_scenario(
     variables = list_variables(path) or {}
     if not find_name(variables, f"{kind}_version"):
         raise InputError(f"it is not a file of rislib's {kind}: it has no {kind}_version")
-    if (version := load_variable(variables, f"{kind}_version").item()) not in range(1, newest + 1):
-        raise InputError(f"it has {kind} format {version:g}; upgrade rislib")
+    require_format(kind, load_variable(variables, f"{kind}_version").item(), newest)
     record = from_json(load_variable(variables, "scenario").item())
     fields = record["scenario"]
     fields |= {"surface": Surface(**fields["surface"]), "link": Link(**fields["link"])}
@@ -96,10 +89,10 @@ def _migrate_to_format_3(results: Results, path: PathLike) -> None:
         warnings.warn(message, DesignWarning, stacklevel=4)
 
 
-def read_comparison(path: PathLike) -> Results:
+def read_comparison(path: PathLike, kind: type[Results]) -> Any:
     with reading(path) as file:
         variables, scenario, record = open_with_scenario(file, "comparison", COMPARISON_VERSION)
-        results = Results(scenario, record["seeds"])
+        results = kind(scenario, record["seeds"])
         results.built_ins = record["built_ins"]
         results.stored_digest = np.array(record.get("draws_digest", []))
         exact = [label for label, name in results.built_ins.items() if name == "algorithm1"]

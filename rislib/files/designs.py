@@ -15,9 +15,9 @@ from rislib.files.design_records import (
     oldest_format,
     read_fields,
 )
-from rislib.files.reading import MAX_TEXT_BYTES, read_text, reading
+from rislib.files.reading import MAX_TEXT_BYTES, read_text, reading, require_format
 from rislib.files.variables import Variables, find_name, list_variables, load_variable
-from rislib.files.writing import PathLike, csv_text, write_arrays, write_atomically
+from rislib.files.writing import PathLike, csv_text, suffix_of, write_arrays, write_atomically
 from rislib.hardware.bands import Band
 from rislib.hardware.board_spec import checked_states
 from rislib.model.design import Design
@@ -29,10 +29,7 @@ _POLARIZATIONS = "HV"
 
 
 def design_suffix(path: PathLike) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".npz", ".mat", ".csv"):
-        raise InputError(f"{path}: a design's name must end in .npz, .mat or .csv")
-    return suffix
+    return suffix_of(path, "a design's", ".npz", ".mat", ".csv")
 
 
 def require_storable(path: PathLike, channel_values: int) -> None:
@@ -102,14 +99,6 @@ def save_design(design: Design, path: PathLike) -> None:
         write_arrays(path, _variables(design, oldest_format(design)))
 
 
-def _require_version(version: float) -> None:
-    if version not in range(1, FORMAT_VERSION + 1):
-        raise InputError(
-            f"it has design format {version:g}, and this rislib reads up to {FORMAT_VERSION}; "
-            "upgrade rislib"
-        )
-
-
 def _record(text: str) -> dict[str, Any]:
     """The arguments of ``Design``, but for its arrays."""
     record: dict[str, Any] = {"band": None} | read_fields(text)
@@ -139,7 +128,7 @@ def _read_table(path: Path) -> tuple[dict[str, Any], _Arrays]:
         texts = [cell.replace(",", ".").replace("\u2212", "-") for cell in cells(name)]
         return np.array(texts, dtype=float)
 
-    _require_version(numbers("format_version").max())
+    require_format("design", numbers("format_version").max(), FORMAT_VERSION)
     record = _record(max(cells("settings"), key=len))
     elements, polarizations = numbers("element"), np.char.upper(cells("polarization"))
     channel = [
@@ -160,7 +149,7 @@ def _read_table(path: Path) -> tuple[dict[str, Any], _Arrays]:
 
 
 def _read_variables(variables: Variables) -> tuple[dict[str, Any], _Arrays]:
-    _require_version(load_variable(variables, "format_version").item())
+    require_format("design", load_variable(variables, "format_version").item(), FORMAT_VERSION)
     record = _record(load_variable(variables, "settings").item())
     polarizations = _POLARIZATIONS[: record["surface"].polarizations]
     names = ["phase", "channel"] + ["state"] * bool(find_name(variables, "state_H"))

@@ -9,10 +9,10 @@ import numpy as np
 
 from rislib.checks import DesignWarning, InputError, Option
 from rislib.files.design_records import fields_json, read_fields
-from rislib.files.reading import read_text, reading
+from rislib.files.reading import read_text, reading, require_format
 from rislib.files.tables import read_table
 from rislib.files.variables import UNNAMED, find_name, list_variables, load_variable
-from rislib.files.writing import PathLike, csv_text, write_arrays, write_atomically
+from rislib.files.writing import PathLike, csv_text, suffix_of, write_arrays, write_atomically
 from rislib.geometry import Surface
 from rislib.hardware.board_spec import cells_of
 from rislib.hardware.element_order import ElementOrder
@@ -37,9 +37,7 @@ def _require_hex_board(surface: Surface, states: int | None) -> None:
 
 def export_suffix(path: PathLike, surface: Surface, states: int | None) -> str:
     """The form that a name asks for, if it suits a surface with so many states of its own."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".npz", ".mat", ".csv", ".hex"):
-        raise InputError(f"{path}: a pattern's name must end in .npz, .mat, .csv or .hex")
+    suffix = suffix_of(path, "a pattern's", ".npz", ".mat", ".csv", ".hex")
     if suffix == ".hex":
         _require_hex_board(surface, states)
     return suffix
@@ -123,8 +121,7 @@ def pattern_made_for(surface: Surface | Board, path: PathLike) -> dict[str, Any]
         variables = list_variables(file) or {}
         if find_name(variables, "pattern_version"):
             version = load_variable(variables, "pattern_version").item()
-            if version not in range(1, PATTERN_VERSION + 1):
-                raise InputError(f"it has pattern format {version}; upgrade rislib")
+            require_format("pattern", version, PATTERN_VERSION)
         if not find_name(variables, "made_for"):
             return {}
         return read_fields(load_variable(variables, "made_for").item(), cells_of(surface))

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rislib.checks import MAX_VALUES, InputError
 from rislib.files.writing import PathLike
@@ -32,6 +33,12 @@ def reading(path: PathLike) -> Iterator[Path]:
     except Exception as error:  # the parsers raise a dozen kinds for a damaged file
         cause = " ".join(str(error).split())[:120] or type(error).__name__
         raise InputError(f"{path}: the file is truncated or damaged ({cause})") from None
+
+
+def require_format(kind: str, version: Any, newest: int) -> None:
+    if version not in range(1, newest + 1):
+        found = f"{kind} format {version}".removesuffix(".0")
+        raise InputError(f"it has {found}, and this rislib reads up to {newest}; upgrade rislib")
 
 
 def require_size(name: str, shape: Sequence[int]) -> None:

@@ -19,6 +19,13 @@ _NOT_FINITE = "$float"
 _MAT_HEADER = b"MATLAB 5.0 MAT-file, written by rislib".ljust(116)
 
 
+def suffix_of(path: PathLike, whose: str, *allowed: str) -> str:
+    if (suffix := Path(path).suffix.lower()) not in allowed:
+        others = ", ".join(allowed[:-1])
+        raise InputError(f"{path}: {whose} name must end in {others} or {allowed[-1]}")
+    return suffix
+
+
 def require_writable(path: PathLike) -> None:
     """Fail before long work, not after it."""
     path = Path(path)
@@ -29,6 +36,17 @@ def require_writable(path: PathLike) -> None:
         raise InputError(f"cannot write {path}: {folder} is not a folder")
     if not os.access(folder, os.W_OK):
         raise InputError(f"cannot write {path}: no permission to write in {folder}")
+
+
+def require_apart(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
+    """Before any work: each output can be written, and replaces no input and no other output."""
+    paths, read = ([Path(name) for name in names if name] for names in (outputs, inputs))
+    for output in paths:
+        require_writable(output)
+        if output.exists() and any(path.exists() and output.samefile(path) for path in read):
+            raise InputError(f"{output} is also an input, and would be overwritten")
+        if sum(path.resolve() == output.resolve() for path in paths) > 1:
+            raise InputError(f"{output} is named for two outputs")
 
 
 def write_atomically(path: PathLike, content: bytes | str) -> None:
@@ -63,7 +81,7 @@ def arrays_bytes(suffix: str, arrays: Mapping[str, Any]) -> bytes:
     """Named arrays and texts, as .mat if the suffix says so, or else as .npz."""
     import numpy as np  # the command line starts without it
 
-    if suffix.lower() == ".mat":
+    if suffix == ".mat":
         # MATLAB does integer arithmetic on integers, which would turn 2*pi*state/4 into a trap.
         return mat_bytes({name: v if isinstance(v, str) else v * 1.0 for name, v in arrays.items()})
     buffer = io.BytesIO()
@@ -72,7 +90,7 @@ def arrays_bytes(suffix: str, arrays: Mapping[str, Any]) -> bytes:
 
 
 def write_arrays(path: PathLike, arrays: Mapping[str, Any]) -> None:
-    write_atomically(path, arrays_bytes(Path(path).suffix, arrays))
+    write_atomically(path, arrays_bytes(suffix_of(path, "the", ".npz", ".mat"), arrays))
 
 
 def _as_text(cell: Any) -> Any:

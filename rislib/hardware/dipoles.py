@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,16 +20,7 @@ _LEAST_GAP = 0.005  # wavelengths; nearer than that, a thin wire's current is no
 _BLOCK = 2**14
 
 
-class Loads(Protocol):
-    """A ``Design``, as far as the circuit needs to know it."""
-
-    @property
-    def surface(self) -> Surface: ...
-    @property
-    def channel(self) -> np.ndarray: ...
-    @property
-    def reflections(self) -> np.ndarray: ...
-    def in_paper_convention(self, values: np.ndarray) -> np.ndarray: ...
+Loads = Any  # a Design, which this layer does not import
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import rislib.methods
-from rislib.checks import InputError, unknown_name
+from rislib.checks import DesignWarning, InputError, unknown_name
 from rislib.geometry import Surface
 from rislib.hardware.conventions import ENGINEERING, PAPER, converted_phases
 from rislib.model.board import NEEDS_A_SIGN, Board
@@ -19,7 +20,6 @@ from rislib.model.channel import Channel, ChannelLike, as_channel
 from rislib.model.design import Design
 from rislib.model.link_budget import Users
 from rislib.model.regions import Region
-from rislib.model.report import warn_of_states_over_a_band
 
 
 @dataclass(frozen=True)
@@ -99,10 +99,18 @@ def checked_gains_db(name: str, gains_db: ArrayLike, shape: tuple[int, ...]) -> 
         raise InputError(f"{name} gives the shape {gains.shape}, and not {shape}") from None
 
 
-def board_channel(channel: ChannelLike) -> Channel:
+def board_channel(channel: ChannelLike, bits: int | None = None) -> Channel:
     """A board's channel, in the engineering convention, which is also its default."""
+    if bits is not None:
+        raise InputError("bits does not apply to a board, which has states of its own")
     given = as_channel(channel)
     if not (isinstance(channel, Channel) or given.convention):
         raise InputError(NEEDS_A_SIGN)
-    warn_of_states_over_a_band(given.band)
+    if given.band is not None and given.band.subcarriers > 1:
+        warnings.warn(
+            "a board's states hold at one frequency only, and rislib takes them to be the same "
+            "over the whole band; real cells drift, so the band's edges may be worse",
+            DesignWarning,
+            stacklevel=2,
+        )
     return given.assuming(ENGINEERING)

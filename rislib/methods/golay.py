@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rislib.checks import MAX_BITS, InputError, require_int
+from rislib.checks import MAX_BITS, require_int
 from rislib.geometry import Surface
 from rislib.hardware.bits import nearest_states
 from rislib.methods.catalog import Method, board_channel
@@ -55,9 +55,7 @@ def golay_design(
         16.0
     """
     if isinstance(surface, Board):
-        if bits is not None:
-            raise InputError("bits does not apply to a board, which has states of its own")
-        return surface.design(board_channel(channel), _nearest_states(surface), "golay")
+        return surface.design(board_channel(channel, bits), _nearest_states(surface), "golay")
     binary = bits is not None and require_int("bits", bits, 1, MAX_BITS) == 1
     phases = golay_phases(surface, binary)
     return Design.from_paper(surface, as_channel(channel), phases, "golay", bits=bits)

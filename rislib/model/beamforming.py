@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from rislib import checks
 from rislib.checks import InputError, require_int, require_number
-from rislib.geometry import Surface
 from rislib.paper.section5a_channel import with_leakage
 from rislib.units import from_db
 
@@ -102,15 +101,3 @@ def wideband_channel(matrices: ArrayLike) -> np.ndarray:
             f"matrices must have shape (subcarriers, polarizations, N, M), not {np.shape(matrices)}"
         )
     return effective_channel(matrices).sum(axis=0)
-
-
-def channel_vectors(surface: Surface, channel: ArrayLike) -> np.ndarray:
-    """A checked channel of shape (polarizations, N). N x M matrices get the eigen-beamformer."""
-    array = checked_values("the channel", channel)
-    expected = (surface.polarizations, surface.n)
-    if array.shape[:2] != expected or array.ndim > 3:
-        raise InputError(
-            f"the channel has shape {array.shape}, but a {surface.ny} x {surface.nz} surface "
-            f"needs {expected} or {(*expected, 'M')}".replace("'", "")
-        )
-    return effective_channel(array) if array.ndim == 3 else array.copy()

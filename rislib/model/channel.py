@@ -13,8 +13,8 @@ from rislib.hardware.bands import Band
 from rislib.hardware.conventions import CONVENTIONS, PAPER, converted_waves
 from rislib.hardware.element_order import ElementOrder
 from rislib.hardware.feeds import Feed
-from rislib.model.beamforming import channel_vectors, checked_values, effective_channel
-from rislib.model.known_arrays import recall, remember
+from rislib.known_arrays import recall, remember
+from rislib.model.beamforming import checked_values, effective_channel
 
 
 def described_source(record: dict[str, Any]) -> dict[str, Any]:
@@ -115,14 +115,12 @@ def as_channel(channel: ChannelLike) -> Channel:
 
 
 def band_vectors(surface: Surface, values: ArrayLike, band: Band | None) -> np.ndarray:
-    """``channel_vectors``, for each subcarrier if there is a band. Each gets its own BS beam."""
-    if band is None:
-        return channel_vectors(surface, values)
+    """The checked h_p, on each subcarrier if there is a band. Matrices get the eigen-beamformer."""
     array = checked_values("the channel", values)
-    expected = (band.subcarriers, surface.polarizations, surface.n)
-    if array.shape[:3] != expected or array.ndim > 4:
+    expected = (*([band.subcarriers] if band else []), surface.polarizations, surface.n)
+    if expected not in (array.shape, array.shape[:-1]):
         raise InputError(
-            f"the channel has shape {array.shape}, but this band and surface need {expected}, "
-            "with or without a last axis of BS antennas"
+            f"the channel has shape {array.shape}, but a {surface.ny} x {surface.nz} surface "
+            f"{'with this band ' * bool(band)}needs {expected} or {str(expected)[:-1]}, M)"
         )
-    return effective_channel(array) if array.ndim == 4 else array.copy()
+    return array.copy() if array.shape == expected else effective_channel(array)

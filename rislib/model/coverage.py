@@ -46,11 +46,6 @@ def _target(design: Design, region: Region | None) -> Target:
     return Target(design.surface, region or design.region or Region())
 
 
-def _levels(beam: Beam, target: Target) -> Levels:
-    flat_level = beam.design.flat_level
-    return lambda *angles: beam(*angles) / (flat_level * target.gain(*angles))
-
-
 def _zoom(
     level_at: Levels, target: Target, centres: np.ndarray, steps: np.ndarray, sign: int
 ) -> Extreme:
@@ -92,8 +87,13 @@ def _lowest_dips(levels: np.ndarray) -> np.ndarray:
     return dips[np.argsort(levels.ravel()[dips], kind="stable")[:_ZOOMED_SPOTS]]
 
 
-def _extremes(level_at: Levels, target: Target, signs: tuple[int, ...]) -> list[Extreme]:
+def _extremes(beam: Beam, target: Target, signs: tuple[int, ...]) -> list[Extreme]:
     """The lowest level for the sign 1 and the highest for -1, on a grid and then refined."""
+    flat_level = beam.design.flat_level
+
+    def level_at(*angles: np.ndarray) -> np.ndarray:
+        return beam(*angles) / (flat_level * target.gain(*angles))
+
     spans = np.ptp([target.azimuth_deg, target.elevation_deg], axis=1)
     width, height = target.surface.aperture
     beamwidths = np.radians(spans) * (width, max(width, height))
@@ -136,8 +136,7 @@ def worst_level_db(
     structural: bool | None = None,
 ) -> float:
     """``measure_coverage(...).worst_db``, in half the time."""
-    target = _target(design, region)
-    return _extremes(_levels(Beam.of(design, coupling, structural), target), target, (1,))[0][0]
+    return _extremes(Beam(design, coupling, structural), _target(design, region), (1,))[0][0]
 
 
 def measure_coverage(
@@ -164,9 +163,8 @@ def measure_coverage(
         >>> f"{coverage.worst_db:z.2f} dB, of at most {coverage.bound_db:.2f} dB"
         '0.00 dB, of at most 4.06 dB'
     """
-    beam, target = Beam.of(design, coupling, structural), _target(design, region)
-    extremes = _extremes(_levels(beam, target), target, (1, -1))
-    (worst_db, azimuth, elevation), (best_db, _, _) = extremes
+    beam, target = Beam(design, coupling, structural), _target(design, region)
+    (worst_db, azimuth, elevation), (best_db, _, _) = _extremes(beam, target, (1, -1))
     bound_db = np.inf if beam.coupling else _bound_db(design, target)
     return Coverage(worst_db, best_db - worst_db, bound_db, azimuth, elevation)
 

@@ -21,9 +21,9 @@ from rislib.hardware.conventions import (
 from rislib.hardware.dipoles import Dipoles
 from rislib.hardware.element_order import ElementOrder
 from rislib.hardware.feeds import Feed
+from rislib.known_arrays import remember
 from rislib.model.beamforming import checked_values
 from rislib.model.channel import Channel, ChannelLike, as_channel, band_vectors
-from rislib.model.known_arrays import remember
 from rislib.model.regions import Region, Target
 
 # The entries of ``settings`` that tell of a field, and so go when it changes.

@@ -16,6 +16,8 @@ from rislib.geometry import (
     element_gain_db,
     line_response,
 )
+from rislib.hardware.conventions import PAPER
+from rislib.known_arrays import remember
 from rislib.model.beamforming import effective_channel
 from rislib.seeding import random_stream
 from rislib.units import from_db
@@ -188,7 +190,7 @@ def draw_matrices(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
     if scattered_share > 0:
         matrices *= np.sqrt(1 - scattered_share)
         matrices += np.sqrt(scattered_share) * _scattered(surface, link, rng)
-    return antenna_amplitude(surface, link) * matrices
+    return remember(antenna_amplitude(surface, link) * matrices, convention=PAPER)
 
 
 def draw_channel(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
@@ -215,6 +217,8 @@ def draw_channel(surface: Surface, link: Link, seed: int = 0) -> np.ndarray:
     """
     co_polar = draw_matrices(surface, link, seed)
     if not surface.dual or math.isinf(link.xpd_db):
-        return effective_channel(co_polar) * np.sqrt(co_polar_share(link))
-    cross_polar = _scattered(surface, link, random_stream(seed, "cross-polar channel"))
-    return effective_channel(co_polar, antenna_amplitude(surface, link) * cross_polar, link.xpd_db)
+        h = effective_channel(co_polar) * np.sqrt(co_polar_share(link))
+    else:
+        cross_polar = _scattered(surface, link, random_stream(seed, "cross-polar channel"))
+        h = effective_channel(co_polar, antenna_amplitude(surface, link) * cross_polar, link.xpd_db)
+    return remember(h, convention=PAPER)

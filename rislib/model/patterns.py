@@ -1,6 +1,5 @@
 """What a design sends in each direction, in the model that it was made for."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -17,31 +16,23 @@ from rislib.units import from_db, to_db
 Coupling = Dipoles | Literal["own"] | None
 
 
-@dataclass(frozen=True, eq=False)
 class Beam:
-    """A design's weights in one model. Every measure and plot goes through here."""
+    """A design's weights in one model, in the paper's sign. Every measure and plot takes them."""
 
-    design: Design
-    coupling: Dipoles | None
-    structural: bool
-    weights: np.ndarray  # in the paper's convention
-
-    @classmethod
-    def of(
-        cls, design: Design, coupling: Coupling = "own", structural: bool | None = None
-    ) -> "Beam":
+    def __init__(
+        self, design: Design, coupling: Coupling = "own", structural: bool | None = None
+    ) -> None:
         if not isinstance(design, Design):
             raise InputError(f"expected a Design, not a {type(design).__name__}")
-        if coupling == "own":
-            coupling, structural = (
-                design.coupling,
-                design.structural if structural is None else structural,
-            )
-        dipoles = coupling or None
-        require_coupling(design.surface, design.band, dipoles, bool(structural))
-        if not isinstance(dipoles, Dipoles):
-            return cls(design, None, False, design.in_paper_convention(design.weights))
-        return cls(design, dipoles, bool(structural), dipoles.weights(design, bool(structural)))
+        if coupling == "own" and structural is None:
+            structural = design.structural
+        self.coupling = design.coupling if coupling == "own" else coupling or None
+        self.design, self.structural = design, bool(structural)
+        require_coupling(design.surface, design.band, self.coupling, self.structural)
+        if self.coupling:
+            self.weights = self.coupling.weights(design, self.structural)
+        else:
+            self.weights = design.in_paper_convention(design.weights)
 
     def require_separable(self, quantity: str) -> None:
         if self.structural:
@@ -96,7 +87,7 @@ def array_factor(
         >>> rislib.array_factor(design, [-40, 0, 75], 10).round(6).tolist()
         [16.0, 16.0, 16.0]
     """
-    beam = Beam.of(design, coupling, structural)
+    beam = Beam(design, coupling, structural)
     return (beam.by_polarization if per_polarization else beam)(azimuth_deg, elevation_deg)
 
 
@@ -204,7 +195,7 @@ def near_field_factor(
         >>> [round(float(rislib.near_field_factor(design, 30, 0, d)), 1) for d in (2, 2000)]
         [15.6, 16.0]
     """
-    beam = Beam.of(design)
+    beam = Beam(design)
     beam.require_separable("near field here")
     if design.band is not None:
         raise InputError("the near field is for one frequency; use design.subcarrier(k)")

@@ -4,21 +4,10 @@ import warnings
 from dataclasses import asdict, replace
 
 from rislib.checks import DesignWarning
-from rislib.hardware.bands import Band
 from rislib.model.coverage import measure_coverage, worst_subcarrier
 from rislib.model.design import Design
 from rislib.model.regions import Region, Target
 from rislib.model.tolerance import has_near_feed, measure_tolerance
-
-
-def warn_of_states_over_a_band(band: Band | None) -> None:
-    if band is not None and band.subcarriers > 1:
-        warnings.warn(
-            "a board's states hold at one frequency only, and rislib takes them to be the same "
-            "over the whole band; real cells drift, so the band's edges may be worse",
-            DesignWarning,
-            stacklevel=3,
-        )
 
 
 def with_report(design: Design, region: Region | None) -> Design:

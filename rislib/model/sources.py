@@ -1,44 +1,23 @@
-"""Channels that rislib makes itself, and whose convention it therefore knows."""
+"""Channels beyond the paper: from a feed, and over a band."""
 
 import math
-from collections.abc import Callable
 from dataclasses import asdict
-from functools import wraps
-from typing import Any, ParamSpec
+from typing import Any
 
 import numpy as np
 
-from rislib import geometry
 from rislib.checks import MAX_VALUES, InputError, require_int
 from rislib.geometry import Surface, direction_cosines, line_response
 from rislib.hardware.bands import Band
 from rislib.hardware.board_spec import cells_of
 from rislib.hardware.conventions import ENGINEERING, PAPER
 from rislib.hardware.feeds import Feed
-from rislib.model import link as link_model
 from rislib.model.board import Board
 from rislib.model.channel import Channel
-from rislib.model.known_arrays import remember
 from rislib.model.link import Link, antenna_amplitude, arrival_angles
 from rislib.seeding import random_stream
 
-Arguments = ParamSpec("Arguments")
 _PATHS = 100
-
-
-def _in_the_papers_sign(
-    formula: Callable[Arguments, np.ndarray],
-) -> Callable[Arguments, np.ndarray]:
-    @wraps(formula)
-    def known(*arguments: Arguments.args, **options: Arguments.kwargs) -> np.ndarray:
-        return remember(formula(*arguments, **options), convention=PAPER)
-
-    return known
-
-
-array_response = _in_the_papers_sign(geometry.array_response)
-draw_matrices = _in_the_papers_sign(link_model.draw_matrices)
-draw_channel = _in_the_papers_sign(link_model.draw_channel)
 
 
 def feed_channel(

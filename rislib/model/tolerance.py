@@ -82,7 +82,7 @@ def measure_tolerance(
     """
     rms = np.radians(require_number("phase_error_deg", phase_error_deg, 0, 180))
     feed_error_m = require_number("feed_error_m", feed_error_m, 0, 100)
-    rng, beam = random_stream(seed, "tolerance"), Beam.of(design, coupling, structural)
+    rng, beam = random_stream(seed, "tolerance"), Beam(design, coupling, structural)
 
     def worst(channel: np.ndarray, errors: np.ndarray | float) -> float:
         # Each element becomes a state of its own, which keeps a board's loss.

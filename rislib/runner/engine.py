@@ -1,5 +1,6 @@
 """Papermill's engine and Jupyter's kernel manager, without the waits that slow a short notebook."""
 
+import asyncio
 import json
 from typing import Any
 
@@ -23,7 +24,7 @@ class WakefulChannel(_ShellChannel):
         self.socket.get(zmq.EVENTS)  # which wakes whoever waits for that reply
 
 
-class _PromptClient(AsyncKernelClient):
+class PromptClient(AsyncKernelClient):
     shell_channel_class: Any = WakefulChannel
 
     async def wait_for_ready(self, timeout: float | None = None) -> None:
@@ -38,11 +39,10 @@ class _PromptClient(AsyncKernelClient):
 
 
 class PromptManager(AsyncKernelManager):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(client_factory=_PromptClient, **options)
-
     async def _async_wait(self, pollinterval: float = 0.1) -> None:
-        await super()._async_wait(_POLL_S)
+        """It is private, so it may go; a kernel's end is then only noticed later."""
+        while await self.is_alive():
+            await asyncio.sleep(_POLL_S)
 
 
 class _SavingAtTheEnd(NBClientEngine):

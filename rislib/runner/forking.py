@@ -76,17 +76,14 @@ def _serve(requests: int, replies: int) -> None:
     os._exit(0)
 
 
-class _Kernel:
+class _Kernel(psutil.Process):
     """As much of a ``Popen`` as jupyter_client uses, for a process that is not our child."""
 
     stdin = stdout = stderr = None
 
-    def __init__(self, pid: int) -> None:
-        self._process = psutil.Process(pid)
-
     def poll(self) -> int | None:
         with contextlib.suppress(psutil.NoSuchProcess):
-            if self._process.is_running() and self._process.status() != psutil.STATUS_ZOMBIE:
+            if self.is_running() and self.status() != psutil.STATUS_ZOMBIE:
                 return None
         return 0
 
@@ -94,7 +91,7 @@ class _Kernel:
 
     def send_signal(self, number: int) -> None:
         with contextlib.suppress(psutil.NoSuchProcess):
-            self._process.send_signal(number)
+            super().send_signal(number)
 
 
 @dataclass(frozen=True)
@@ -139,13 +136,11 @@ class Template:
         return is_alive and not shadows
 
     def provisioner(self, manager: Any) -> LocalProvisioner:
-        template = self
-
         class Forking(LocalProvisioner):
-            async def launch_kernel(self: Any, cmd: list[str], **_options: Any) -> Any:
-                os.write(template._requests, os.fsencode(cmd[-1]))
-                self.pid = self.pgid = int(os.read(template._replies, 64))
-                self.process = _Kernel(self.pid)
-                return self.connection_info
+            async def launch_kernel(own: Any, cmd: list[str], **_options: Any) -> Any:
+                os.write(self._requests, os.fsencode(cmd[-1]))
+                own.pid = own.pgid = int(os.read(self._replies, 64))
+                own.process = _Kernel(own.pid)
+                return own.connection_info
 
         return Forking(kernel_id=manager.kernel_id, kernel_spec=manager.kernel_spec, parent=manager)

@@ -1,8 +1,12 @@
 """A notebook with all that it needs, so that it can run on any computer."""
 
+import ast
 import contextlib
 import hashlib
+import itertools
+import json
 import os
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,9 +14,10 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from rislib.checks import InputError
+from rislib.companion.parameters import names_in, statements_of
 from rislib.companion.records import Value
 from rislib.companion.shipped import library_hash
-from rislib.runner.notebooks import Notebook
+from rislib.runner.notebooks import Notebook, code_cells, source_of, tags_of
 
 _INPUTS = "inputs"
 _LAID_OUT_NS = 10**18  # an input's date; any write gives it another
@@ -90,14 +95,18 @@ def check_effect(notebook: Notebook, points: Sequence[Mapping[str, Any]]) -> Non
     """
     given = points[0].keys()
     changed = {n for point in points for n in given if point[n] != notebook.parameters[n].default}
-    for step in notebook.derivations:
-        if not (used := sorted(step.reads & changed)) or (step.sets and step.sets <= given):
+    code = code_cells(json.loads(notebook.text))
+    first, *later = itertools.dropwhile(lambda cell: "parameters" not in tags_of(cell), code)
+    set_later = re.findall(r"(?m)^(\w+) *=[^=]", "\n".join(map(source_of, later)))
+    for statement in statements_of(source_of(first)):
+        reads, sets = (set(names_in(statement, context)) for context in (ast.Load, ast.Store))
+        if not (used := sorted(reads & changed)) or (sets and sets <= given):
             continue
         message = (
-            f"`{step.source}` is in the parameters cell of {notebook.path.name}, so it keeps the "
-            f"default of {used[0]}; move it to a later cell"
+            f"`{ast.unparse(statement).splitlines()[0][:60]}` is in the parameters cell of "
+            f"{notebook.path.name}, so it keeps the default of {used[0]}; move it to a later cell"
         )
-        if any(not notebook.sets_later(name) for name in step.sets - given):
+        if sets.difference(given, set_later):
             raise InputError(message)
         warnings.warn(message, stacklevel=3)
     for name, entry in notebook.parameters.items():

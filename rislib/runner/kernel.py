@@ -85,8 +85,8 @@ def _note_tracebacks(shell: Any) -> None:
     shell.showtraceback = noted
 
 
-def _start_again_cold(cause: str) -> None:
-    notes.leave("faults", {ENVIRONMENT: cause})
+def _start_again_cold() -> None:
+    notes.leave("faults", {ENVIRONMENT: ""})
     os._exit(0)
 
 
@@ -106,7 +106,7 @@ def _give_up_where_warm_differs(app: Any) -> None:
         or os.getenv("PYTHONSTARTUP")
         or any(map(os.path.exists, _SETTINGS_FILES))
     ):
-        _start_again_cold("a file with settings")
+        _start_again_cold()
 
     kernel = os.getpid()
 
@@ -116,15 +116,15 @@ def _give_up_where_warm_differs(app: Any) -> None:
         if event in ("os.putenv", "os.unsetenv"):
             name, value, *_ = [*map(os.fsdecode, arguments), None]
             is_threadpoolctls = name == "KMP_DUPLICATE_LIB_OK"
-            if os.environ.get(name or "") != value and not is_threadpoolctls:
-                _start_again_cold(f"the variable {name}")
-        elif isinstance(path := arguments[0], str | os.PathLike):
-            if event == "open":
-                matters = os.path.basename(path) in _SETTINGS_FILES and arguments[2] & os.O_CREAT
-            else:
-                matters = any(Path(path, name).exists() for name in _SETTINGS_FILES)
-            if matters:
-                _start_again_cold("a file with settings")
+            matters = os.environ.get(name or "") != value and not is_threadpoolctls
+        elif not isinstance(path := arguments[0], str | os.PathLike):
+            return
+        elif event == "open":
+            matters = os.path.basename(path) in _SETTINGS_FILES and arguments[2] & os.O_CREAT
+        else:
+            matters = any(Path(path, name).exists() for name in _SETTINGS_FILES)
+        if matters:
+            _start_again_cold()
 
     sys.addaudithook(audit)
 

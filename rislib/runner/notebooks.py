@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError, unknown_name
-from rislib.companion.parameters import Derivation, Parameter, declared_parameters, derivations
+from rislib.companion.parameters import Parameter, declared_parameters
 from rislib.companion.records import recorded_curves, recorded_values
 from rislib.companion.reference import reference_run
 from rislib.companion.shipped import shipped_notebooks
@@ -27,7 +27,6 @@ class Notebook:
     text: str  # the notebook's JSON, without outputs
     parameters: dict[str, Parameter]
     code_hash: str
-    derivations: list[Derivation]
     recorded: list[str]  # the names in its stored outputs, or in the reference run's
     body_hash: str  # of all that decides what runs, but for the parameters' defaults
 
@@ -35,13 +34,6 @@ class Notebook:
     def is_ours(self) -> bool:
         """Whether its code is that of one of rislib's notebooks, whatever its defaults are."""
         return reference_run().get(self.name, {}).get("code") == self.body_hash
-
-    def sets_later(self, name: str) -> bool:
-        """Whether a cell after the parameters cell assigns a name."""
-        code = code_cells(json.loads(self.text))
-        tagged = ["parameters" in tags_of(cell) for cell in code]
-        later = "\n".join(map(source_of, code[tagged.index(True) + 1 :]))
-        return bool(re.search(rf"^{name} *=[^=]", later, re.MULTILINE))
 
     def for_figures(self, numbers: Sequence[int]) -> "Notebook":
         """What these figures need. With no figure, it is the whole notebook.
@@ -179,7 +171,6 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
             json.dumps(content),
             declared,
             _hash([source_of(cell) for cell in code]),
-            derivations(tagged[0]),
             recorded,
             _hash([body, sorted(declared)]),
         )

@@ -29,7 +29,7 @@ from jupyter_client.kernelspec import KernelSpec
 
 from rislib.companion import notes
 from rislib.runner.causes import cause_of, fault_in, swallowed_error
-from rislib.runner.engine import ENGINE, PromptManager
+from rislib.runner.engine import ENGINE, PromptClient, PromptManager
 from rislib.runner.execution import EXECUTED, NEEDS_A_COLD_KERNEL, python_running
 from rislib.runner.forking import Template
 from rislib.runner.jobs import Job, Outcome
@@ -50,7 +50,7 @@ class _Runner:
 
         class ThisPython(PromptManager):
             def __init__(self, **options: Any) -> None:
-                super().__init__(**options)
+                super().__init__(client_factory=PromptClient, **options)
                 self.connection_file = os.path.join(scratch, "kernel.json")
                 # Kernels that start together race for TCP ports.
                 if (
@@ -65,8 +65,7 @@ class _Runner:
 
             @property
             def kernel_spec(self) -> KernelSpec:
-                command = [*python_running("kernel"), "{connection_file}"]
-                return KernelSpec(argv=command, language="python", display_name="Python")
+                return KernelSpec(language="python", display_name="Python")
 
             def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
                 """With no templating, which would fill in any {braces} in a path."""
@@ -156,8 +155,6 @@ def main() -> None:
     incoming, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    if not incoming.peek(1):
-        return
     (job, settings), template = pickle.load(incoming), None
     if not settings["cold"]:
         # Imports read files such as matplotlibrc from the working folder, which must be as empty

@@ -31,6 +31,7 @@ _ANGLES = np.linspace(-90, 90, 361)
 _LEVEL = "Array factor (dB)"
 # The explorers have sizes of their own, small enough to click on.
 ULA = Surface(16, 1)
+_SIGNS = np.array(golay_pair(*ULA.shape)).real[..., 0].astype(int)
 STEPS_SURFACE = Surface(12, 1)
 STEPS_CHANNEL = np.array([[1.0, 0.8, 1.2, 0.9, 1.1, 0.7], [0.9, 1.2, 0.7, 1.1, 1.0, 0.8]])
 STEPS_BUDGET: dict[str, Any] = {"alpha": 0.8, "max_passes": 5, "max_steps": 20}
@@ -51,10 +52,6 @@ def _show(name: str, data: dict[str, Any], still: Figure, alt: str) -> None:
     show_bundle(bundle, {"image/png": {"alt": alt}} | sampled(still, f"explorer {name}", {}))
 
 
-def _signs() -> np.ndarray:
-    return np.array(golay_pair(*ULA.shape)).real[..., 0].astype(int)
-
-
 def _cut_db(phases: np.ndarray, per_polarization: bool = False) -> np.ndarray:
     design = Design(ULA, np.ones((2, ULA.n)), phases)
     return to_db(array_factor(design, _ANGLES, per_polarization=per_polarization))
@@ -64,10 +61,10 @@ def explore_steering() -> None:
     """Steer a narrow beam past nine users, beside the broad beam."""
     aim_deg = 20
     narrow = np.tile(np.pi * np.sin(np.radians(aim_deg)) * np.arange(ULA.n), (2, 1))
-    curves = {"Narrow beam": _cut_db(narrow), "Golay": _cut_db(np.angle(_signs()))}
+    curves = {"Narrow beam": _cut_db(narrow), "Golay": _cut_db(np.angle(_SIGNS))}
     _show(
         "steering",
-        {"signs": _signs().tolist(), "users": list(range(-60, 61, 15)), "aim": aim_deg},
+        {"signs": _SIGNS.tolist(), "users": list(range(-60, 61, 15)), "aim": aim_deg},
         plot_curves(_ANGLES, curves, AZIMUTH, _LEVEL, ylim=(-15, 25)),
         "A narrow beam's tall lobe and deep nulls over azimuth, beside the broad beam's level line",
     )
@@ -75,11 +72,11 @@ def explore_steering() -> None:
 
 def explore_flips() -> None:
     """Flip signs of a Golay pair, and watch the total stop being flat."""
-    h, v = _cut_db(np.angle(_signs()), per_polarization=True)
-    curves = {"H": h, "V": v, "Total": _cut_db(np.angle(_signs()))}
+    h, v = _cut_db(np.angle(_SIGNS), per_polarization=True)
+    curves = {"H": h, "V": v, "Total": _cut_db(np.angle(_SIGNS))}
     _show(
         "flips",
-        {"signs": _signs().tolist()},
+        {"signs": _SIGNS.tolist()},
         plot_curves(_ANGLES, curves, AZIMUTH, _LEVEL, ylim=(-5, 20)),
         "The array factors of H and V over azimuth, which fill each other's dips, and their total",
     )

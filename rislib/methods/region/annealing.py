@@ -7,6 +7,7 @@ from rislib.methods.region.objective import Objective
 
 # Ratios are held in this range, so that their 32nd powers stay normal single-precision numbers.
 _LOW, _HIGH = np.float32(0.1), np.float32(10)
+_Goal = tuple[np.ndarray, np.ndarray, float, bool]  # as ``_cost`` unpacks it
 
 
 @fast_kernel(inline="always")
@@ -19,16 +20,10 @@ def _raised(ratio: np.float32, sharp: bool) -> np.float32:
 
 @fast_kernel
 def _cost(
-    field: np.ndarray,
-    others: np.ndarray,
-    steering: np.ndarray,
-    change: complex,
-    most: np.ndarray,
-    per_least: np.ndarray,
-    flatness: float,
-    sharp: bool,
+    field: np.ndarray, others: np.ndarray, steering: np.ndarray, change: complex, goal: _Goal
 ) -> float:
     """The objective, at sharpness 8 or 32, after one element's weight moves by ``change``."""
+    most, per_least, flatness, sharp = goal
     re, im = np.float32(change.real), np.float32(change.imag)
     dips = peaks = np.float32(0)
     for k in range(others.size):
@@ -74,10 +69,7 @@ def _trial(
     steering: np.ndarray,
     channels: np.ndarray,
     delta: complex,
-    most: np.ndarray,
-    per_least: np.ndarray,
-    flatness: float,
-    sharp: bool,
+    goal: _Goal,
 ) -> float:
     """``_cost`` after one element's reflection moves by ``delta``, on all of its channels."""
     if len(fields) > 1:
@@ -85,7 +77,7 @@ def _trial(
         for c in range(1, len(fields)):
             _add_power(others, fields[c], steering[c], channels[c] * delta)
     change = channels[0] * delta
-    return _cost(fields[0], others, steering[0], change, most, per_least, flatness, sharp)
+    return _cost(fields[0], others, steering[0], change, goal)
 
 
 @fast_kernel
@@ -97,37 +89,32 @@ def _sweep(
     alphabet: np.ndarray,
     moves: np.ndarray,
     allowances: np.ndarray,
-    most: np.ndarray,
-    per_least: np.ndarray,
-    flatness: float,
-    sharp: bool,
+    goal: _Goal,
 ) -> None:
     """Offer each element its move, and keep it unless the cost rises by more than its allowance.
 
     Complex vectors are held as two rows, real and imaginary, which lets the loops vectorize.
     ``fields`` and ``steps`` have the channels on their second axis, and ``channels`` on its last.
     """
-    others, row_start, count = most.copy(), steps[0].copy(), channels.shape[3]
+    others, row_start, count = goal[0].copy(), steps[0].copy(), channels.shape[3]
     for p in range(len(channels)):
         own = fields[p]
-        for k in range(most.size):
+        for k in range(others.size):
             others[k] = 1e-12
         for c in range(count):
-            for k in range(most.size):
+            for k in range(others.size):
                 row_start[c, 0, k], row_start[c, 1, k] = 1, 0
                 if len(channels) == 2:
                     real, imag = fields[1 - p, c, 0, k], fields[1 - p, c, 1, k]
                     others[k] += real * real + imag * imag
-        cost = _trial(
-            own, others, row_start, channels[p, 0, 0], 0j, most, per_least, flatness, sharp
-        )
+        cost = _trial(own, others, row_start, channels[p, 0, 0], 0j, goal)
         for z in range(channels.shape[1]):
             steering = row_start.copy()
             for y in range(channels.shape[2]):
                 old, lit = states[p, z, y], channels[p, z, y]
                 new = (old + moves[p, z, y]) % alphabet.size
                 delta = alphabet[new] - alphabet[old]
-                trial = _trial(own, others, steering, lit, delta, most, per_least, flatness, sharp)
+                trial = _trial(own, others, steering, lit, delta, goal)
                 if trial < cost + allowances[p, z, y]:
                     cost, states[p, z, y] = trial, new
                     for c in range(count):
@@ -184,9 +171,6 @@ def anneal(
                 alphabet,
                 moves,
                 temperature * rng.exponential(size=shape),
-                most / dip,
-                per_least / peak,
-                objective.flatness,
-                sharp,
+                (most / dip, per_least / peak, objective.flatness, sharp),
             )
     return best.ravel()

@@ -6,8 +6,7 @@ import numpy as np
 
 from rislib.methods.descent import descend
 from rislib.methods.region.annealing import anneal
-from rislib.methods.region.stages import Objectives, starting_phases
-from rislib.model.regions import Target
+from rislib.methods.region.stages import Search, starting_phases
 
 BOARD_STEPS = 6  # starts
 _MOST_STARTS = 18  # while every result has a null
@@ -15,14 +14,10 @@ _NULL_DB = 6  # how far the refined minimum may lie below that of the samples
 _WORK, _MOST_SWEEPS = 2.5e8, 1800
 
 
-def _from_one_start(
-    objectives: Objectives,
-    start: np.ndarray,
-    alphabet: np.ndarray,
-    effort: float,
-    rng: np.random.Generator,
-) -> np.ndarray:
+def _from_one_start(search: Search, alphabet: np.ndarray) -> np.ndarray:
     """Round a continuous design, and anneal it. ``alphabet`` is in the order of the phases."""
+    objectives, target, channel, effort, rng, _ = search
+    start = starting_phases(target, channel, rng)
     phases, gains = np.angle(alphabet), np.abs(alphabet)
     smooth, coarse, fine = objectives(3), objectives(4), objectives(8)
     continuous = np.exp(1j * descend(smooth, start, smooth.preconditioner, 60, 2))
@@ -43,32 +38,24 @@ def _from_one_start(
 
 
 def search_states(
-    objectives: Objectives,
-    target: Target,
-    channel: np.ndarray,
-    alphabet: np.ndarray,
-    refined_db: Callable[[np.ndarray], float],
-    effort: float,
-    rng: np.random.Generator,
-    tick: Callable[[], object],
+    search: Search, alphabet: np.ndarray, refined_db: Callable[[np.ndarray], float]
 ) -> np.ndarray:
-    """The best states found, for a channel and an alphabet in the paper's convention.
+    """The best states found, for an alphabet in the paper's convention.
 
     One polarization has point nulls that slip between the samples, and no small change removes
     them. So each start is judged by its true worst direction, which ``refined_db`` gives.
     """
     order = np.argsort(np.angle(alphabet), kind="stable")
-    fine, results = objectives(8), []
+    fine, results = search.objectives(8), []
     for count in range(1, _MOST_STARTS + 1):
-        start = starting_phases(target, channel, rng)
-        found = order[_from_one_start(objectives, start, alphabet[order], effort, rng)]
+        found = order[_from_one_start(search, alphabet[order])].reshape(search.channel.shape)
         _, dip, peak = fine.survey(np.angle(alphabet[found]), np.abs(alphabet[found]))
-        worst_db = refined_db(found.reshape(channel.shape))
+        worst_db = refined_db(found)
         has_null = worst_db < -10 * np.log10(dip) - _NULL_DB
         results.append((worst_db - fine.flatness * 10 * np.log10(peak), has_null, found))
         _, best_has_null, best = max(results, key=lambda result: result[0])
         if count <= BOARD_STEPS:
-            tick()
+            search.tick()
         if count >= BOARD_STEPS and not best_has_null:
             break
-    return best.reshape(channel.shape)
+    return best

@@ -20,7 +20,7 @@ from rislib.methods.descent import one_thread
 from rislib.methods.region.board_search import BOARD_STEPS, search_states
 from rislib.methods.region.directions import BandObjective, CoupledObjective
 from rislib.methods.region.objective import RegionObjective
-from rislib.methods.region.stages import Objectives, count_steps, search_phases
+from rislib.methods.region.stages import Objectives, Search, count_steps, search_phases
 from rislib.methods.region.thinning import band_components
 from rislib.model.board import Board
 from rislib.model.channel import Channel, ChannelLike, as_channel
@@ -36,16 +36,6 @@ FLATNESS = {"flat": 0.7, "maxmin": 0.0}
 # Coupled currents can cancel, so a flat beam gives up more gain there for its last ripple.
 _COUPLED_FLATNESS = 0.55
 _GIVEN_AWAY_DB = -6
-
-
-def _require_honoured(surface: Surface | Board, bits: int | None, coupling: Dipoles | None) -> None:
-    if isinstance(surface, Board) and bits is not None:
-        raise InputError("bits does not apply to a board, which has states of its own")
-    if coupling is not None and (bits or isinstance(surface, Board)):
-        raise InputError(
-            f"a design through coupled dipoles cannot take {'bits' if bits else 'a board'}: "
-            "it needs continuous phases"
-        )
 
 
 def _objectives(
@@ -113,11 +103,15 @@ def region_design(
         True
     """
     cells = cells_of(surface)
-    given = board_channel(channel) if isinstance(surface, Board) else as_channel(channel)
+    given = board_channel(channel, bits) if isinstance(surface, Board) else as_channel(channel)
     flatness = FLATNESS[require_choice("method", method, FLATNESS)]
     bits = None if bits is None else require_int("bits", bits, 1, checks.MAX_BITS)
     effort = require_number("effort", effort, *checks.EFFORT_RANGE)
-    _require_honoured(surface, bits, coupling)
+    if coupling is not None and (bits or isinstance(surface, Board)):
+        raise InputError(
+            f"a design through coupled dipoles cannot take {'bits' if bits else 'a board'}: "
+            "it needs continuous phases"
+        )
     require_coupling(cells, given.band, coupling, structural)
     target = Target(cells, region or Region())
     rng = random_stream(seed, "region design")
@@ -130,22 +124,16 @@ def region_design(
     steps = BOARD_STEPS if isinstance(surface, Board) else count_steps(bits)
     with one_thread(), progress_bar(steps + 1, "designing", progress) as bar:
         objectives, typical, starts = _objectives(target, given, flatness, coupling, structural)
+        search = Search(objectives, target, typical, effort, rng, bar.update)
         if isinstance(surface, Board):
             states = search_states(
-                objectives,
-                target,
-                typical,
+                search,
                 converted_waves(surface.alphabet, ENGINEERING, PAPER),
                 lambda found: worst_level_db(surface.design(given, found), region),
-                effort,
-                rng,
-                bar.update,
             )
             design = surface.design(given, states, method)
         else:
-            phases = search_phases(
-                objectives, target, typical, bits, effort, starts, rng, bar.update
-            )
+            phases = search_phases(search, bits, starts)
             design = Design.from_paper(
                 cells,
                 given,

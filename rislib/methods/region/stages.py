@@ -1,6 +1,8 @@
 """The search of region design, for continuous phases and for ideal bits."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +20,18 @@ STAGES = ((2, 3, 80), (8, 4, 120), (32, 6, 200), (128, 8, 250), (512, 8, 250))
 _MOST_COARSE_BITS = 4  # with more, rounding a continuous design loses little
 _PENALTIES = (0.0, 0.0, 0.0, *np.geomspace(0.05, 20, 16))
 
-Objectives = Callable[[int], Objective]
+Objectives = Callable[[int], Objective]  # by the samples to a beamwidth
+
+
+class Search(NamedTuple):
+    """What all stages share. The starts are made for ``channel``, in the paper's convention."""
+
+    objectives: Objectives
+    target: Target
+    channel: np.ndarray
+    effort: float
+    rng: np.random.Generator
+    tick: Callable[[], object]
 
 
 def starting_phases(
@@ -34,24 +47,22 @@ def starting_phases(
     return (lens - np.angle(channel) + rng.normal(0, 0.05, channel.shape)).ravel()
 
 
-def _continuous(
-    objectives: Objectives, starts: list[np.ndarray], effort: float, tick: Callable[[], object]
-) -> np.ndarray:
+def _continuous(search: Search, starts: list[np.ndarray]) -> np.ndarray:
     for sharpness, oversampling, iterations in STAGES:
-        objective = objectives(oversampling)
-        iterations = int(iterations * effort**0.5)
+        objective = search.objectives(oversampling)
+        iterations = int(iterations * search.effort**0.5)
         starts = [
             descend(objective, phases, objective.preconditioner, iterations, sharpness)
             for phases in starts
         ]
         starts.sort(key=lambda phases: objective(phases, sharpness)[0])
         del starts[(len(starts) + 1) // 2 :]
-        tick()
+        search.tick()
     return starts[0]
 
 
 def _penalized(
-    phases: np.ndarray, objective: Objective, levels: int, penalty: float
+    objective: Objective, levels: int, phases: np.ndarray, penalty: float
 ) -> tuple[float, np.ndarray]:
     value, gradient = objective(phases, 4)
     return (
@@ -60,54 +71,29 @@ def _penalized(
     )
 
 
-def _annealed(
-    objective: Objective,
-    phases: np.ndarray,
-    bits: int,
-    effort: float,
-    sharp: bool,
-    rng: np.random.Generator,
-) -> np.ndarray:
+def _annealed(search: Search, phases: np.ndarray, bits: int, sharp: bool) -> np.ndarray:
     """Anneal for a fixed amount of work. Few sweeps cannot afford a high temperature."""
+    objective = search.objectives(8 if sharp else 4)
     work = objective.channels.size * np.count_nonzero(objective.most)
-    sweeps = np.clip(3e9 / work, 8, 1200) * effort / (6 if sharp else 1)
+    sweeps = np.clip(3e9 / work, 8, 1200) * search.effort / (6 if sharp else 1)
     one_step = (2 * np.sin(np.pi / 2**bits)) ** 2 / phases.size
     hottest = one_step * (0.8 if bits == 1 and not sharp else 0.35) * min(1, sweeps / 300) ** 0.5
     temperatures = np.geomspace(hottest, hottest / 4, int(sweeps) + 1)
     step = 2 * np.pi / 2**bits
-    states = nearest_states(phases, bits)
-    return (
-        anneal(objective, states, np.arange(2**bits) * step, None, temperatures, sharp, rng) * step
-    )
+    states, allowed = nearest_states(phases, bits), np.arange(2**bits) * step
+    return anneal(objective, states, allowed, None, temperatures, sharp, search.rng) * step
 
 
-def _coarse(
-    objectives: Objectives,
-    starts: list[np.ndarray],
-    bits: int,
-    effort: float,
-    rng: np.random.Generator,
-    tick: Callable[[], object],
-) -> np.ndarray:
+def _coarse(search: Search, starts: list[np.ndarray], bits: int) -> np.ndarray:
     """Penalize the distance from the allowed phases ever more, then anneal."""
-    objective = objectives(4)
-    iterations = int(30 * effort**0.5)
+    objective = search.objectives(4)
+    iterations = int(30 * search.effort**0.5)
     for penalty in _PENALTIES:
-        starts = [
-            descend(
-                _penalized,
-                phases,
-                objective.preconditioner,
-                iterations,
-                objective,
-                2**bits,
-                penalty,
-            )
-            for phases in starts
-        ]
-        tick()
-    results = [_annealed(objective, phases, bits, effort, False, rng) for phases in starts]
-    return min(results, key=objectives(8).sharp_value)
+        cost = partial(_penalized, objective, 2**bits)
+        starts = [descend(cost, x, objective.preconditioner, iterations, penalty) for x in starts]
+        search.tick()
+    results = [_annealed(search, phases, bits, False) for phases in starts]
+    return min(results, key=search.objectives(8).sharp_value)
 
 
 def _golay_candidates(surface: Surface, channel: np.ndarray, bits: int | None) -> list[np.ndarray]:
@@ -123,17 +109,9 @@ def count_steps(bits: int | None) -> int:
     return len(_PENALTIES if bits and bits <= _MOST_COARSE_BITS else STAGES)
 
 
-def search_phases(
-    objectives: Objectives,
-    target: Target,
-    channel: np.ndarray,
-    bits: int | None,
-    effort: float,
-    most_starts: int,
-    rng: np.random.Generator,
-    tick: Callable[[], object],
-) -> np.ndarray:
-    """The best phases found, in the paper's convention. The starts are made for ``channel``."""
+def search_phases(search: Search, bits: int | None, most_starts: int) -> np.ndarray:
+    """The best phases found, in the paper's convention."""
+    objectives, target, channel, effort, rng, _ = search
     coarse = bits is not None and bits <= _MOST_COARSE_BITS
     # Small surfaces vary most from start to start, and cost least.
     count = np.clip(
@@ -143,11 +121,8 @@ def search_phases(
         starting_phases(target, channel, rng, k % 3 != 2)
         for k in range(max(1, int(count * effort**0.5)))
     ]
-    if coarse and bits:
-        phases = _coarse(objectives, starts, bits, effort, rng, tick)
-    else:
-        phases = _continuous(objectives, starts, effort, tick)
+    phases = _coarse(search, starts, bits) if coarse and bits else _continuous(search, starts)
     if bits:
-        phases = _annealed(objectives(8), phases, bits, effort, True, rng)
+        phases = _annealed(search, phases, bits, True)
     candidates = [phases, *_golay_candidates(target.surface, channel, bits)]
     return min(candidates, key=objectives(8).sharp_value).reshape(channel.shape)

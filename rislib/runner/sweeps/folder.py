@@ -18,7 +18,7 @@ import rislib
 from rislib.checks import InputError, Option
 from rislib.companion.records import Curve
 from rislib.companion.shipped import library_hash
-from rislib.files.reading import reading
+from rislib.files.reading import reading, require_format
 from rislib.files.writing import PathLike, csv_text, from_json, json_text, write_atomically
 from rislib.runner.jobs import Job, Outcome
 from rislib.runner.notebooks import Notebook, read_notebook, running_tags
@@ -50,11 +50,8 @@ def _read_json(path: Path) -> dict[str, Any]:
 
 def _read_manifest(folder: Path) -> dict[str, Any]:
     manifest = _read_json(folder / _MANIFEST)
-    if manifest.get("format_version") not in range(1, FORMAT_VERSION + 1):
-        raise InputError(
-            f"{folder} has sweep format {manifest.get('format_version')}, "
-            f"and this rislib reads up to {FORMAT_VERSION}; upgrade rislib"
-        )
+    with reading(folder / _MANIFEST):
+        require_format("sweep", manifest.get("format_version"), FORMAT_VERSION)
     if not manifest.keys() >= {"rislib_version", "rislib_sha256", "notebook_sha256", "points"}:
         raise InputError(f"{folder / _MANIFEST} is damaged: it lacks an entry")
     return manifest
@@ -87,11 +84,6 @@ def _tags_that_ran(folder: Path) -> list[list[str]] | None:
     return None
 
 
-def _modules_used(folder: Path) -> dict[str, str]:
-    outcomes = map(read_outcome, (folder / "points").glob("*"))
-    return {name: digest for o in outcomes if o for name, digest in o.modules.items()}
-
-
 def _other_part(notebook: Notebook, code_hash: str) -> str:
     """What has this hash: the whole notebook, the cells of other figures, or other code."""
     whole = read_notebook(notebook.path)
@@ -112,7 +104,8 @@ def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
                 f"{folder} holds results that are not a sweep's; choose another ", Option("out")
             )
         return {}
-    manifest, modules = _read_manifest(folder), _modules_used(folder)
+    manifest, outcomes = _read_manifest(folder), map(read_outcome, (folder / "points").glob("*"))
+    modules = {name: digest for done in outcomes if done for name, digest in done.modules.items()}
     if manifest["notebook_sha256"] != notebook.code_hash:
         origin = _other_part(notebook, manifest["notebook_sha256"])
     elif (manifest.get("running_tags") or _tags_that_ran(folder)) not in (

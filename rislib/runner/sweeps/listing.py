@@ -4,7 +4,6 @@ import ast
 import re
 import sys
 import tomllib
-from functools import cache
 from pathlib import Path
 
 from rislib.runner.notebooks import Notebook, code_of
@@ -12,6 +11,7 @@ from rislib.units import unit_of
 
 _RECORDERS = {"record", "record_estimate", "keep", "keep_estimate", "record_curve"}
 _RECORD_NOTHING = {"rislib", "numpy", "scipy", "matplotlib"}
+_MEANINGS = tomllib.loads(Path(__file__).with_name("meanings.toml").read_text("utf-8"))
 
 
 def recorded_names(notebook: Notebook) -> tuple[list[str], bool]:
@@ -55,14 +55,9 @@ def recorded_names(notebook: Notebook) -> tuple[list[str], bool]:
     return list(dict.fromkeys(seen + notebook.recorded * (not are_all))), are_all
 
 
-@cache
-def _meanings() -> dict[str, dict[str, str]]:
-    return tomllib.loads(Path(__file__).with_name("meanings.toml").read_text("utf-8"))
-
-
 def meaning(notebook: str, name: str) -> str:
     """What a result of one of rislib's notebooks is. Most names are a subject and a quantity."""
-    own, quantities = _meanings().get(notebook, {}), _meanings()["quantities"]
+    own, quantities = _MEANINGS.get(notebook, {}), _MEANINGS["quantities"]
     for start, subject in sorted(own.items(), reverse=True):  # the longest subject first
         if start.endswith("_") and name.startswith(start) and name[len(start) :] in quantities:
             return own.get(name, f"{subject}: {quantities[name[len(start) :]]}")

@@ -115,5 +115,5 @@ def judge(seeds: Sequence[Measured], reading_seeds: int) -> dict[str, Any]:
         "claims": {c.result: rows[c.result] | _verdict([c.result], rows) for c in CLAIMS},
         "observations": {entry.result: rows[entry.result] for entry in OBSERVATIONS},
         "epsilon_met": {name: rows[name] for name in ("ula_epsilon_met", "upa_epsilon_met")},
-        "results": [vars(result) | _verdict(result.claims, rows) for result in PAPERS_RESULTS],
+        "results": [result | _verdict(result["claims"], rows) for result in PAPERS_RESULTS],
     }

@@ -3,8 +3,6 @@
 import json
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
 from rislib.checks import require_int
 from rislib.companion.shipped import library_hash
 from rislib.companion.verdicts.stored import (
@@ -28,8 +26,7 @@ MAX_SEEDS = 100_000
 
 def _measure_into(task: tuple[int, bool, Path]) -> None:
     seed, with_assumptions, path = task
-    with threadpool_limits(1):  # so that results do not depend on the number of jobs
-        write_atomically(path, json.dumps(measure_seed(seed, with_assumptions)))
+    write_atomically(path, json.dumps(measure_seed(seed, with_assumptions)))
 
 
 def _measured(work: Path, seeds: int, reading_seeds: int, jobs: int | None) -> list[Measured]:

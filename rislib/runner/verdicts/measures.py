@@ -4,7 +4,7 @@ A notebook repeats all its searches for each assumption. Here a search runs once
 that share it. A test holds the two equal.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -34,19 +34,10 @@ Options = tuple[tuple[str, Any], ...]
 
 
 class Draw:
-    """The paper's experiments on one seed. Each method takes a value for every choice.
+    """The paper's experiments on one seed. Each method takes a value for every choice."""
 
-    ``passes`` replaces the L1 of built-in methods, by their names.
-    """
-
-    def __init__(
-        self, seed: int, spacing: float = 0.25, passes: Mapping[str, int] | None = None
-    ) -> None:
-        self.seed, self.surface, self.passes = (
-            seed,
-            replace(_SURFACE, spacing=spacing),
-            passes or {},
-        )
+    def __init__(self, seed: int, spacing: float = 0.25) -> None:
+        self.seed, self.surface = seed, replace(_SURFACE, spacing=spacing)
         self.once = cache(lambda function, *arguments: function(*arguments))
 
     def _options(self, name: str, chosen: Assumptions) -> dict[str, Any]:
@@ -58,8 +49,7 @@ class Draw:
             "dp-maxmin": maxmin,
             "up-maxmin": maxmin,
         }
-        budget = {"max_passes": self.passes[name]} if name in self.passes else {}
-        return options.get(name, {}) | budget
+        return options.get(name, {})
 
     def _trial(self, scenario: rislib.Scenario, name: str, options: Options) -> Trial:
         method = {name: rislib.built_in(name, **dict(options))}
@@ -121,12 +111,12 @@ def _of_search(link: str, name: str, draw: Draw, chosen: Assumptions) -> float:
 
 
 def _of_beam(scheme: str, name: str, draw: Draw, chosen: Assumptions) -> float:
-    found = draw.once(quantities.beam_measures, draw.design(scheme, "rician", chosen))
-    return found[_as_judged(name, chosen)]
-
-
-def _pair_over_one_polarization(draw: Draw, chosen: Assumptions) -> float:
-    return quantities.spread_over_one_polarization(draw.design("golay", "rician", chosen))
+    design = draw.design(scheme, "rician", chosen)
+    if name == "spread_over_one_polarization":
+        return quantities.spread_over_one_polarization(design)
+    if name == "sector_5th_percentile_db":
+        return np.percentile(quantities.sector_levels_db(design, rislib.Scenario().sector), 5)
+    return draw.once(quantities.beam_measures, design)[_as_judged(name, chosen)]
 
 
 def _started_ripple(method: str | None, start: str, draw: Draw, chosen: Assumptions) -> float:
@@ -136,11 +126,6 @@ def _started_ripple(method: str | None, start: str, draw: Draw, chosen: Assumpti
 def _epsilon_pair_ripple(draw: Draw, chosen: Assumptions) -> float:
     designs = (draw.design(scheme, "ula", chosen) for scheme in ("algorithm1", "sidepeak"))
     return quantities.epsilon_pair_measure(_as_judged("ripple_db", chosen), *designs)
-
-
-def _sector_5th_percentile(scheme: str, draw: Draw, chosen: Assumptions) -> float:
-    design = draw.design(scheme, "rician", chosen)
-    return float(np.percentile(quantities.sector_levels_db(design, rislib.Scenario().sector), 5))
 
 
 def _sector_ripple(draw: Draw, chosen: Assumptions) -> float:
@@ -239,19 +224,7 @@ def _measure_for(result: str) -> Measure:
             _epsilon_pair_ripple, ("ula_n", *of_upa, "directions")
         ),
         "epsilon_sector_ripple_db": Measure(_sector_ripple, of_upa),
-        "epsilon_sector_5th_percentile_db": Measure(
-            partial(_sector_5th_percentile, "proposed"), of_upa
-        ),
-        "golay_scattered_ripple_db": Measure(
-            partial(_of_beam, "golay", "ripple_db"), (_SIGN, "directions")
-        ),
-        "golay_scattered_spread_db": Measure(partial(_of_beam, "golay", "spread_db"), (_SIGN,)),
-        "golay_scattered_spread_over_one_polarization": Measure(
-            _pair_over_one_polarization, (_SIGN,)
-        ),
-        "golay_scattered_sector_5th_percentile_db": Measure(
-            partial(_sector_5th_percentile, "golay"), (_SIGN,)
-        ),
+        "epsilon_sector_5th_percentile_db": Measure(partial(_of_beam, "proposed", name), of_upa),
         "gap_growth_se": Measure(_gap_growth, _se_choices("half", "dual_over_uni_se")),
         "upa_los_ripple_db": Measure(partial(_of_search, "los", "ripple_db")),
         "golay_cophased_ripple_db": Measure(partial(_started_ripple, None, "golay")),
@@ -267,6 +240,9 @@ def _measure_for(result: str) -> Measure:
         own = {"ripple_db": ("directions",), "mean_db": ("bs_element_gain",)}.get(name, ())
         link, of_array = ("ula", ("ula_n",)) if prefix == "ula" else ("rician", ())
         return Measure(partial(_of_search, link, name), (*of_array, *of_upa, *own))
+    if (of_pair := result.removeprefix("golay_scattered_")) != result:
+        choices = (_SIGN, "directions") if of_pair == "ripple_db" else (_SIGN,)
+        return Measure(partial(_of_beam, "golay", of_pair), choices)
     if prefix == "descent":
         return Measure(partial(_of_beam, "sidepeak", name))
     if name == "cost_exponent":
