@@ -82,7 +82,7 @@ def run_on_cluster(
             Option("scheduler"), " needs Dask: install rislib with its extra 'dask'"
         ) from None
     # Dask gives some of its loggers levels of their own.
-    for logger in ("distributed", "distributed.client", "tornado", "asyncio"):
+    for logger in ("distributed", "distributed.client", "tornado.application", "asyncio"):
         logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
