@@ -22,4 +22,11 @@ def pytest_configure(config: pytest.Config) -> None:
         "with contextlib.redirect_stderr(io.StringIO()):\n"
         "    import matplotlib.font_manager\n"
     )
+    # As in `rislib run`, the notebooks do a search once. xdist's workers inherit this folder.
+    searches = os.environ.setdefault(
+        "RISLIB_NBVAL_SEARCHES", str(Path(folder.name, "searches"))
+    )
+    (startup / "searches.py").write_text(
+        f"from rislib.companion import notes as _notes\n_notes.shared_folder = {searches!a}\n"
+    )
     os.environ["IPYTHONDIR"] = folder.name

@@ -15,6 +15,7 @@ from scipy.signal import correlate2d
 import rislib
 from rislib import Surface
 from rislib.fast.printed_search import _weight
+from rislib.paper import section5b_algorithm_1 as section5b
 from rislib.paper.section3_golay_pairs import acf_2d
 from rislib.paper.section5b_algorithm_1 import utility
 from rislib.seeding import random_stream
@@ -32,7 +33,12 @@ from rislib.seeding import random_stream
     ],
 )
 @pytest.mark.parametrize("seed", range(3))
-def test_step_for_step_against_the_pseudo_code(ny, nz, passes, steps, alpha, ties, seed):
+def test_step_for_step_against_the_pseudo_code(
+    ny, nz, passes, steps, alpha, ties, seed, monkeypatch
+):
+    # A step leaves the other polarization's ACF as it was.
+    of_rows = lru_cache(4)(lambda *rows: acf_2d(np.array(rows)))
+    monkeypatch.setattr(section5b, "acf_2d", lambda matrix: of_rows(*map(tuple, matrix.tolist())))
     surface = Surface(ny, nz)
     channel = random_channel(surface, seed)
     if seed == 2:
@@ -84,18 +90,19 @@ def test_the_printed_searchs_own_sine_and_cosine_are_the_librarys():
         assert abs(_weight(1 + 0j, phase) - cmath.exp(1j * phase)) < 3e-16
 
 
+@lru_cache(4)  # a step leaves the other polarization's as it was
+def direct_acf(omega, channel, ny):
+    weights, table = [h * cached_factor(phase) for h, phase in zip(channel, omega, strict=True)], {}
+    for n, m in itertools.combinations(range(len(weights)), 2):
+        lag = m % ny - n % ny, m // ny - n // ny
+        table[lag] = table.get(lag, 0j) + weights[n] * weights[m].conjugate()
+    return table
+
+
 def direct_utility(omega, channel, ny):
     """F in Python's own doubles, with each lag summed over the elements in their order."""
-    weights = [
-        complex(h) * cached_factor(float(phase))
-        for h, phase in zip(channel.ravel(), omega, strict=True)
-    ]
-    count, sums = channel.shape[1], ({}, {})
-    for table, own in zip(sums, (weights[:count], weights[count:]), strict=True):
-        for n in range(count):
-            for m in range(n + 1, count):
-                lag = m % ny - n % ny, m // ny - n // ny
-                table[lag] = table.get(lag, 0j) + own[n] * own[m].conjugate()
+    h, v = map(tuple, channel.tolist())
+    sums = direct_acf(omega[: len(h)], h, ny), direct_acf(omega[len(h) :], v, ny)
     totals = (sums[0][lag] + sums[1][lag] for lag in sums[0])
     return -math.sqrt(max(z.real * z.real + z.imag * z.imag for z in totals))
 

@@ -130,7 +130,7 @@ def test_an_assumption_is_compared_with_the_same_seeds(tmp_path):
 @pytest.mark.usefixtures("shared_workers")
 def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_path):
     quick = {"max_passes": 20, "maxmin_passes": 2}  # the stored notebooks have the full budgets
-    flags = [*parameter_flags(parameters | quick | {"seed": 1}), *ONE_JOB]
+    flags = [*parameter_flags(parameters | quick | {"seed": 1, "bisection_passes": 1}), *ONE_JOB]
     copies = undrawn([shipped_notebooks()[n] for n in (EPSILON, RESULTS)], tmp_path / "in")
     assert main(["run", "--out", str(tmp_path), "--only", *copies, *flags]) == 0
     draw = ShortDraw(1, passes=FEW_PASSES)

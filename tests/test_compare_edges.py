@@ -255,12 +255,13 @@ def test_a_signal_while_the_figures_are_drawn_leaves_the_numbers(number, tmp_pat
 @pytest.mark.usefixtures("plain_python")
 def test_sigterm_writes_the_finished_methods_and_leaves_no_worker(tmp_path):
     command = [*RISLIB, "compare", "--with", "golay", "dp-maxmin", "--jobs", 2, "--out", tmp_path]
+    command += ["--seeds", "0:19", "--ny", 4]  # a search then takes about a second
     said = tmp_path / "said"
     with (
         said.open("w") as file,
         interruptible(*command, stderr=file, stdout=subprocess.DEVNULL) as process,
     ):
-        wait_until(lambda: re.search(r"1[1-5]/20", said.read_text()))
+        wait_until(lambda: re.search(r"2[1-9]/40", said.read_text()))
         family = psutil.Process(process.pid).children(recursive=True)
         process.terminate()
         assert process.wait(120) == 143

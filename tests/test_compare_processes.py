@@ -161,7 +161,8 @@ def test_ctrl_c_carries_what_was_done():
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.usefixtures("plain_python")
 def test_after_ctrl_c_the_command_writes_the_finished_methods(tmp_path):
-    command = [*RISLIB, "compare", "--with", "golay", "dp-maxmin", "--seeds", "0:9", "--jobs", 2]
+    command = [*RISLIB, "compare", "--with", "golay", "dp-maxmin", "--seeds", "0:19", "--jobs", 2]
+    command += ["--ny", 4]  # a search then takes about a second
     with (
         (tmp_path / "said").open("w") as said,
         interruptible(
@@ -173,12 +174,12 @@ def test_after_ctrl_c_the_command_writes_the_finished_methods(tmp_path):
             start_new_session=True,
         ) as process,
     ):
-        wait_until(lambda: re.search(r"1[1-5]/20", Path(said.name).read_text()))
+        wait_until(lambda: re.search(r"2[1-9]/40", Path(said.name).read_text()))
         os.killpg(process.pid, signal.SIGINT)  # as a terminal does
         assert process.wait(120) == 130
     assert "Traceback" not in (tmp_path / "said").read_text()
     assert list(rislib.load_comparison(tmp_path / "comparison.npz").se) == ["Golay"]
-    assert loadmat(tmp_path / "se.mat")["golay"].shape == (1000, 10)
+    assert loadmat(tmp_path / "se.mat")["golay"].shape == (1000, 20)
 
 
 @pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")

@@ -1,69 +1,16 @@
-"""One figure alone, figures for print, and the plot helpers with arrays of other shapes."""
+"""Figures for print, and the plot helpers with arrays of other shapes."""
 
 import os
-import re
-import shutil
-import zlib
 
 import numpy as np
 import pytest
-from helpers import ONE_JOB, ROOT, parameter_flags, write_notebook
+from helpers import ROOT, write_notebook
 from PIL import Image
-from scipy.io import loadmat
 
-import rislib
 from rislib import InputError
 from rislib.cli import main
 from rislib.plots import curves, pairs, patterns, sketches
 from rislib.plots.canvas import panels
-
-QUICK = parameter_flags({"ny": 4, "max_passes": 5, "maxmin_passes": 3, "points": 11, "seed": 2})
-QUICK += ["--style", "ieee", *ONE_JOB]
-
-
-@pytest.fixture
-def full(shared_workers, tmp_path):
-    out = tmp_path / "full"
-    assert main(["run", "--out", str(out), "--only", *"12456", *QUICK]) == 0
-    return out
-
-
-def test_each_figure_alone_equals_the_full_runs_and_is_fit_to_print(full, tmp_path):
-    out = shutil.copytree(full, tmp_path / "out", ignore=shutil.ignore_patterns("fig*"))
-    before = {path: path.read_bytes() for path in out.glob("*.*")}
-    assert main(["run", "--out", str(out), "--figure", "9", *QUICK]) == 0
-    assert {path.stem for path in out.glob("fig*")} == {"fig09_se_los", "fig09_se_los_curves"}
-    assert (
-        main(["run", "--out", str(out), "--figure", *map(str, [*range(1, 9), 10, 11]), *QUICK]) == 0
-    )
-    assert {path: path.read_bytes() for path in before} == before
-    assert len(list(full.glob("fig*"))) == 33 + 9
-    # Fig. 1 is a sketch, and Fig. 4 has only maps.
-    assert {int(path.name[3:5]) for path in full.glob("fig*.csv")} == {2, 3, *range(5, 12)}
-    columns = np.genfromtxt(full / "fig09_se_los_curves.csv", delimiter=",", names=True)
-    golay_se = loadmat(full / "fig09_se_los.mat")["golay_se"].ravel()
-    assert columns["golay_x"].tolist() == sorted(golay_se) and columns["up_maxmin_y"][-1] == 1
-    for path in full.glob("fig*"):
-        assert (out / path.name).read_bytes() == path.read_bytes(), path.name
-    for path in full.glob("*.pdf"):
-        content = path.read_bytes()
-        assert float(re.search(rb"/MediaBox \[ 0 0 (\S+)", content)[1]) / 72 in (
-            3.5,
-            pytest.approx(7.16),
-        )
-        assert all(b"STIX" in name for name in re.findall(rb"/BaseFont /(\S+)", content)), path.name
-        streams = re.findall(rb"(?s)FlateDecode[^>]*>>\nstream\n(.*?)\nendstream", content)
-        sizes = re.findall(rb"/F\d+ (\S+) Tf", b"".join(map(zlib.decompress, streams)))
-        assert min(map(float, sizes)) >= 8, path.name
-    data, scenario = loadmat(full / "fig10_se_rician.mat"), rislib.Scenario(rislib.Surface(4, 16))
-    users = rislib.Users(*(data[f"user_{name}"].ravel() for name in vars(scenario.drop_users(0))))
-    h, phases = (np.c_[data[f"{name}_H"], data[f"{name}_V"]].T for name in ("h", "dp_maxmin_phase"))
-    np.testing.assert_allclose(
-        np.log2(1 + rislib.snr(rislib.Design(scenario.surface, h, phases), users)),
-        data["dp_maxmin_se"].ravel(),
-    )
-    assert main(["run", "--out", str(out), "--figure", "2", *ONE_JOB]) == 0
-    assert not (out / "fig02_layout_curves.csv").exists()  # it was of another surface
 
 
 def test_the_committed_figures_have_300_dpi_and_no_type_3_font():

@@ -231,7 +231,7 @@ def test_the_upgrading_pages_values_bring_back_the_figures_of_1_0_0(tmp_path, ca
         [path for name, path in shipped_notebooks().items() if name[:2] == "06"], tmp_path / "in"
     )
     said(capsys, tmp_path, "--figure", "5", "6", *flags)
-    said(capsys, tmp_path, "--only", *notebooks, *flags)
+    said(capsys, tmp_path, "--only", *notebooks, *flags, "-p", "maxmin_passes", "1")  # none is read
     for name, then in json.loads((DATA / "figures_1.0.0.json").read_text()).items():
         file, variable = name.split()
         now = loadmat(tmp_path / "out" / f"{file}.mat")[variable].ravel()

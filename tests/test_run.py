@@ -3,6 +3,8 @@ import shutil
 import signal
 import subprocess
 import sys
+import zlib
+from types import SimpleNamespace
 
 import nbformat
 import numpy as np
@@ -23,20 +25,30 @@ from helpers import (
 )
 from scipy.io import loadmat
 
+import rislib
 from rislib.cli import main
 from rislib.companion.captions import FIGURES
+from rislib.companion.shipped import shipped_notebooks
 from rislib.companion.verdicts.claims import CLAIMS
+from rislib.runner.notebooks import notebook_of_figure, read_notebook
 
 RUN_ALL = [sys.executable, str(ROOT / "run_all.py")]
+CHANGED = SMALL | {"nz": 16, "draws": 2, "seeds": 2, "epsilon_fraction": 0}
+CHANGED |= {"noise_dbm": "-1e2", "xpd_db": 15, "channel_file": "my channel.mat"}
 
 
-def test_every_notebook_follows_changed_parameters(tmp_path):
-    shutil.copy(DATA / "channels" / "v73.mat", tmp_path / "my channel.mat")
-    changed = SMALL | {"nz": 16, "draws": 2, "seeds": 2, "epsilon_fraction": 0}
-    changed |= {"noise_dbm": "-1e2", "xpd_db": 15, "channel_file": "my channel.mat"}
-    result = run(RUN_ALL, "--out", "ö {out}", *parameter_flags(changed), cwd=tmp_path)
+@pytest.fixture(scope="module")
+def full_run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("full")
+    shutil.copy(DATA / "channels" / "v73.mat", folder / "my channel.mat")
+    flags = ["--out", "ö {out}", "--style", "ieee", *parameter_flags(CHANGED)]
+    result = run(RUN_ALL, *flags, cwd=folder)
     assert result.returncode == 0, result.stderr
-    out = tmp_path / "ö {out}"
+    return SimpleNamespace(out=folder / "ö {out}", stdout=result.stdout)
+
+
+def test_every_notebook_follows_changed_parameters(full_run):
+    out = full_run.out
     for name in FIGURES:
         assert all((out / f"{name}.{suffix}").stat().st_size for suffix in ("png", "pdf", "mat"))
         assert f"{name}.png" in (out / "README.md").read_text("utf-8")
@@ -49,8 +61,52 @@ def test_every_notebook_follows_changed_parameters(tmp_path):
     assert [row["result"] for row in claims["claims"]] == [claim.result for claim in CLAIMS]
     assert claims["claims"][0]["status"] == "not reproduced"
     assert not claims["paper_setting"]
-    assert "Changed settings" in result.stdout
+    assert "Changed settings" in full_run.stdout
     assert "Changed settings" in (out / "claims.md").read_text("utf-8")
+
+
+@pytest.mark.usefixtures("shared_workers")
+def test_each_figure_alone_equals_the_full_runs_and_is_fit_to_print(full_run, tmp_path):
+    def draw(*numbers):
+        declared = {name for n in numbers for name in notebook_of_figure(shipped, n).parameters}
+        flags = parameter_flags({name: CHANGED[name] for name in CHANGED.keys() & declared})
+        flags += ["--style", "ieee", *ONE_JOB]
+        assert main(["run", "--out", str(out), "--figure", *map(str, numbers), *flags]) == 0
+
+    full, shipped = full_run.out, [read_notebook(name) for name in shipped_notebooks()]
+    out = shutil.copytree(full, tmp_path / "out", ignore=shutil.ignore_patterns("fig*"))
+    before = {path: path.read_bytes() for path in out.glob("*.*")}
+    draw(9)
+    assert {path.stem for path in out.glob("fig*")} == {"fig09_se_los", "fig09_se_los_curves"}
+    draw(*range(1, 9), 10, 11)
+    assert {path: path.read_bytes() for path in before} == before
+    assert len(list(full.glob("fig*"))) == 33 + 9
+    # Fig. 1 is a sketch, and Fig. 4 has only maps.
+    assert {int(path.name[3:5]) for path in full.glob("fig*.csv")} == {2, 3, *range(5, 12)}
+    columns = np.genfromtxt(full / "fig09_se_los_curves.csv", delimiter=",", names=True)
+    golay_se = loadmat(full / "fig09_se_los.mat")["golay_se"].ravel()
+    assert columns["golay_x"].tolist() == sorted(golay_se) and columns["up_maxmin_y"][-1] == 1
+    for path in full.glob("fig*"):
+        assert (out / path.name).read_bytes() == path.read_bytes(), path.name
+    for path in full.glob("*.pdf"):
+        content = path.read_bytes()
+        assert float(re.search(rb"/MediaBox \[ 0 0 (\S+)", content)[1]) / 72 in (
+            3.5,
+            pytest.approx(7.16),
+        )
+        assert all(b"STIX" in name for name in re.findall(rb"/BaseFont /(\S+)", content)), path.name
+        streams = re.findall(rb"(?s)FlateDecode[^>]*>>\nstream\n(.*?)\nendstream", content)
+        sizes = re.findall(rb"/F\d+ (\S+) Tf", b"".join(map(zlib.decompress, streams)))
+        assert min(map(float, sizes)) >= 8, path.name
+    data, scenario = loadmat(full / "fig10_se_rician.mat"), rislib.Scenario(rislib.Surface(4, 16))
+    users = rislib.Users(*(data[f"user_{name}"].ravel() for name in vars(scenario.drop_users(0))))
+    h, phases = (np.c_[data[f"{name}_H"], data[f"{name}_V"]].T for name in ("h", "dp_maxmin_phase"))
+    np.testing.assert_allclose(
+        np.log2(1 + rislib.snr(rislib.Design(scenario.surface, h, phases), users, noise_dbm=-100)),
+        data["dp_maxmin_se"].ravel(),
+    )
+    assert main(["run", "--out", str(out), "--figure", "2", *ONE_JOB]) == 0
+    assert not (out / "fig02_layout_curves.csv").exists()  # it was of another surface
 
 
 @pytest.mark.usefixtures("shared_workers", "plain_python")

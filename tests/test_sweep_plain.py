@@ -91,10 +91,9 @@ def test_a_plain_row_has_what_ran(tmp_path):
 
 
 def test_a_plain_notebook_that_leaves_early_has_failed(tmp_path):
-    last = "n == 3 and sys.exit()\nsys.exit(0)"
-    cells = "import rislib, sys; rislib.record(y=n)", "n == 2 and sys.exit()", last
-    template = write_notebook(tmp_path / "in.ipynb", "n = 1", *cells)
-    for n in 1, 2, 3:
+    cells = "import rislib, sys; rislib.record(y=n)", "n == 2 and sys.exit()"
+    for n, last in enumerate(["sys.exit(0)", "sys.exit(0)", "sys.exit()\nrislib.record(y=0)"], 1):
+        template = write_notebook(tmp_path / "in.ipynb", "n = 1", *cells, last)
         papermill.execute_notebook(template, tmp_path / f"{n}.ipynb", {"n": n}, **PYTHON)
     text = (tmp_path / "1.ipynb").read_text("utf-8").replace('"evalue": "0"', '"evalue": "3"')
     (tmp_path / "with exit code 3.ipynb").write_text(text, "utf-8")

@@ -35,7 +35,9 @@ rislib.record(
 @pytest.mark.usefixtures("plain_python")
 def test_each_point_has_a_kernel_and_random_numbers_of_its_own(tmp_path):
     notebook = write_notebook(tmp_path / "n.ipynb", "n = 1", PROBE)
-    rows = rislib.sweep(notebook, {"n": [1, 2, 3]}, tmp_path / "out", jobs=1, cold=False)
+    rows = rislib.sweep(
+        notebook, {"n": [1, 2, 3]}, tmp_path / "out", jobs=1, cold=False, figures=False
+    )
     assert [(row["warm"], row["leaked"]) for row in rows] == [(True, False)] * 3
     for name in ("pid", "python", "legacy", "modern", "scipy", "numba"):
         assert len({row[name] for row in rows}) == 3, name
@@ -49,7 +51,7 @@ def test_each_point_has_a_kernel_and_random_numbers_of_its_own(tmp_path):
 def test_the_flag_or_a_changed_environment_starts_cold(cold, code, tmp_path):
     probe = "import sys, rislib\nrislib.record(warm='matplotlib' in sys.modules)"
     notebook = write_notebook(tmp_path / "n.ipynb", "n = 1", code, probe)
-    (row,) = rislib.sweep(notebook, {"n": [1]}, tmp_path / "out", cold=cold)
+    (row,) = rislib.sweep(notebook, {"n": [1]}, tmp_path / "out", cold=cold, figures=False)
     assert row["warm"] is False
 
 
@@ -85,7 +87,11 @@ def test_files_of_settings_act_as_in_a_cold_kernel(kind, tmp_path, monkeypatch):
         monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
     probe = "import matplotlib, rislib\nrislib.record(size=matplotlib.rcParams['axes.labelsize'])"
     (row,) = rislib.sweep(
-        write_notebook(tmp_path / "n.ipynb", "n = 1", first, probe), {"n": [1]}, "out", cold=False
+        write_notebook(tmp_path / "n.ipynb", "n = 1", first, probe),
+        {"n": [1]},
+        "out",
+        cold=False,
+        figures=kind == "caller's folder",
     )
     assert row["size"] == ("medium" if kind == "caller's folder" else 16)
 
