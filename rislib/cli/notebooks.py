@@ -97,7 +97,7 @@ def add_commands(commands: Any) -> None:
         type=int,
         default=20,
         metavar="N",
-        help="per assumption (default: 20)",
+        help="for the other assumptions (default: 20)",
     )
     add("--jobs", type=int, metavar="N", help=_JOBS)
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.lib import format as npy
@@ -50,20 +50,26 @@ def with_fields(variables: Variables, depth: int = _DEEPEST_STRUCT) -> Variables
     return opened
 
 
-def _load_npy(path: Path, member: str = "") -> np.ndarray:
-    """From a file of its own, or from this member of an archive."""
-    name = member.removesuffix(".npy") or "the array"
-    with (zipfile.Path(path, member) if member else path).open("rb") as file:
-        is_first = npy.read_magic(file) == (1, 0)
-        read_header = npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
-        shape, _, dtype = read_header(file)
-        if dtype.hasobject:
-            raise InputError(
-                f"{name} is a pickled array, which is unsafe to load; save plain numbers"
-            )
-        require_size(name, shape if dtype.itemsize <= 32 else (*shape, dtype.itemsize // 4))
-        file.seek(0)
-        return npy.read_array(file, allow_pickle=False)
+def _read_npy(name: str, file: IO[bytes]) -> np.ndarray:
+    first_version = npy.read_magic(file) == (1, 0)
+    shape, _, dtype = (npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0)(
+        file
+    )
+    if dtype.hasobject:
+        raise InputError(f"{name} is a pickled array, which is unsafe to load; save plain numbers")
+    require_size(name, shape if dtype.itemsize <= 32 else (*shape, dtype.itemsize // 4))
+    file.seek(0)
+    return npy.read_array(file, allow_pickle=False)
+
+
+def _load_npy(path: Path) -> np.ndarray:
+    with path.open("rb") as file:
+        return _read_npy("the array", file)
+
+
+def _load_npz(path: Path, member: str) -> np.ndarray:
+    with zipfile.ZipFile(path) as archive, archive.open(member) as file:
+        return _read_npy(member.removesuffix(".npy"), file)
 
 
 def _list_npz(path: Path) -> Variables:
@@ -71,7 +77,7 @@ def _list_npz(path: Path) -> Variables:
         members = [name for name in archive.namelist() if name.endswith(".npy")]
     if not members:
         raise InputError("this archive holds no NumPy arrays; export a workbook as CSV")
-    return {name.removesuffix(".npy"): partial(_load_npy, path, name) for name in members}
+    return {name.removesuffix(".npy"): partial(_load_npz, path, name) for name in members}
 
 
 def _read_mat(path: Path, name: str) -> Any:

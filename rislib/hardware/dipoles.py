@@ -20,9 +20,6 @@ _LEAST_GAP = 0.005  # wavelengths; nearer than that, a thin wire's current is no
 _BLOCK = 2**14
 
 
-Loads = Any  # a Design, which this layer does not import
-
-
 @dataclass(frozen=True)
 class Dipoles:
     """Lossless dipoles at a surface's elements, in front of an infinite conducting plane.
@@ -118,7 +115,7 @@ class Dipoles:
         if not self.fits(surface):
             raise InputError("the dipoles are for another surface than the design's")
 
-    def weights(self, design: Loads, structural: bool = False) -> np.ndarray:
+    def weights(self, design: Any, structural: bool = False) -> np.ndarray:
         """What takes the place of h ⊙ φ, in the paper's convention, of shape (polarizations, N)."""
         self.require_surface(design.surface)
         if design.channel.ndim > 2:
@@ -172,7 +169,7 @@ class Dipoles:
             powers[start : start + _BLOCK] = (np.abs(fields) ** 2).sum(axis=0)
         return powers.reshape(azimuth.shape)
 
-    def pattern(self, design: Loads, structural: bool = False) -> Callable[..., np.ndarray]:
+    def pattern(self, design: Any, structural: bool = False) -> Callable[..., np.ndarray]:
         """``coupled_factor`` as a function of the angles alone, with the circuit solved once."""
         weights = self.weights(design, structural)
         if structural:
