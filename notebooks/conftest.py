@@ -22,11 +22,10 @@ def pytest_configure(config: pytest.Config) -> None:
         "with contextlib.redirect_stderr(io.StringIO()):\n"
         "    import matplotlib.font_manager\n"
     )
-    # As in `rislib run`, the notebooks do a search once. xdist's workers inherit this folder.
-    searches = os.environ.setdefault(
-        "RISLIB_NBVAL_SEARCHES", str(Path(folder.name, "searches"))
-    )
+    # As in `rislib run`, a search runs once. xdist's workers inherit the folder.
+    shared = os.environ.setdefault("RISLIB_NBVAL_SEARCHES", f"{folder.name}/searches")
     (startup / "searches.py").write_text(
-        f"from rislib.companion import notes as _notes\n_notes.shared_folder = {searches!a}\n"
+        "from rislib.companion import notes as _notes\n"
+        f"_notes.shared_folder = {shared!a}\n"
     )
     os.environ["IPYTHONDIR"] = folder.name
