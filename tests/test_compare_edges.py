@@ -234,6 +234,11 @@ def test_one_number_of_seeds_is_warned_of(tmp_path, capsys):
     assert "--seeds 0:19" in capsys.readouterr().err
 
 
+def test_a_wrong_name_for_the_draws_is_refused_before_they_are_made(refused, tmp_path, monkeypatch):
+    monkeypatch.setattr("rislib.cli.compare.draws_arrays", lambda *_: pytest.fail("too late"))
+    assert "must end in .npz or .mat" in refused("compare", "--write-draws", tmp_path / "d.txt")
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_while_the_figures_are_drawn_leaves_the_numbers(number, tmp_path, monkeypatch):
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -15,9 +15,8 @@ from rislib.cli.parsing import by_name
 from rislib.companion.parameters import Parameter, converted
 from rislib.experiment.latex import as_latex
 from rislib.experiment.metrics import checked_columns
-from rislib.files import comparisons
+from rislib.files import comparisons, writing
 from rislib.files.draws import draws_arrays, read_designs, read_draws
-from rislib.files.writing import arrays_bytes, require_apart, write_arrays, write_together
 from rislib.methods.catalog import method_named
 from rislib.plots import canvas
 from rislib.processes import sigterm_unwinds, uninterrupted
@@ -64,6 +63,7 @@ def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
 def _check_outputs(options: argparse.Namespace) -> None:
     if options.write_draws:
         refuse_unused(options, {"with --write-draws": ("draws", "phases", "out")})
+        writing.suffix_of(options.write_draws, "the", ".npz", ".mat")
     if bool(options.write_draws) == bool(options.phases or options.built_ins) or not (
         options.out or options.write_draws
     ):
@@ -71,7 +71,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
             "give either --write-draws, or --out with methods from --with and --phases"
         )
     outputs = [options.out / name for name in (*_NUMBERS, *_FIGURES) if options.out]
-    require_apart([options.write_draws, *outputs], [options.draws, *(options.phases or ())])
+    writing.require_apart([options.write_draws, *outputs], [options.draws, *(options.phases or ())])
 
 
 def _add_designs(comparison: Any, label: str, designs: list[Any]) -> None:
@@ -88,7 +88,7 @@ def run(options: argparse.Namespace) -> int:
     comparison = rislib.Comparison(*_setting(options))
     scenario, seeds = comparison.scenario, comparison.seeds
     if options.write_draws:
-        write_arrays(options.write_draws, draws_arrays(scenario, seeds))
+        writing.write_arrays(options.write_draws, draws_arrays(scenario, seeds))
         print(f"wrote {options.write_draws}: {scenario.surface.n} elements x {len(seeds)} seeds")
         return 0
     files, built_ins = options.phases or [], options.built_ins or []
@@ -106,13 +106,14 @@ def run(options: argparse.Namespace) -> int:
     variable_of = dict(zip(labels, variables, strict=True))
 
     def write_numbers() -> None:
+        rates = {variable_of[label]: se.T for label, se in comparison.se.items()}
         contents: list[Any] = [
             *map(table, ("text", "csv", "latex")),
-            arrays_bytes(".mat", {variable_of[label]: se.T for label, se in comparison.se.items()}),
-            arrays_bytes(".npz", comparisons.comparison_arrays(comparison)),
+            writing.arrays_bytes(".mat", rates),
+            writing.arrays_bytes(".npz", comparisons.comparison_arrays(comparison)),
         ]
         numbers = dict(zip(_NUMBERS, contents, strict=True))
-        write_together(options.out, dict.fromkeys(_FIGURES) | numbers)  # no old figure stays
+        writing.write_together(options.out, dict.fromkeys(_FIGURES) | numbers)  # old figures go
         print(f"{table()}\nwrote {options.out}", flush=True)
 
     failure = None
@@ -138,7 +139,7 @@ def run(options: argparse.Namespace) -> int:
         pictures = [
             each for f in figures for each in (*canvas.figure_files(f)[1:], canvas.print_csv(f))
         ]
-        write_together(options.out, dict(zip(_FIGURES, pictures, strict=True)))
+        writing.write_together(options.out, dict(zip(_FIGURES, pictures, strict=True)))
     if failure:
         raise failure
     return 0
