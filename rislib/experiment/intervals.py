@@ -20,11 +20,11 @@ def spread_of(values: Values) -> Band:
 
 def median_interval(values: Values) -> Band:
     """The median between two order statistics that hold the true one with at least 95 %."""
-    from scipy.stats import binom  # slow to import
-
     median = spread_of(values)[1]
     if len(values) < FEWEST_SEEDS or np.isnan(median):
         return np.nan, median, np.nan
+    from scipy.stats import binom  # slow to import
+
     rank, ordered = int(binom.ppf(0.025, len(values), 0.5)), np.sort(values)
     return float(ordered[rank - 1]), median, float(ordered[-rank])
 
