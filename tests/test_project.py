@@ -130,7 +130,6 @@ def test_the_lower_bounds_admit_what_a_hosted_notebook_has():
 
 @pytest.mark.filterwarnings("ignore::rislib.DesignWarning")
 @pytest.mark.usefixtures("shared_workers", "thumbnails")
-@pytest.mark.usefixtures("shared_workers", "thumbnails")
 def test_the_readmes_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = "".join(re.findall(r"```python\n(.*?)```", README, re.DOTALL))

@@ -1,4 +1,4 @@
-"""The flags of compare, design and evaluate. Unlike those commands, they import at once."""
+"""The flags of compare, design and evaluate, apart so that ``rislib --help`` needs no NumPy."""
 
 import argparse
 from collections.abc import Iterable, Mapping

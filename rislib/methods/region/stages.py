@@ -88,8 +88,8 @@ def _coarse(search: Search, starts: list[np.ndarray], bits: int) -> np.ndarray:
     """Penalize the distance from the allowed phases ever more, then anneal."""
     objective = search.objectives(4)
     iterations = int(30 * search.effort**0.5)
+    cost = partial(_penalized, objective, 2**bits)
     for penalty in _PENALTIES:
-        cost = partial(_penalized, objective, 2**bits)
         starts = [descend(cost, x, objective.preconditioner, iterations, penalty) for x in starts]
         search.tick()
     results = [_annealed(search, phases, bits, False) for phases in starts]
