@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 
 import joblib
@@ -95,8 +96,22 @@ def test_a_method_that_kills_its_process_is_named_and_the_others_are_kept():
 
 
 def test_workers_end_without_a_warning():
-    code = "import rislib as r; r.compare({'E': 'algorithm1'}, r.Scenario(r.Surface(2, 2)), 2, "
-    result = run([sys.executable, "-c", code + "jobs=2, progress=False)"])
+    # The delays force what a busy machine does now and then: the thread that sends the tasks
+    # ends last, and Python exits while that thread frees a semaphore.
+    code = """
+import threading, time
+from joblib.externals.loky.backend import queues, resource_tracker
+import rislib as r
+
+feed, unregister = queues.Queue._feed, resource_tracker.unregister
+queues.Queue._feed = staticmethod(lambda *a: (feed(*a), time.sleep(0.2)))
+resource_tracker.unregister = lambda *a: (
+    time.sleep(60 * threading.current_thread().daemon), unregister(*a)
+)
+r.compare({"E": "algorithm1"}, r.Scenario(r.Surface(2, 2)), 2, jobs=2, progress=False)
+time.sleep(0.4)
+"""
+    result = run([sys.executable, "-c", code])
     assert (result.returncode, result.stderr) == (0, "")
 
 
@@ -189,3 +204,11 @@ def test_stopping_workers_while_tasks_wait_prints_no_traceback():
             futures = [pool.submit(abs, -k) for k in range(2000)]
             assert futures[20].result() == 20
         assert all(future.done() for future in futures)
+
+
+def test_stopping_workers_with_a_full_pipe_leaves_no_thread():
+    before = set(threading.enumerate())
+    with workers._new_pool(1) as pool:
+        pool.submit(time.sleep, 600)
+        wait_until(pool.submit(len, bytes(10**7)).running)  # more than a pipe holds
+    assert set(threading.enumerate()) <= before

@@ -103,7 +103,12 @@ def _new_pool(size: int) -> Iterator[Any]:
         with suppress(AttributeError, queue.Empty):
             while True:
                 pool._work_ids.get_nowait()
+        calls = getattr(pool, "_call_queue", None)
         pool.shutdown(kill_workers=True)
+        # loky leaves its sending thread blocked on a full pipe, or freeing locks as Python exits.
+        if calls and calls._thread:
+            calls._reader.close()
+            calls._thread.join(timeout=2)
 
 
 def run_in_workers(
