@@ -25,17 +25,13 @@ class Curve(NamedTuple):
     ylabel: str
 
 
-def _is_masked(value: Any) -> bool:
-    return hasattr(value, "filled") and bool(value.mask.any())
-
-
 def _plain(name: str, value: Any) -> Value:
     if (
         getattr(value, "size", 0) == 1
         and getattr(getattr(value, "dtype", None), "kind", "O") in "biufUO"
     ):
         # item() would give what lies under a mask.
-        value = math.nan if _is_masked(value) else value.item()
+        value = math.nan if hasattr(value, "filled") and value.mask.any() else value.item()
     if not isinstance(value, Value):
         raise InputError(
             f"record takes single numbers or text; {name} is neither. For a curve, use record_curve"

@@ -47,7 +47,6 @@ class Failure(NamedTuple):
 # Takes the outcome for a label and a seed, and raises an error if it is a failure.
 Store = Callable[[str, int, Trial | Failure], None]
 Tasks = deque[tuple[str, Any, int]]  # each a label, its method and a seed
-Futures = dict[tuple[str, int], Future]
 _DIED = Failure("the worker process that ran it died; jobs=1 runs it in this process")
 
 
@@ -133,7 +132,7 @@ def _result(future: Future) -> Any:
 
 def _run_built_ins(pool: Any, tasks: Tasks, scenario: Scenario, store: Store) -> bool:
     """False if a worker died."""
-    futures = Futures()
+    futures: dict[tuple[str, int], Future] = {}
     try:
         for label, method, seed in tasks:
             futures[label, seed] = pool.submit(_attempt, method, scenario, seed)
@@ -161,12 +160,12 @@ def _run_alone(
     """In new workers, as long as they agree with this process. The remaining seeds run here."""
     left = list(seeds)
     if pickled := _pickled(method):
-        futures = Futures()
+        futures = []
         with _new_pool(jobs) as pool:
             with suppress(BrokenExecutor):  # the task that broke it says so below
                 for seed in seeds:
-                    futures[label, seed] = pool.submit(_attempt_a_copy, pickled, scenario, seed)
-            for count, ((_, seed), future) in enumerate(futures.items()):
+                    futures.append((seed, pool.submit(_attempt_a_copy, pickled, scenario, seed)))
+            for count, (seed, future) in enumerate(futures):
                 if (there := _result(future)) is None:
                     break
                 is_checked = count < _SEEDS_CHECKED and there is not _DIED
