@@ -209,6 +209,7 @@ def test_stopping_workers_while_tasks_wait_prints_no_traceback():
 def test_stopping_workers_with_a_full_pipe_leaves_no_thread():
     before = set(threading.enumerate())
     with workers._new_pool(1) as pool:
+        pool.submit(abs, 1).result()  # on Windows, a worker that never starts keeps the pipe open
         pool.submit(time.sleep, 600)
         wait_until(pool.submit(len, bytes(10**7)).running)  # more than a pipe holds
     assert set(threading.enumerate()) <= before
