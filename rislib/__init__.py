@@ -6,8 +6,5 @@ and load on first use, so that the command line starts at once.
 
 import lazy_loader
 
-from rislib.moved import keep_old_paths
-
 __version__ = "1.2.0"
-keep_old_paths()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

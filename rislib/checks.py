@@ -62,11 +62,6 @@ class InputError(ValueError):
         self._parts = [p for part in parts for p in getattr(part, "_parts", [part])]
         super().__init__(worded(self, str))
 
-    @staticmethod
-    def reworded(message: str) -> str:
-        """The message as it is. Programs for rislib 1.0.0 may call this."""
-        return message
-
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback. The notes have that of a user's method."""
         return [f"{type(self).__name__}: {self}", *getattr(self, "__notes__", ())]

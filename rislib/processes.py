@@ -37,9 +37,10 @@ def sigterm_unwinds() -> Iterator[None]:
 def uninterrupted() -> Iterator[None]:
     """Either signal takes effect only after this block."""
     arrived: list[int] = []
+    signals = (signal.SIGINT, signal.SIGTERM) if _is_main_thread() else ()
     handlers = {
         number: signal.signal(number, lambda number, _frame: arrived.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM) * _is_main_thread()
+        for number in signals
     }
     try:
         yield

@@ -1,45 +1,37 @@
 """Print the public API of the rislib that Python finds. At a release:
 
-python scripts/list_public_names.py > tests/data/public_api/VERSION.json
+python scripts/list_public_names.py > tests/data/public_api.json
 """
 
 import importlib
 import inspect
 import json
-import re
-from pathlib import Path
 from typing import Any
-
-import rislib
 
 
 def arguments_of(thing: Any) -> list[str] | None:
-    """Their names, with a star before those that cannot be given by position."""
+    """Their names, with a star before those that need their name, and = after optional ones."""
     try:
         parameters = inspect.signature(thing).parameters.values()
     except (TypeError, ValueError):
         return None
-    return [
-        "*" * (each.kind is each.KEYWORD_ONLY) + each.name + "=" * (each.default is not each.empty)
-        for each in parameters
-        if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD) and each.name[0] != "_"
-    ]
+    names = []
+    for each in parameters:
+        if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD) and each.name[0] != "_":
+            star = "*" if each.kind is each.KEYWORD_ONLY else ""
+            equals = "" if each.default is each.empty else "="
+            names.append(star + each.name + equals)
+    return names
 
 
 def public_api() -> dict[str, list[str] | None]:
     """By ``module:name``, with a class's members as ``module:name.member``."""
-    page = (Path(rislib.__file__).parents[1] / "docs" / "api.md").read_text("utf-8")
-    listed = re.findall(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", page, re.MULTILINE)
-    modules = [(path, re.findall(r"`(\w+)`", names)) for path, names in listed]
-    for path in ("rislib", "rislib.plots"):
-        modules.append((path, importlib.import_module(path).__all__))
-    if (Path(rislib.__file__).with_name("companion") / "helpers.py").exists():
-        path = "rislib.companion.helpers"
-        modules.append((path, list(vars(importlib.import_module(path)))))
     found = {}
-    for path, names in modules:
+    for path in ("rislib", "rislib.plots", "rislib.companion.helpers"):
+        module = importlib.import_module(path)
+        names = getattr(module, "__all__", vars(module))
         for name in (name for name in names if name[0] != "_"):
-            thing = getattr(importlib.import_module(path), name)
+            thing = getattr(module, name)
             found[f"{path}:{name}"] = arguments_of(thing)
             for member in dir(thing) if inspect.isclass(thing) else ():
                 if (

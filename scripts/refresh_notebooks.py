@@ -81,7 +81,7 @@ def main() -> int:
             if not outcome.cause:
                 write_atomically(notebooks[index].path, cleaned(folder / EXECUTED))
     reference = {name: as_reference(path) for name, path in shipped_notebooks().items()}
-    text = json_text({"format_version": 3, "notebooks": reference}, indent=1)
+    text = json_text({"notebooks": reference}, indent=1)
     # A list on one line, so that a diff shows which curve changed.
     text = re.sub(r"(?m)\[$[^][]*\]", lambda found: " ".join(found[0].split()), text)
     write_atomically(REFERENCE_FILE, text + "\n")

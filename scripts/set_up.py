@@ -67,7 +67,7 @@ def find_uv() -> "str | None":
 
 def make_environment(uv: str) -> bool:
     """With this Python if the lock covers it, else with one that it covers, else with a newer."""
-    own = [sys.executable] * (sys.version_info[:2] >= OLDEST)
+    own = [sys.executable] if sys.version_info[:2] >= OLDEST else []
     choices = [*own, LOCKED] if sys.version_info[:2] <= NEWEST else [LOCKED, *own]
     return any(succeeds(uv, "venv", "--quiet", "--python", python, VENV) for python in choices)
 
@@ -78,9 +78,11 @@ def cause_of_failure(is_new: bool) -> str:
     if not uv:
         return "pip could not install uv, for the reason above. Install uv by hand"
     if is_new and not make_environment(uv):
-        too_old = ". rislib needs Python {}.{} or later, and this is {}.{}"
-        too_old = too_old.format(*OLDEST, *sys.version_info[:2]) * (sys.version_info[:2] < OLDEST)
-        return f"{uv} could not make .venv{too_old}"
+        cause = f"{uv} could not make .venv"
+        if sys.version_info[:2] < OLDEST:
+            too_old = ". rislib needs Python {}.{} or later, and this is {}.{}"
+            cause += too_old.format(*OLDEST, *sys.version_info[:2])
+        return cause
     python = python_in(VENV)
     if not python:
         return ".venv has no Python. Delete .venv"
@@ -98,13 +100,16 @@ def cause_of_failure(is_new: bool) -> str:
     if not is_moved and INSTALLED.exists() and INSTALLED.read_bytes() == wanted:
         return ""
     install = [uv, "pip", "install", "--python", python, "--no-deps", "--requirement", versions]
-    if not succeeds(*install, *["--reinstall"] * is_moved, index=pips_index(uv, python)):
-        return "uv could not install the locked packages, for the reason above" + (
-            ". This Python is newer than {}.{}, the last for which all of them have a wheel".format(
-                *NEWEST
+    if is_moved:
+        install.append("--reinstall")
+    if not succeeds(*install, index=pips_index(uv, python)):
+        cause = "uv could not install the locked packages, for the reason above"
+        if sys.version_info[:2] > NEWEST:
+            too_new = (
+                ". This Python is newer than {}.{}, the last for which all of them have a wheel"
             )
-            * (sys.version_info[:2] > NEWEST)
-        )
+            cause += too_new.format(*NEWEST)
+        return cause
     STAMP.write_bytes(os.fsencode(ROOT))
     INSTALLED.write_bytes(wanted)
     return ""

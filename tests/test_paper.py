@@ -7,10 +7,10 @@ import pickle
 import numpy as np
 import pytest
 from helpers import ROOT, plain_response, random_channel
+from rislib.moved import _MOVED
 
 import rislib
 from rislib import Link, Surface, from_db
-from rislib.moved import _MOVED
 from rislib.paper import section2_system_model as section2
 from rislib.paper import section3_golay_pairs as section3
 from rislib.paper import section4_construction as section4

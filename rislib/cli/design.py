@@ -31,7 +31,7 @@ def _check(options: argparse.Namespace, surface: Any) -> None:
         f"to {method.label} (--method {options.method})": sorted(
             {"bits", "effort"} - set(method.flags or ())
         ),
-        "to a board, which has states of its own": ("bits",) * bool(options.board),
+        "to a board, which has states of its own": ["bits"] if options.board else [],
     }
     refuse_unused(options, unused)
 

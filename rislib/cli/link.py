@@ -60,16 +60,19 @@ def _line_of_sight(options: argparse.Namespace, surface: Surface | Board) -> Cha
     cells, is_board = cells_of(surface), isinstance(surface, Board)
     is_planar = options.feed_m is None and options.feed_gain_dbi is None
     is_narrow = options.bandwidth_mhz is None
-    unused: dict[str, Any] = {
-        "without --channel": FILE_FORM,
-        "to a ULA": ["arrival_elevation_deg"] * (cells.nz == 1 and is_planar),
-        "without --bandwidth-mhz": ["subcarriers"] * is_narrow,
-        "without --bandwidth-mhz or --feed-m": ["frequency_ghz"]
-        * (is_narrow and is_planar and not is_board),
-    }
+    unused: dict[str, Any] = {"without --channel": FILE_FORM}
+    if cells.nz == 1 and is_planar:
+        unused["to a ULA"] = ["arrival_elevation_deg"]
+    if is_narrow:
+        unused["without --bandwidth-mhz"] = ["subcarriers"]
+    if is_narrow and is_planar and not is_board:
+        unused["without --bandwidth-mhz or --feed-m"] = ["frequency_ghz"]
     refuse_unused(options, unused)
     default = 0.0 if is_board else 60.0
-    angles = {"arrival_azimuth_deg": default, "arrival_elevation_deg": default * (cells.nz > 1)}
+    angles = {
+        "arrival_azimuth_deg": default,
+        "arrival_elevation_deg": default if cells.nz > 1 else 0.0,
+    }
     for name in given(options, angles):
         angles[name] = require_number(flag(name), getattr(options, name), -90, 90)
     if is_planar and is_narrow and not is_board:

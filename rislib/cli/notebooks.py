@@ -130,9 +130,8 @@ def _run(options: argparse.Namespace) -> int:
     from rislib.runner.run import run_notebooks
 
     start = time.monotonic()
-    parameters = by_name(
-        options.parameters + [["figure_style", options.style]] * bool(options.style)
-    )
+    style = [["figure_style", options.style]] if options.style else []
+    parameters = by_name(options.parameters + style)
     report = run_notebooks(
         options.out, options.only, parameters, options.jobs, options.cold, options.figure
     )

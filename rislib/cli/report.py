@@ -14,7 +14,7 @@ _UNCOUPLED = (
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def _line_of_sight(feed: Feed) -> str:

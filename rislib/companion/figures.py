@@ -55,14 +55,13 @@ def show_figure(
     name: str = "",
     output_dir: str = "",
     data: Mapping[str, Any] | None = None,
-    searched: bool = False,
     alt: str = "",
 ) -> None:
     """Show a figure and, given a folder, save ``name``.png, .pdf and the curves as .mat.
 
     ``alt`` describes the picture for a reader who cannot see it. At other settings than the
     reference run's, the figure gets a note, which in the print style is only in the files'
-    metadata. ``searched`` has no effect; notebooks of earlier releases pass it.
+    metadata.
     """
     if not notes.wants_figures:
         return

@@ -6,21 +6,10 @@ from rislib.companion.explorers.sliders import explore_region_design
 from rislib.companion.figures import show_figure
 from rislib.companion.parameter_checks import check_parameters
 from rislib.companion.rates import design_data, keep_minima, keep_rates, name_for
-from rislib.companion.records import expect, keep, keep_estimate
-from rislib.companion.released import (
-    keep_minimum_se,
-    keep_se,
-    se_results,
-    show_cdfs,
-    show_minimum_se,
-    show_radiation,
-    show_ula,
-    show_upa,
-)
+from rislib.companion.records import keep
 from rislib.companion.search_cache import remembered_searches
 from rislib.companion.searches import (
     keep_search,
-    search_results,
     show_convergence,
     show_measures,
     show_sidepeaks,
@@ -50,7 +39,7 @@ from rislib.hardware.bits import rounded_phases
 from rislib.model.coverage import worst_level_db
 from rislib.model.patterns import levels_db
 from rislib.model.regions import with_element_gain
-from rislib.plots.canvas import AZIMUTH, style
+from rislib.plots.canvas import AZIMUTH
 from rislib.plots.curves import (
     plot_cdfs,
     plot_cdfs_and_minima,
@@ -58,6 +47,7 @@ from rislib.plots.curves import (
     plot_minimum_se,
     plot_spreads,
 )
+from rislib.plots.looks import style
 from rislib.plots.pairs import plot_pair_maps, plot_ula
 from rislib.plots.patterns import outline_sector, plot_maps, plot_periods, plot_radiation
 from rislib.plots.sketches import plot_angles, plot_layout, plot_path_difference, plot_transmission

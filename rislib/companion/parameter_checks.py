@@ -32,9 +32,8 @@ from rislib.plots.styles import use_style
 
 _OF_DIPOLES = ("dipole_ny", "dipole_nz", "dipole_length", "close_spacing", "wide_spacing")
 _OF_A_BAND = ("subcarriers", "frequency_ghz", "bandwidth_mhz")
+_PASSED = "_rislib_passed"  # in a notebook's namespace
 _PAPERMILLS_OWN = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")
-_DECLARED = "_rislib_settings"  # in a notebook's namespace
-_PLAIN = bool | int | float | str | None
 
 
 def _between(low: float, high: float) -> Callable[[str, Any], object]:
@@ -131,16 +130,14 @@ class ParameterError(InputError):
 
 
 def _known_settings(namespace: dict[str, Any], notebook: str) -> dict[str, Parameter]:
-    """Those of one of rislib's notebooks. With none named, all such names that hold a value."""
+    """Those of one of rislib's notebooks, as far as the reader has kept them."""
     return {
         name: Parameter(float, None, may_be_none=True)
         if default is None
         else Parameter(type(default), default)
         for stem, entry in reference_run().items()
         for name, default in entry["settings"].items()
-        if stem.startswith(notebook)
-        and name in namespace
-        and (notebook or isinstance(namespace[name], _PLAIN))
+        if stem.startswith(notebook) and name in namespace
     }
 
 
@@ -153,12 +150,11 @@ def _passed_by_papermill() -> dict[str, Parameter]:
 
 
 def _settings(namespace: dict[str, Any], notebook: str) -> dict[str, Any]:
-    """The first check's names are kept, since the namespace later holds results too."""
-    kept = namespace.setdefault(_DECLARED, {})
-    if not kept.get(notebook):
-        kept[notebook] = _known_settings(namespace, notebook) | _passed_by_papermill()
-    declared = (_known_settings(namespace, notebook) if notebook else {}) | kept[notebook]
-    if notebook and not declared:
+    """papermill's cell runs before the first check. A later cell that looks like it is not."""
+    if _PASSED not in namespace:
+        namespace[_PASSED] = _passed_by_papermill()
+    declared = _known_settings(namespace, notebook) | namespace[_PASSED]
+    if not declared:
         raise InputError("run the settings cell first")
     return {n: entry.convert(n, namespace[n]) for n, entry in declared.items() if n in namespace}
 
@@ -210,7 +206,7 @@ def check_values(given: dict[str, Any], needs_golay: bool = False) -> None:
 
 
 def check_parameters(
-    namespace: dict[str, Any], needs_golay: bool = False, notebook: str = ""
+    namespace: dict[str, Any], needs_golay: bool = False, *, notebook: str
 ) -> None:
     """Refuse unknown names and bad values, and convert the rest to their declared types.
 

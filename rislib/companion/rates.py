@@ -21,7 +21,7 @@ def name_for(label: str) -> str:
     return matlab_name(label).lower()
 
 
-def by_scheme(rates: Rates) -> dict[str, np.ndarray]:
+def _by_scheme(rates: Rates) -> dict[str, np.ndarray]:
     """By the schemes' recorded names."""
     names = ["proposed", *map(name_for, list(rates)[1:])]
     if len(set(names)) < len(names):
@@ -39,27 +39,27 @@ def design_data(designs: Mapping[str, Design], users: Users, prefix: str = "") -
     return data
 
 
-def keep_rates(link: str, rates: Rates, shares: Callable[..., Any] | None = None) -> None:
+def keep_rates(link: str, rates: Rates, shares: Callable[..., Any]) -> None:
     """Record each scheme's measures and CDF, under names that start with ``link``.
 
     ``shares`` is the notebook's own way to count the users who gain, and the crossing.
     """
-    named = by_scheme(rates)
+    named = _by_scheme(rates)
     found = se_measures(link, named)
-    for scheme in list(named)[1:] if shares else ():
+    for scheme in list(named)[1:]:
         names = (f"{link}_{how}_{scheme}_percent" for how in ("share_over", "crossing"))
-        found.update(zip(names, shares(named["proposed"], named[scheme]), strict=False))  # type: ignore[misc]
+        found.update(zip(names, shares(named["proposed"], named[scheme]), strict=False))
     keep(**found)
     heights, labels = np.linspace(0, 1, 101), ("Spectral efficiency (bit/s/Hz)", "CDF")
     for scheme, se in named.items():
         record_curve(f"{link}_{scheme}_cdf", np.quantile(se, heights), heights, *labels)
 
 
-def keep_minima(link: str, powers_dbm: np.ndarray, minima: Rates, row: Rates | None = None) -> None:
+def keep_minima(link: str, powers_dbm: np.ndarray, minima: Rates, row: Rates | None) -> None:
     """Record the curves of one panel of Fig. 11. ``row`` replaces the minima of ``keep_rates``."""
     if row:
-        found = se_measures(link, by_scheme(row))
+        found = se_measures(link, _by_scheme(row))
         keep(**{name: found[name] for name in found if re.search("_min_se|_over_.*_se$", name)})
     labels = "Transmit power (dBm)", "Minimum SE (bit/s/Hz)"
-    for scheme, se in by_scheme(minima).items():
+    for scheme, se in _by_scheme(minima).items():
         record_curve(f"{link}_{scheme}_min_se_by_power", powers_dbm, se, *labels)

@@ -12,9 +12,9 @@ from rislib.companion.showing import hidden, show_bundle
 from rislib.files.writing import from_json, json_text
 
 MAX_CURVE_POINTS = 100_000
-_KEY, _CURVE_KEY = "rislib_record", "rislib_curve"
+RECORD_KEY, _CURVE_KEY = "rislib_record", "rislib_curve"
 _POINTS_KEY, SAMPLES_KEY = "rislib_curve_points", "rislib_figure_samples"
-ESTIMATE_KEY, PARAMETERS_KEY = "rislib_estimate", "rislib_parameters"
+PARAMETERS_KEY = "rislib_parameters"
 Value = bool | int | float | str
 
 
@@ -51,16 +51,9 @@ def _as_they_ran() -> dict[str, str]:
     return {PARAMETERS_KEY: json_text(ran)}
 
 
-def _display(values: Mapping[str, Any], is_estimate: bool, is_hidden: bool) -> None:
-    plain = {name: _plain(name, value) for name, value in values.items()}
-    notes.leave("results", plain)
-    width, lines = max(map(len, plain), default=0), []
-    relation, form = ("≈", ".3g") if is_estimate else ("=", ".5g")
-    for name, value in plain.items():
-        lines.append(f"{name:<{width}} {relation} {value:{form * isinstance(value, float)}}")
-    bundle = hidden("") if is_hidden else {"text/plain": "\n".join(lines)}
-    about = {_KEY: json_text(plain)} | _as_they_ran()
-    show_bundle(bundle, about | ({ESTIMATE_KEY: "yes"} if is_estimate else {}))
+def _record(values: Mapping[str, Value], bundle: Mapping[str, str]) -> None:
+    notes.leave("results", dict(values))
+    show_bundle(bundle, {RECORD_KEY: json_text(values)} | _as_they_ran())
 
 
 def record_curve(name: str, x: Any, y: Any, xlabel: str = "", ylabel: str = "") -> None:
@@ -104,31 +97,20 @@ def record(**values: Any) -> None:
         >>> rislib.record(worst_db=-1.25)
         worst_db = -1.25
     """
-    _display(values, is_estimate=False, is_hidden=False)
-
-
-def record_estimate(**values: Any) -> None:
-    """``record`` for results of your own that can differ between machines. nbval skips them."""
-    _display(values, is_estimate=True, is_hidden=False)
+    plain = {name: _plain(name, value) for name, value in values.items()}
+    width, lines = max(map(len, plain), default=0), []
+    for name, value in plain.items():
+        text = f"{value:.5g}" if isinstance(value, float) else value
+        lines.append(f"{name:<{width}} = {text}")
+    _record(plain, {"text/plain": "\n".join(lines)})
 
 
 def keep(**values: Any) -> None:
     """``record``, out of the reader's sight. nbval still compares the values."""
-    _display(values, is_estimate=False, is_hidden=True)
+    _record({name: _plain(name, value) for name, value in values.items()}, hidden(""))
 
 
-def keep_estimate(**values: Any) -> None:
-    """``record_estimate``, out of the reader's sight."""
-    _display(values, is_estimate=True, is_hidden=True)
-
-
-def expect(**conditions: Any) -> None:
-    """Bounds that hold at a notebook's defaults. Only nbval sees them, and fails on a miss."""
-    lines = (f"expected {name}: {bool(holds)}" for name, holds in conditions.items())
-    show_bundle(hidden("\n".join(lines)))
-
-
-def recorded_values(notebook: Mapping[str, Any], key: str = _KEY) -> dict[str, Any]:
+def recorded_values(notebook: Mapping[str, Any], key: str = RECORD_KEY) -> dict[str, Any]:
     """An executed notebook's results, or its figures' samples. The latest of a name counts."""
     values: dict[str, Any] = {}
     for cell in notebook["cells"]:

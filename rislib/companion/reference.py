@@ -19,10 +19,9 @@ def reference_run() -> dict[str, dict[str, Any]]:
     """By notebook: its ``code``'s hash, ``settings``, figure ``files``, ``results`` and ``curves``.
 
     ``figures`` gives the recorded names that belong to each figure of the paper, and ``samples``
-    what each figure draws and stores. Format 1 has no samples, and format 2 no texts in them.
+    what each figure draws and stores.
     """
-    notebooks = from_json(REFERENCE_FILE.read_bytes())["notebooks"]
-    return {name: {"samples": {}} | entry for name, entry in notebooks.items()}
+    return from_json(REFERENCE_FILE.read_bytes())["notebooks"]
 
 
 def other_settings(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -65,19 +65,8 @@ def show_convergence(searches: Mapping[str, Design]) -> None:
 
 
 def keep_search(array: str, design: Design) -> None:
-    """Record ``search_results``."""
-    at_the_start, at_the_end = search_results(array, design)
-    keep(**at_the_start, **at_the_end)
-
-
-def search_results(array: str, design: Design) -> tuple[dict[str, float], dict[str, float]]:
-    """What to record of Algorithm 1 on ``"ula"`` or ``"upa"``: of its start, and of its end."""
-    end = search_measures(design)
-    end["sidepeak_percent_of_initial"] = end["sidepeak_percent"]
-    start = {
-        "flat_level_db": float(to_db(design.flat_level)),
-        "initial_sidepeak": -design.history[0],
-        "floor_percent": end.pop("floor_percent"),
-    }
-    start, end = ({f"{array}_{k}": v for k, v in part.items()} for part in (start, end))
-    return start, end
+    """Record the measures of a design on ``"ula"`` or ``"upa"``."""
+    found = search_measures(design)
+    found["sidepeak_percent_of_initial"] = found["sidepeak_percent"]
+    found["flat_level_db"] = float(to_db(design.flat_level))
+    keep(**{f"{array}_{name}": value for name, value in found.items()})

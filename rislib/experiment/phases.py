@@ -55,7 +55,7 @@ def held_to_bits(design: Design, bits: int) -> tuple[Design, bool]:
     if design.bits == bits:
         return design, False
     # Without coupling, a phase that is common to a polarization changes no power.
-    for offset in (0, design.phases[:, :1] * (design.coupling is None)):
+    for offset in (0, design.phases[:, :1] if design.coupling is None else 0):
         if have_bits(design.phases - offset, bits):
             return replace(design, phases=design.phases - offset, bits=bits), False
     return replace(design, phases=rounded_phases(design.phases, bits), bits=bits), True

@@ -34,7 +34,8 @@ from rislib.progress import progress_bar
 from rislib.units import from_db
 
 MAX_SEEDS = 10_000
-MARKS = ("on_dipoles", "rounded", "exact_restore")  # the lists of labels that a table notes
+# The lists of labels that tables and legends mark, and the words for each.
+MARKS = {"rounded": "rounded", "on_dipoles": "on coupled dipoles", "exact_restore": "exact restore"}
 
 
 class MethodError(InputError):
@@ -123,11 +124,10 @@ class Results:
     def full_label(self, label: str) -> str:
         """The label on one line, with what sets its numbers apart from the others'."""
         text = "".join(c if c.isprintable() else " " for c in label)
-        return (
-            text
-            + " (rounded)" * (label in self.rounded)
-            + " (on coupled dipoles)" * (label in self.on_dipoles)
-        )
+        for name, words in MARKS.items():
+            if label in getattr(self, name):
+                text += f" ({words})"
+        return text
 
     def design_of(self, label: str, seed: int) -> Design:
         """One design. For a loaded comparison it is rebuilt, and must give the stored SNR."""

@@ -91,7 +91,9 @@ class Table:
             "a null" if np.isinf(v) else f"{v:z.{digits}f}"
             for v in (value, *(row[name + ending] for ending in INTERVALS[self.interval][0]))
         )
-        return middle + brackets.format(low, high) * (self.has_intervals and low != "a null")
+        if self.has_intervals and low != "a null":
+            return middle + brackets.format(low, high)
+        return middle
 
     def cells(self, brackets: str = " ({} to {})") -> list[list[str]]:
         """The header and the rows, as plain text."""
@@ -107,7 +109,9 @@ class Table:
 
     def caption(self) -> str:
         scenario, against = self.results.scenario, self.results.full_label(self.against)
-        interval = f"{'too few for a ' * (not self.has_intervals)}{INTERVALS[self.interval][3]}"
+        interval = INTERVALS[self.interval][3]
+        if not self.has_intervals:
+            interval = f"too few for a {interval}"
         over = f"Medians of {self.seeds} seeds ({interval})"
         notes = {
             "ripple_db": "The ripple is the array factor's over the users' sector.",
@@ -164,7 +168,7 @@ class Table:
 
     def _latex_header(self) -> list[list[str]]:
         """Names, units, and what the brackets hold."""
-        short = f"[{INTERVALS[self.interval][2]}]" * self.has_intervals
+        short = f"[{INTERVALS[self.interval][2]}]" if self.has_intervals else ""
         paired = {"wins": ("Wins", "", ""), "users_better_percent": ("Users", "ahead", "(mean)")}
         columns = [
             paired.get(n, (METRICS[n].words, f"({METRICS[n].unit})", short)) for n in self.columns
@@ -194,7 +198,7 @@ class Table:
                 text = as_latex(own[label], is_latex=True) + line[0][len(label) :]
             else:
                 text = as_latex(line[0])
-            line[0] = r"\raggedright " * wraps + text
+            line[0] = rf"\raggedright {text}" if wraps else text
         rows = [" & ".join(line) + r" \\" for line in escaped]
         first = f"p{{{max(room - 2 * _GAP_PT, 40)}pt}}" if wraps else "l"
         return "\n".join(

@@ -102,9 +102,8 @@ def _design_from(result: Any, scenario: Scenario, seed: int) -> tuple[Design, st
     if values.dtype.kind not in "fiuc":
         raise InputError(f"it returned {shown(result)}, and not a Design, phases or unit numbers")
     if values.shape not in (shape, shape[1:] if not surface.dual else shape):
-        hint = "; for the uni-polarized twin, return a Design" * (
-            surface.dual and values.size == surface.ny * surface.nz
-        )
+        is_for_the_twin = surface.dual and values.size == surface.ny * surface.nz
+        hint = "; for the uni-polarized twin, return a Design" if is_for_the_twin else ""
         raise InputError(
             f"its phases have shape {values.shape}, but the surface needs {shape}{hint}"
         )

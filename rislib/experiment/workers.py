@@ -105,9 +105,10 @@ def _new_pool(size: int) -> Iterator[Any]:
         calls = getattr(pool, "_call_queue", None)
         pool.shutdown(kill_workers=True)
         # loky leaves its sending thread blocked on a full pipe, or freeing locks as Python exits.
-        if calls and calls._thread:
-            calls._reader.close()
-            calls._thread.join(timeout=2)
+        with suppress(AttributeError):  # these names are private, and may go
+            if calls and calls._thread:
+                calls._reader.close()
+                calls._thread.join(timeout=2)
 
 
 def run_in_workers(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rislib.checks import MAX_ITERATIONS, InputError, require_choice, require_int, require_number
-from rislib.fast.coordinate_search import PowerProblem, SidepeakProblem, search_pass
+from rislib.fast.coordinate_search import PowerProblem, Rules, SidepeakProblem, search_pass
 from rislib.fast.correlation import acf
 from rislib.fast.printed_search import printed_pass, sum_anew, without_last_bits
 from rislib.fast.remembering import rememberable
@@ -21,7 +21,7 @@ RESTORES = ("exact", "printed")
 PRINTED_EPSILON_FRACTION = 0.02
 
 
-class Search(NamedTuple):
+class SearchResult(NamedTuple):
     phases: np.ndarray
     history: np.ndarray  # the utility at the start and after each pass
     trials: int  # how often the pseudo-code evaluates the utility
@@ -56,18 +56,19 @@ def run_search(
     rng: np.random.Generator,
     progress: bool,
     one_pass: Callable[..., int] = search_pass,
-) -> Search:
+) -> SearchResult:
     """Refine ``phases`` in place until the utility reaches ``goal`` or the budget ends."""
     order = np.arange(problem.values.size)
     history = [utility(problem.values)]
-    trials, rules = 0, (budget.alpha, budget.max_steps, budget.keep_ties, budget.leave_on_tie)
+    rules = Rules(budget.alpha, budget.max_steps, budget.keep_ties, budget.leave_on_tie)
+    trials = 0
     with progress_bar(budget.max_passes, "searching", progress) as bar:
         while history[-1] < goal and len(history) <= budget.max_passes:
             steps = rng.uniform(0, 2 * np.pi, phases.size)
             trials += one_pass(problem, order, channel.ravel(), phases.reshape(-1), steps, rules)
             history.append(utility(problem.values))
             bar.update()
-    return Search(phases, np.array(history), trials)
+    return SearchResult(phases, np.array(history), trials)
 
 
 def _sidepeak_problem(surface: Surface, weights: np.ndarray) -> SidepeakProblem:
@@ -104,7 +105,7 @@ def algorithm_1(
     start: np.ndarray | None = None,
     restore: str = "exact",
     progress: bool = False,
-) -> tuple[Search, float]:
+) -> tuple[SearchResult, float]:
     """Lower the largest sidepeak. Returns the search, and the ε that it had."""
     if not surface.dual:
         raise InputError("Algorithm 1 needs a dual-polarized surface")

@@ -5,7 +5,7 @@ from scipy import fft
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from rislib.checks import MAX_ITERATIONS, InputError, require_int
-from rislib.fast.algorithm_1 import Search, SearchBudget, run_search
+from rislib.fast.algorithm_1 import SearchBudget, SearchResult, run_search
 from rislib.fast.array_factor import far_field_powers
 from rislib.fast.coordinate_search import PowerProblem
 from rislib.fast.correlation import outer_sum_by_lag
@@ -46,7 +46,7 @@ def maxsum(
     directions_deg: tuple[np.ndarray, np.ndarray],
     gains: np.ndarray,
     max_passes: int,
-) -> Search:
+) -> SearchResult:
     """Repeat φ ← exp(j arg(Qφ)) from the leading eigenvector of Q. The sum never falls."""
     max_passes = require_int("max_passes", max_passes, 0, MAX_ITERATIONS)
     table = outer_sum_by_lag(surface, *directions_deg, gains / gains.sum())
@@ -61,7 +61,7 @@ def maxsum(
             reflections = np.exp(1j * phases[polarization])
             product = operator.matvec(reflections)
             history[done] += np.vdot(reflections, product).real * scale**2 * gains.sum()
-    return Search(phases, history, history.size)
+    return SearchResult(phases, history, history.size)
 
 
 def half_space_grid(surface: Surface, points: int) -> tuple[np.ndarray, np.ndarray]:
@@ -105,7 +105,7 @@ def maxmin_by_search(
     budget: SearchBudget,
     seed: int,
     progress: bool = False,
-) -> Search:
+) -> SearchResult:
     """The search of Algorithm 1 on min G A. ``gains`` is G on ``half_space_grid``, linear."""
     rng = random_stream(seed, "max-min benchmark")
     phases = rng.uniform(0, 2 * np.pi, channel.shape)
@@ -115,7 +115,7 @@ def maxmin_by_search(
 
 def maxmin_by_random_search(
     surface: Surface, channel: np.ndarray, gains: np.ndarray, seed: int
-) -> Search:
+) -> SearchResult:
     """The random phases with the strongest weakest direction, and the best so far at each try."""
     rng = random_stream(seed, "max-min benchmark")
     directions = half_space_grid(surface, gains.shape[1])
@@ -127,4 +127,4 @@ def maxmin_by_random_search(
         if weakest > history[-1]:
             best = phases
         history.append(max(weakest, history[-1]))
-    return Search(best, np.array(history[1:]), RANDOM_CONFIGURATIONS)
+    return SearchResult(best, np.array(history[1:]), RANDOM_CONFIGURATIONS)

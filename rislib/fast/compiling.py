@@ -20,7 +20,7 @@ class _OptionalCache(FunctionCache):
         try:
             return super().load_overload(*arguments)
         except Exception:  # unpickling raises a dozen kinds
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(Exception):
                 self.flush()
             return None
 
@@ -34,9 +34,7 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if function is None:
         return partial(kernel, **options)
     compiled: Any = njit(**options)(function)
-    with contextlib.suppress(
-        RuntimeError, OSError, TypeError
-    ):  # no folder is writable, or no cache
+    with contextlib.suppress(Exception):  # no folder is writable, or Numba's cache has changed
         compiled._cache = _OptionalCache(function)
     return compiled
 

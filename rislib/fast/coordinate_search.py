@@ -18,7 +18,15 @@ from rislib.fast.compiling import kernel
 
 _BETTER, _TIE = -1, -2  # any other outcome of a trial is the index of a term that got worse
 _RECENT_BLOCKERS = 512
-Rules = tuple[float, int, bool, bool]  # α, L2, keep_ties and leave_on_tie
+
+
+class Rules(NamedTuple):
+    """What the inner loop does: α, L2, and what becomes of a step that leaves F equal."""
+
+    alpha: float
+    max_steps: int
+    keep_ties: bool
+    leave_on_tie: bool
 
 
 class SidepeakProblem(NamedTuple):

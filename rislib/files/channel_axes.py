@@ -89,7 +89,7 @@ class Arrangement:
 
     def _needs(self) -> str:
         surface = self.surface
-        each = " in each polarization" * surface.dual
+        each = " in each polarization" if surface.dual else ""
         return f"a {surface.ny} x {surface.nz} surface has {surface.n} elements{each}"
 
     def _matrix(self, name: str, array: np.ndarray) -> np.ndarray:

@@ -229,7 +229,9 @@ def channel_columns(
     groups: dict[str, list[_Column]] = {}
     has_v = any(_POLARIZATIONS[run] == "V" for run in letters)
     for column in columns:
-        polarization = _POLARIZATIONS[column.letters] or "H" * (has_v and column.letters == "h")
+        polarization = _POLARIZATIONS[column.letters]
+        if not polarization and has_v and column.letters == "h":
+            polarization = "H"
         groups.setdefault(polarization, []).append(column)
     if "" in groups and len(groups) > 1:
         raise InputError(

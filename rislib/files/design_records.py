@@ -102,8 +102,13 @@ def oldest_format(design: Design) -> int:
 
 def design_json(design: Design, version: int) -> str:
     names = ["surface", "method", "bits", "settings", "report", "history"]
-    names += ["convention", "band"] * (version > 1) + ["alphabet"] * (design.alphabet is not None)
-    return fields_json(design, names + list(_NEW_IN_FORMAT_3) * (version > 2))
+    if version > 1:
+        names += ["convention", "band"]
+    if design.alphabet is not None:
+        names.append("alphabet")
+    if version > 2:
+        names += _NEW_IN_FORMAT_3
+    return fields_json(design, names)
 
 
 def lacks_its_gain_map(design: Design) -> bool:

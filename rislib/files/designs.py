@@ -152,7 +152,9 @@ def _read_variables(variables: Variables) -> tuple[dict[str, Any], _Arrays]:
     require_format("design", load_variable(variables, "format_version").item(), FORMAT_VERSION)
     record = _record(load_variable(variables, "settings").item())
     polarizations = _POLARIZATIONS[: record["surface"].polarizations]
-    names = ["phase", "channel"] + ["state"] * bool(find_name(variables, "state_H"))
+    names = ["phase", "channel"]
+    if find_name(variables, "state_H"):
+        names.append("state")
     return record, {
         name: [load_variable(variables, f"{name}_{p}").ravel() for p in polarizations]
         for name in names

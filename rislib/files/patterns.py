@@ -180,7 +180,7 @@ def load_pattern(surface: Surface | Board, path: PathLike, channel: ChannelLike)
                 size = " x ".join(map(str, grid.shape))
                 raise InputError(
                     f"grid_{name} is {size}, but the surface needs {rows} rows of {columns}"
-                    + ", for H and then for V" * cells.dual
+                    + (", for H and then for V" if cells.dual else "")
                 )
         values = _FROM_THE_TOP.flipped(np.reshape(grids, (-1, rows, columns))).reshape(-1, cells.n)
         if isinstance(surface, Board):

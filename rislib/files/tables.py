@@ -232,7 +232,7 @@ def _parse(lines: list[str], delimiter: str, mark: str) -> Table:
             cell, place = "".join(cells[column : column + 1]), f"line {line}, column {column + 1}"
             if (value := _number(cell, mark)) is None:
                 fault = f": {shown(cell)} is not a number" if cell else " is empty"
-                raise _MisfitError(place + fault, len(values), len(rows) * (width > 1))
+                raise _MisfitError(place + fault, len(values), len(rows) if width > 1 else 0)
             values.append(value)
     if lines[-1].strip() and len(values) > 7:
         _require_last_cell_whole([cells[column] for _, cells in rows for column in used])

@@ -47,7 +47,7 @@ class Band:
     @property
     def offsets_mhz(self) -> np.ndarray:
         """Each subcarrier's distance from the centre."""
-        half = self.bandwidth_mhz / 2 * (self.subcarriers > 1)
+        half = self.bandwidth_mhz / 2 if self.subcarriers > 1 else 0.0
         return np.linspace(-half, half, self.subcarriers)
 
     @property

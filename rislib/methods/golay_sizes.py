@@ -150,7 +150,8 @@ def require_golay_size(surface: Surface, binary: bool = False) -> None:
     if not surface.dual:
         raise InputError("a Golay pair needs a dual-polarized surface")
     if not is_reached(*surface.shape, binary):
+        kind = "binary Golay pair" if binary else "Golay pair"
         raise InputError(
-            f"rislib has no construction for a {'binary ' * binary}Golay pair on ny x nz = "
+            f"rislib has no construction for a {kind} on ny x nz = "
             f"{surface.ny} x {surface.nz}; {surfaces_that_work(surface, binary)}"
         )

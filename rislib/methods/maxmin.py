@@ -97,7 +97,9 @@ def benchmark_maxmin_design(
     if gain and element_pattern_db is not None:
         pattern_db = partial(_gains_db, element_pattern_db)
         settings["element_pattern_db"] = "given"
-    gains_db = gain * pattern_db(*half_space_grid(surface, points))
+    gains_db = pattern_db(*half_space_grid(surface, points))
+    if not gain:
+        gains_db = np.zeros_like(gains_db)
     if np.ptp(gains_db) > _DEGENERATE_DB:
         warnings.warn(
             "the max-min problem is degenerate, since it serves only the directions in which the "

@@ -88,10 +88,6 @@ class Channel:
         """h_p in the paper's convention, with the subcarriers in front if there is a band."""
         return band_vectors(surface, self.in_convention(PAPER).values, self.band)
 
-    def with_states(self, board: Any, states: ArrayLike, method: str) -> Any:
-        """The ``Design`` that ``board.design(self, states, method)`` returns."""
-        return board.design(self, states, method)
-
     def warn_if_unsigned(self, consequence: str = "mirrors this beam") -> None:
         """For a caller to whose result the convention matters."""
         if self.convention is None:
@@ -119,8 +115,10 @@ def band_vectors(surface: Surface, values: ArrayLike, band: Band | None) -> np.n
     array = checked_values("the channel", values)
     expected = (*([band.subcarriers] if band else []), surface.polarizations, surface.n)
     if expected not in (array.shape, array.shape[:-1]):
+        whose = "surface with this band" if band else "surface"
+        sizes = ", ".join(map(str, expected))
         raise InputError(
-            f"the channel has shape {array.shape}, but a {surface.ny} x {surface.nz} surface "
-            f"{'with this band ' * bool(band)}needs {expected} or {str(expected)[:-1]}, M)"
+            f"the channel has shape {array.shape}, but a {surface.ny} x {surface.nz} {whose} "
+            f"needs ({sizes}) or ({sizes}, M)"
         )
     return array.copy() if array.shape == expected else effective_channel(array)

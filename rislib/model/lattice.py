@@ -1,13 +1,27 @@
 """A region in spatial frequency, where the array factor is periodic and separable."""
 
 import itertools
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from rislib.geometry import direction_cosines
 from rislib.model.regions import Interval, Target
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """A region's target gains at the frequencies ``bins / lengths``, in cycles per element.
+
+    Above λ/2 several directions share a frequency. ``most`` and ``least`` are the largest and
+    smallest of their target gains, with a row for each bin along z; both are 0 outside the region.
+    """
+
+    lengths: tuple[int, int]
+    bins: tuple[np.ndarray, np.ndarray]
+    most: np.ndarray
+    least: np.ndarray
 
 
 def cosine_ranges(target: Target) -> tuple[Interval, Interval]:
@@ -35,12 +49,7 @@ def _axis(cosines: Interval, pitch: float, length: int) -> tuple[np.ndarray, np.
     return np.clip(bins / scale, *cosines), bins[:length].astype(int) % length
 
 
-def sample_lattice(target: Target, lengths: tuple[int, int]) -> tuple[Any, np.ndarray, np.ndarray]:
-    """The bins along y and z, and the target gains at ``bins / lengths`` cycles per element.
-
-    Above λ/2 several directions share a frequency, so there is a largest and a smallest gain. Each
-    has a row for each bin along z, and is 0 outside the region.
-    """
+def sample_lattice(target: Target, lengths: tuple[int, int]) -> Lattice:
     (u, bins_y), (v, bins_z) = map(_axis, cosine_ranges(target), target.surface.pitch, lengths)
     most = np.zeros((bins_z.size, bins_y.size))
     least = np.full(most.shape, np.inf)
@@ -58,7 +67,7 @@ def sample_lattice(target: Target, lengths: tuple[int, int]) -> tuple[Any, np.nd
         period = np.s_[: sine.shape[0], : sine.shape[1]]
         np.maximum(most[period], targets, out=most[period], where=inside)
         np.minimum(least[period], targets, out=least[period], where=inside)
-    return (bins_y, bins_z), most, np.where(most > 0, least, 0.0)
+    return Lattice(lengths, (bins_y, bins_z), most, np.where(most > 0, least, 0.0))
 
 
 def sample_edge(target: Target, lengths: tuple[int, int]) -> tuple[np.ndarray, ...]:
@@ -91,9 +100,7 @@ def sample_edge(target: Target, lengths: tuple[int, int]) -> tuple[np.ndarray, .
     return surface.pitch[0] * u, surface.pitch[1] * v, targets
 
 
-@lru_cache(16)  # it takes longer than all the rest of measuring a design
-def period_share(target: Target) -> float:
-    """The mean target gain over a period of spatial frequency: π/8 for the half-space at λ/4."""
+def _sampled_share(target: Target) -> float:
     surface = target.surface
     steps = 1500 if min(surface.shape) > 1 else 20_000
     lengths = []
@@ -103,5 +110,14 @@ def period_share(target: Target) -> float:
         if count > 1 and high - low < 1e-9:
             return 0.0
         lengths.append(1 if count == 1 else int(steps / ((high - low) * pitch)) + 1)
-    _, most, _ = sample_lattice(target, (lengths[0], lengths[1]))
+    most = sample_lattice(target, (lengths[0], lengths[1])).most
     return float(most.sum() / lengths[0] / lengths[1])
+
+
+_kept_share = lru_cache(16)(_sampled_share)  # it takes longer than all the rest of a measurement
+
+
+def period_share(target: Target) -> float:
+    """The mean target gain over a period of spatial frequency: π/8 for the half-space at λ/4."""
+    can_change = target.region.gain_map is not None  # its arrays may be edited in place
+    return _sampled_share(target) if can_change else _kept_share(target)

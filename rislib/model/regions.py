@@ -71,7 +71,7 @@ class GainMap:
             gain_db = gain_db.take(order, axis)
         object.__setattr__(self, "gain_db", gain_db)
 
-    @cached_property
+    @property
     def sha256(self) -> str:
         parts = (self.azimuth_deg, self.elevation_deg, self.gain_db.ravel())
         return hashlib.sha256(np.concatenate(parts).data).hexdigest()
@@ -112,6 +112,7 @@ class Region:
     element_gain: bool = False
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "element_gain", bool(self.element_gain))
         for name in ("azimuth_deg", "elevation_deg"):
             interval = getattr(self, name)
             if interval is not None:
@@ -144,8 +145,7 @@ class Target:
     @property
     def filled(self) -> Region:
         """The region with both of its intervals given."""
-        gain = bool(self.region.element_gain)
-        return Region(self.azimuth_deg, self.elevation_deg, self.region.gain_map, gain)
+        return replace(self.region, azimuth_deg=self.azimuth_deg, elevation_deg=self.elevation_deg)
 
     def angles(self, azimuths: int, elevations: int) -> tuple[np.ndarray, np.ndarray]:
         """Evenly spaced angles from edge to edge, and the gain map's nodes between them."""
@@ -186,7 +186,7 @@ class Target:
         settings: dict[str, Any] = {
             "azimuth_deg": list(self.azimuth_deg),
             "elevation_deg": list(self.elevation_deg),
-            "element_gain": bool(self.region.element_gain),
+            "element_gain": self.region.element_gain,
         }
         if self.region.gain_map is not None:
             settings["gain_map_sha256"] = self.region.gain_map.sha256

@@ -89,7 +89,8 @@ def draw_band_channel(surface: Surface, link: Link, band: Band, seed: int = 0) -
     require_int("the number of channel values", band.subcarriers * math.prod(shape), 1, MAX_VALUES)
     rng = random_stream(seed, "channel over a band")
     offsets = link.angular_spread_deg * rng.standard_normal((2, _PATHS))
-    offsets[1] *= surface.nz > 1
+    if surface.nz == 1:
+        offsets[1] = 0
     arrival = np.array(arrival_angles(surface, link))[:, None]
     scattered = np.array(direction_cosines(*(arrival + offsets)))
     scattered *= -1 if link.printed_correlation_sign else 1

@@ -1,6 +1,3 @@
-from . import canvas as canvas
-from . import curves as curves
-from . import patterns as patterns
 from .canvas import save_figure as save_figure
 from .comparisons import plot_comparisons as plot_comparisons
 from .designs import plot_design as plot_design

@@ -17,8 +17,7 @@ from PIL import Image, PngImagePlugin
 from rislib.checks import InputError, require_choice
 from rislib.files.writing import PathLike, write_atomically
 from rislib.plots.columns import curves_csv
-from rislib.plots.looks import style as style  # released notebooks import it from here
-from rislib.plots.styles import EMBEDDED_FONTS, is_for_print, styled, takes_style
+from rislib.plots.styles import EMBEDDED_FONTS, is_for_print, styled
 
 AZIMUTH, ELEVATION = "Azimuth φ (deg)", "Elevation θ (deg)"
 _COLUMN_INCHES, _WIDEST_IN_ONE_COLUMN = (3.5, 7.16), 7.7
@@ -67,7 +66,6 @@ def new_figure(width: float, height: float) -> Figure:
     return figure
 
 
-@takes_style
 def panels(count: int = 1, width: float = 5.2, height: float = 3.6, grid: bool = True) -> Any:
     """A figure and its axes: one, or an array of ``count`` side by side, each ``width`` inches."""
     figure = new_figure(width * count, height)

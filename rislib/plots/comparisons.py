@@ -63,9 +63,8 @@ def panel_titles(comparisons: Sequence[Results]) -> list[str]:
             for n in differing
         }
         more = (f", {setting_in_words(n, v)}" for n, v in values.items())
-        titles.append(
-            f"({chr(ord('a') + number)}) " * (len(counts) > 1) + f"{count} elements" + "".join(more)
-        )
+        letter = f"({chr(ord('a') + number)}) " if len(counts) > 1 else ""
+        titles.append(f"{letter}{count} elements" + "".join(more))
     return titles
 
 
@@ -145,10 +144,11 @@ def plot_comparisons(
             for value, each in comparisons.items()
             if label in each.trials
         }
-        lines += [(look, samples)] * (not entry.is_paired or label != against)
+        if not entry.is_paired or label != against:
+            lines.append((look, samples))
     figure, axes = panels(width=6.4, height=4)
     draw_trends(axes, comparisons, lines, entry.confidence)
-    words = entry.words + f" against {texts.get(against)}" * entry.is_paired
+    words = f"{entry.words} against {texts.get(against)}" if entry.is_paired else entry.words
     axes.set(xlabel=axis_label(xlabel), ylabel=f"{words} ({entry.unit})")
     legend_below(figure)
     return figure

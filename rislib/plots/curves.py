@@ -18,7 +18,6 @@ _MOST_STEPS = 4000  # of a CDF; more would not show
 _MOST_INSIDE = 4  # curves in a legend that still finds room inside its axes
 
 
-@takes_style
 def draw_pair(axes: Axes, x: ArrayLike, h: ArrayLike, v: ArrayLike, total: ArrayLike) -> None:
     """One curve for each polarization, and their total on top."""
     x = vector("x", x)
@@ -27,7 +26,6 @@ def draw_pair(axes: Axes, x: ArrayLike, h: ArrayLike, v: ArrayLike, total: Array
     axes.legend()
 
 
-@takes_style
 def draw_cdfs(
     axes: Axes, se_by_scheme: Mapping[str, ArrayLike], schemes: Schemes = None, log: bool = False
 ) -> None:

@@ -26,7 +26,8 @@ def _draw_beam(figure: Figure, axes: Axes, design: Design) -> None:
     levels = levels_db(design, angles, 0.0 if surface.nz == 1 else angles[:, None])
     limits = (-15, max(5, 5 * np.ceil(levels.max() / 5)))
     title = "Beam on coupled dipoles" if design.coupling else "Beam"
-    title += ", mean over the band" * bool(design.band)
+    if design.band:
+        title += ", mean over the band"
     if surface.nz == 1:
         axes.plot(angles, levels, **style("Total"))
         axes.set(xlabel=AZIMUTH, ylabel=_LEVEL, ylim=limits, title=title)

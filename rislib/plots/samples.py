@@ -65,9 +65,8 @@ def _title(axes: Any) -> str:
 def _of_axes(axes: Any) -> Iterator[str]:
     yield from (_title(axes), *(text.get_text() for text in axes.texts))
     for axis in _axis_list(axes):
-        yield f"{axis.get_label_text()}; {axis.get_scale()}" + "; inverted" * int(
-            axis.get_inverted()
-        )
+        words = f"{axis.get_label_text()}; {axis.get_scale()}"
+        yield f"{words}; inverted" if axis.get_inverted() else words
         if isinstance(formatter := axis.get_major_formatter(), FixedFormatter | FuncFormatter):
             yield from formatter.format_ticks(list(axis.get_majorticklocs()))
 
@@ -126,6 +125,6 @@ def figure_samples(figure: Figure, data: Mapping[str, Any]) -> dict[str, Sample]
     found: dict[str, Sample] = {"number of colour bars": [len(figure.axes) - len(panels)]}
     for number, axes in enumerate(panels, 1):
         title = _title(axes).partition(":")[0]  # a result may follow the colon
-        panel = f"panel {number}" + f" “{title}”" * bool(title)
+        panel = f"panel {number} “{title}”" if title else f"panel {number}"
         found |= {f"{panel}, {name}": each for name, each in _of_panel(axes, texts, bars)}
     return found | {f"stored {name}": _numbers(_of_data(name, data[name])) for name in data}

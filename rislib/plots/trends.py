@@ -31,7 +31,7 @@ def value_labels(values: Iterable[Any]) -> dict[str, str]:
     short = {key: plain_text(text) for key, text in short.items()}
     uses = Counter(short.values())
     return {
-        key: text + f" (value {k})" * (uses[text] > 1)
+        key: f"{text} (value {k})" if uses[text] > 1 else text
         for k, (key, text) in enumerate(short.items(), 1)
     }
 

@@ -28,7 +28,12 @@ class PromptClient(AsyncKernelClient):
     shell_channel_class: Any = WakefulChannel
 
     async def wait_for_ready(self, timeout: float | None = None) -> None:
-        """Jupyter listens for 0.2 s for stray messages, which nbclient ignores anyway."""
+        """Jupyter waits on IOPub for 0.2 s in two places, and both waits are shortened here.
+
+        The first checks that IOPub is connected. If no message comes in time, Jupyter asks the
+        kernel again, so it still goes on only once one has come. The second drops stray messages,
+        which nbclient ignores anyway.
+        """
         channel: Any = self.iopub_channel
         listen = channel.get_msg
         channel.get_msg = lambda timeout=None: listen(timeout=_POLL_S)

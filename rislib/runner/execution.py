@@ -25,6 +25,7 @@ from rislib.runner.jobs import Job, Outcome, inputs_laid_out
 
 EXECUTED = "notebook.ipynb"  # fixed, because papermill would fill in any {braces} in a path
 NEEDS_A_COLD_KERNEL = "a warm kernel would not do what a cold one does"
+CANNOT_FORK = "a kernel could not be forked with this version of jupyter_client"
 _FIND_RISLIB = (
     "import sys; sys.path.insert(next((k for k, p in enumerate(sys.path) "
     "if p.endswith('-packages')), len(sys.path)), sys.argv.pop(1)); "
@@ -37,7 +38,7 @@ Finished = Generator[tuple[int, Path, Outcome], None, None]
 def python_running(module: str) -> list[str]:
     """The command for the worker or the kernel, with this very rislib, installed or not."""
     start = f"from rislib.runner.{module} import main; main()"
-    program = _FIND_RISLIB + _SKIP_IRIS * (module == "worker") + start
+    program = _FIND_RISLIB + (_SKIP_IRIS if module == "worker" else "") + start
     return [sys.executable, "-P", "-c", program, str(Path(rislib.__file__).absolute().parents[1])]
 
 
@@ -101,9 +102,9 @@ class Worker:
         folder.mkdir(parents=True)
         with inputs_laid_out(job, contents, folder):
             outcome = self._ask(job, {"folder": str(folder), "beside": str(beside)})
-        if outcome.cause.startswith(NEEDS_A_COLD_KERNEL):
-            if fault := outcome.cause.removeprefix(NEEDS_A_COLD_KERNEL):
-                warnings.warn(f"kernels start cold, which is slower: {fault}", stacklevel=1)
+        if outcome.cause == CANNOT_FORK:
+            warnings.warn(f"kernels start cold, which is slower: {CANNOT_FORK}", stacklevel=1)
+        if outcome.cause in (NEEDS_A_COLD_KERNEL, CANNOT_FORK):
             self._settings["cold"] = True
             shutil.rmtree(folder)
             return self.run(job, contents, folder, beside)

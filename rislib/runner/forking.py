@@ -53,6 +53,18 @@ def _preload(code: str, figures: bool) -> None:
         _warm_up_rislib()
 
 
+def _become_a_kernel(connection_file: str) -> None:
+    if sys.platform != "linux":
+        raise NotImplementedError
+    os.setsid()
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    sys.modules.pop("rfc3987_syntax", None)
+    # Python's random and Numba's seed themselves anew after a fork. NumPy's does not.
+    sys.modules["numpy.random"].seed()
+    run_kernel(connection_file, is_warm=True)
+    sys.exit()  # not os._exit: files that the notebook left open are flushed, as in a cold kernel
+
+
 def _serve(requests: int, replies: int) -> None:
     if sys.platform != "linux":
         raise NotImplementedError
@@ -62,13 +74,7 @@ def _serve(requests: int, replies: int) -> None:
         if (pid := os.fork()) == 0:
             os.close(requests)
             os.close(replies)
-            os.setsid()
-            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-            sys.modules.pop("rfc3987_syntax", None)
-            # Python's random and Numba's seed themselves anew after a fork. NumPy's does not.
-            sys.modules["numpy.random"].seed()
-            run_kernel(os.fsdecode(connection_file), is_warm=True)
-            sys.exit()  # not os._exit: the notebook's open files are flushed, as in a cold kernel
+            _become_a_kernel(os.fsdecode(connection_file))
         os.write(replies, str(pid).encode())
     with contextlib.suppress(OSError):  # the worker is gone, so its kernel goes too
         if pid:
@@ -136,11 +142,13 @@ class Template:
         return is_alive and not shadows
 
     def provisioner(self, manager: Any) -> LocalProvisioner:
+        requests, replies = self._requests, self._replies
+
         class Forking(LocalProvisioner):
-            async def launch_kernel(own: Any, cmd: list[str], **_options: Any) -> Any:
-                os.write(self._requests, os.fsencode(cmd[-1]))
-                own.pid = own.pgid = int(os.read(self._replies, 64))
-                own.process = _Kernel(own.pid)
-                return own.connection_info
+            async def launch_kernel(self: Any, cmd: list[str], **_options: Any) -> Any:
+                os.write(requests, os.fsencode(cmd[-1]))
+                self.pid = self.pgid = int(os.read(replies, 64))
+                self.process = _Kernel(self.pid)
+                return self.connection_info
 
         return Forking(kernel_id=manager.kernel_id, kernel_spec=manager.kernel_spec, parent=manager)

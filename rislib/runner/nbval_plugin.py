@@ -16,12 +16,12 @@ def _faults(item: Any) -> Iterator[str]:
     if "rislib.companion" not in code:
         return
     # Only now, since pytest loads this plugin wherever rislib is installed.
-    from rislib.companion.records import ESTIMATE_KEY, SAMPLES_KEY, recorded_values
+    from rislib.companion.records import SAMPLES_KEY, recorded_values
     from rislib.runner.matching import compared
 
     def values(output: Any) -> dict[str, Any]:
         alone = {"cells": [{"outputs": [output]}]}
-        results = {} if ESTIMATE_KEY in output.metadata else recorded_values(alone)
+        results = recorded_values(alone)
         return {"results": results, "samples": recorded_values(alone, SAMPLES_KEY), "figures": {}}
 
     number = "".join(re.findall(r"""notebook=["'](\d\d)""", code)[:1])

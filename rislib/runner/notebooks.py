@@ -118,10 +118,9 @@ def heading_above(notebook: Notebook, words: str) -> str | None:
     for cell in json.loads(notebook.text)["cells"]:
         if cell["cell_type"] == "code" and words in source_of(cell):
             return anchor
-        for heading in re.findall(r"^#{2,3} (.*)", source_of(cell), re.MULTILINE) * (
-            cell["cell_type"] == "markdown"
-        ):
-            anchor = anchor_of(heading)
+        if cell["cell_type"] == "markdown":
+            for heading in re.findall(r"^#{2,3} (.*)", source_of(cell), re.MULTILINE):
+                anchor = anchor_of(heading)
     return None
 
 

@@ -30,7 +30,7 @@ from jupyter_client.kernelspec import KernelSpec
 from rislib.companion import notes
 from rislib.runner.causes import cause_of, fault_in, swallowed_error
 from rislib.runner.engine import ENGINE, PromptClient, PromptManager
-from rislib.runner.execution import EXECUTED, NEEDS_A_COLD_KERNEL, python_running
+from rislib.runner.execution import CANNOT_FORK, EXECUTED, NEEDS_A_COLD_KERNEL, python_running
 from rislib.runner.forking import Template
 from rislib.runner.jobs import Job, Outcome
 from rislib.runner.kernel import ENVIRONMENT, SETTINGS
@@ -107,7 +107,7 @@ class _Runner:
                 )
             except Exception as error:
                 if template and isinstance(error, AttributeError | TypeError):  # not a cell's
-                    return f"{NEEDS_A_COLD_KERNEL}a kernel could not be forked ({error})"
+                    return CANNOT_FORK
                 if ENVIRONMENT in notes.collect(notes_file)["faults"]:
                     return NEEDS_A_COLD_KERNEL
                 saved = None

@@ -58,6 +58,14 @@ class Observation:
     number: int | None = None  # which it had as a claim, and keeps
 
 
+@dataclass(frozen=True)
+class Result:
+    """One thing that the paper shows. The headline counts these, and not their claims."""
+
+    title: str
+    claims: tuple[str, ...]
+
+
 _COVERAGE = "5th percentile of the level in the users' sector"
 BENCHMARKS = {"dp_maxsum": "DP-MaxSum", "dp_maxmin": "DP-MaxMin", "up_maxmin": "UP-MaxMin"}
 _LOS, _RICIAN, _ULA = "UPA, LoS", "UPA, Rician", "ULA, Rician"
@@ -171,9 +179,8 @@ def _results_of(*numbers: int) -> tuple[str, ...]:
     return tuple(next(c.result for c in CLAIMS if c.number == number) for number in numbers)
 
 
-# What the paper shows. The headline counts these, and not their claims.
 PAPERS_RESULTS = tuple(
-    {"title": title, "claims": _results_of(*numbers)}
+    Result(title, _results_of(*numbers))
     for title, *numbers in (
         ("A Golay pair gives a flat beam (Proposition 1, Figs. 3 and 7)", 1, 2, 12),
         ("One polarization alone does not (Fig. 3)", 25),

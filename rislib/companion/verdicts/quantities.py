@@ -213,6 +213,7 @@ def search_measures(design: Design) -> dict[str, float]:
     mean_power = np.mean(from_db(relative_levels_db(design))) * design.flat_level
     return beam_measures(design) | {
         "mean_db": float(to_db(mean_power)),
+        "initial_sidepeak": first,
         "sidepeak_percent": of_first * last,
         "floor_percent": of_first * design.report["sidepeak_floor"],
         "epsilon_met": design.report["epsilon_met"],

@@ -33,7 +33,8 @@ def amount(value: float, unit: str) -> str:
 def with_interval(entry: Table, unit: str) -> str:
     """A median, with its 95 % confidence interval in square brackets."""
     ends = ", ".join(amount(entry[end], unit).split()[0] for end in ("low", "high"))
-    return amount(entry["median"], unit) + f" [{ends}]" * (entry["low"] < entry["high"])
+    median = amount(entry["median"], unit)
+    return f"{median} [{ends}]" if entry["low"] < entry["high"] else median
 
 
 @dataclass
@@ -72,8 +73,10 @@ def measured_sentences(sentences: Iterable[str], table: Table) -> list[str]:
 
 def verdict_of(result: Table) -> str:
     """In bold, and followed by the assumption that it needs."""
-    needs = f", if {result['in_words']}" * bool(result["in_words"])
-    return f"**{VERDICTS[result['verdict']]}**{needs}" + " (close)" * result["is_close"]
+    words = f"**{VERDICTS[result['verdict']]}**"
+    if result["in_words"]:
+        words += f", if {result['in_words']}"
+    return f"{words} (close)" if result["is_close"] else words
 
 
 def first_number(result: Table) -> int:

@@ -1,5 +1,7 @@
 """A search over a few states, one element at a time."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rislib.fast.compiling import fast_kernel
@@ -7,7 +9,15 @@ from rislib.methods.region.objective import Objective
 
 # Ratios are held in this range, so that their 32nd powers stay normal single-precision numbers.
 _LOW, _HIGH = np.float32(0.1), np.float32(10)
-_Goal = tuple[np.ndarray, np.ndarray, float, bool]  # as ``_cost`` unpacks it
+
+
+class _Goal(NamedTuple):
+    """The objective in each direction, scaled so that its worst dip and highest peak are 1."""
+
+    most: np.ndarray  # the largest target gain
+    per_least: np.ndarray  # one over the smallest
+    flatness: float
+    sharp: bool
 
 
 @fast_kernel(inline="always")
@@ -96,13 +106,14 @@ def _sweep(
     Complex vectors are held as two rows, real and imaginary, which lets the loops vectorize.
     ``fields`` and ``steps`` have the channels on their second axis, and ``channels`` on its last.
     """
-    others, row_start, count = goal[0].copy(), steps[0].copy(), channels.shape[3]
+    most, count = goal.most, channels.shape[3]
+    others, row_start = most.copy(), steps[0].copy()
     for p in range(len(channels)):
         own = fields[p]
-        for k in range(others.size):
+        for k in range(most.size):
             others[k] = 1e-12
         for c in range(count):
-            for k in range(others.size):
+            for k in range(most.size):
                 row_start[c, 0, k], row_start[c, 1, k] = 1, 0
                 if len(channels) == 2:
                     real, imag = fields[1 - p, c, 0, k], fields[1 - p, c, 1, k]
@@ -171,6 +182,6 @@ def anneal(
                 alphabet,
                 moves,
                 temperature * rng.exponential(size=shape),
-                (most / dip, per_least / peak, objective.flatness, sharp),
+                _Goal(most / dip, per_least / peak, objective.flatness, sharp),
             )
     return best.ravel()

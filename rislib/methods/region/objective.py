@@ -145,25 +145,28 @@ class RegionObjective(Objective):
             1 if columns == 1 else fft.next_fast_len(oversampling * columns),
             1 if rows == 1 else fft.next_fast_len(oversampling * rows),
         )
-        bins, most, least = sample_lattice(target, lengths)
-        self._lattice_cycles = [*map(np.divide, bins, lengths)]
+        self._lattice = lattice = sample_lattice(target, lengths)
         *self._edge, edge_targets = sample_edge(target, lengths)
-        self._along_y = _AxisTransform(columns, lengths[0], bins[0], self._edge[0], -1)
-        self._along_z = _AxisTransform(rows, lengths[1], bins[1], np.zeros(0), -2)
+        self._along_y = _AxisTransform(columns, lengths[0], lattice.bins[0], self._edge[0], -1)
+        self._along_z = _AxisTransform(rows, lengths[1], lattice.bins[1], np.zeros(0), -2)
         self._edge_z = np.ascontiguousarray(
             line_response(np.arange(rows), self._edge[1]).T, np.complex64
         )
-        self._set_targets(np.append(most, edge_targets), np.append(least, edge_targets))
+        self._set_targets(
+            np.append(lattice.most, edge_targets), np.append(lattice.least, edge_targets)
+        )
 
-        polarizations, width = len(channel), bins[0].size
+        polarizations, width = len(channel), lattice.bins[0].size
         self._gradient_term = np.empty_like(self._weights[0])
         self._by_row = np.empty((polarizations, rows, width + edge_targets.size), np.complex64)
         self._fields = np.empty((polarizations, self.most.size), np.complex64)
         self._lattice_by_row = self._by_row[..., :width]
-        self._lattice_fields = self._fields[:, : most.size].reshape(polarizations, *most.shape)
+        self._lattice_fields = self._fields[:, : lattice.most.size].reshape(
+            polarizations, *lattice.most.shape
+        )
 
     def frequencies(self) -> np.ndarray:
-        grids = np.meshgrid(*self._lattice_cycles)
+        grids = np.meshgrid(*map(np.divide, self._lattice.bins, self._lattice.lengths))
         return np.array([[*map(np.append, grids, self._edge)]])
 
     def _forward(self, weights: np.ndarray) -> None:

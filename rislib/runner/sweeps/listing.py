@@ -9,7 +9,7 @@ from pathlib import Path
 from rislib.runner.notebooks import Notebook, code_of
 from rislib.units import unit_of
 
-_RECORDERS = {"record", "record_estimate", "keep", "keep_estimate", "record_curve"}
+_RECORDERS = {"record", "keep", "record_curve"}
 _RECORD_NOTHING = {"rislib", "numpy", "scipy", "matplotlib"}
 _MEANINGS = tomllib.loads(Path(__file__).with_name("meanings.toml").read_text("utf-8"))
 
@@ -52,7 +52,7 @@ def recorded_names(notebook: Notebook) -> tuple[list[str], bool]:
         and not re.search(r"\b(exec|eval|get_ipython|runpy|importlib)\b", code_of(notebook.text))
     )
     seen = [name for name in names if isinstance(name, str)]
-    return list(dict.fromkeys(seen + notebook.recorded * (not are_all))), are_all
+    return list(dict.fromkeys(seen if are_all else seen + notebook.recorded)), are_all
 
 
 def meaning(notebook: str, name: str) -> str:
@@ -82,13 +82,13 @@ def listing(notebook: Notebook) -> str:
         if name != "output_dir"
     ]
     names, are_all = recorded_names(notebook)
-    return "\n".join(
-        [
-            f"Parameters of {notebook.name}, for --grid and -p:",
-            *_columns([["name", "type", "default", "unit", ""], *parameters]),
-            "",
-            "Recorded names, for --plot:",
-            *_columns([[name, unit_of(name), meaning(notebook.name, name)] for name in names]),
-            *["  It may record others, which only running it shows."] * (not are_all),
-        ]
-    )
+    lines = [
+        f"Parameters of {notebook.name}, for --grid and -p:",
+        *_columns([["name", "type", "default", "unit", ""], *parameters]),
+        "",
+        "Recorded names, for --plot:",
+        *_columns([[name, unit_of(name), meaning(notebook.name, name)] for name in names]),
+    ]
+    if not are_all:
+        lines.append("  It may record others, which only running it shows.")
+    return "\n".join(lines)

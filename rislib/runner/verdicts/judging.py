@@ -91,7 +91,7 @@ def _verdict(names: Sequence[str], all_rows: Mapping[str, Entry]) -> Entry:
         return {"verdict": UNDER_NONE, "in_words": "", "is_close": is_close}
     ripples = (all_rows[CLAIM_OF[name].stricter] for name in names if CLAIM_OF[name].stricter)
     has_dips = any(ripple["median"] > FLAT_DB for ripple in ripples)
-    words = ", and ".join(filter(None, [in_words(needed), _DIPS * has_dips]))
+    words = ", and ".join(filter(None, [in_words(needed), _DIPS if has_dips else ""]))
     verdict = UNDER_A_READING if words else REPRODUCED
     return {"verdict": verdict, "in_words": words, "is_close": is_close}
 
@@ -115,5 +115,5 @@ def judge(seeds: Sequence[Measured], reading_seeds: int) -> dict[str, Any]:
         "claims": {c.result: rows[c.result] | _verdict([c.result], rows) for c in CLAIMS},
         "observations": {entry.result: rows[entry.result] for entry in OBSERVATIONS},
         "epsilon_met": {name: rows[name] for name in ("ula_epsilon_met", "upa_epsilon_met")},
-        "results": [result | _verdict(result["claims"], rows) for result in PAPERS_RESULTS],
+        "results": [vars(result) | _verdict(result.claims, rows) for result in PAPERS_RESULTS],
     }

@@ -31,10 +31,11 @@ def _measure_into(task: tuple[int, bool, Path]) -> None:
 
 def _measured(work: Path, seeds: int, reading_seeds: int, jobs: int | None) -> list[Measured]:
     folder = work / library_hash()[:12]  # a changed library starts afresh
-    tasks = [
-        (seed, seed < reading_seeds, folder / f"seed-{seed}{'-readings' * (seed < reading_seeds)}")
-        for seed in range(seeds)
-    ]
+    tasks = []
+    for seed in range(seeds):
+        with_assumptions = seed < reading_seeds
+        name = f"seed-{seed}-readings" if with_assumptions else f"seed-{seed}"
+        tasks.append((seed, with_assumptions, folder / name))
     processes = job_count(jobs)
     with exclusive_staging(work):
         if missing := [task for task in tasks if not task[2].exists()]:

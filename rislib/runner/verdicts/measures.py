@@ -248,7 +248,7 @@ def _measure_for(result: str) -> Measure:
     if name == "cost_exponent":
         return Measure(partial(_cost, result), (*of_upa, "halve_along"))
     has_a_grid = result in ("user_mean_of_db_500", "user_mean_of_db_over_golay_db")
-    return Measure(partial(_exact, result), ("grid",) * has_a_grid)
+    return Measure(partial(_exact, result), ("grid",) if has_a_grid else ())
 
 
 MEASURES = {

@@ -110,7 +110,7 @@ def _shares(table: Table) -> str:
 
 def _both_designs(table: Table) -> str:
     found, rows = table["claims"] | table["observations"], []
-    for sign in ["Corrected", *["Kept"] * bool(table["reading_seeds"])]:
+    for sign in ("Corrected", "Kept") if table["reading_seeds"] else ("Corrected",):
         for k, design in enumerate(("Algorithm 1", "Golay pair")):
             entries = [found[names[k]] for names in _OF_BOTH_DESIGNS.values()]
             entries = [entry["readings"][_SIGN] if sign == "Kept" else entry for entry in entries]
@@ -131,7 +131,7 @@ def _effects(key: str, table: Table) -> str:
 
 def _assumptions(table: Table) -> str:
     rows = (
-        [choice.ours * (k == 0), f"If {words}", _effects(key_of({name: value}), table)]
+        [choice.ours if k == 0 else "", f"If {words}", _effects(key_of({name: value}), table)]
         for name, choice in CHOICES.items()
         for k, (value, words) in enumerate(choice.others.items())
         if table["reading_seeds"] or not choice.needs_a_search
@@ -143,7 +143,7 @@ def _observations(table: Table, run: Table) -> str:
     shown = {name for names in _OF_BOTH_DESIGNS.values() for name in names}
     rows = (
         [
-            f"**{entry.number}.** " * bool(entry.number) + entry.statement,
+            f"**{entry.number}.** {entry.statement}" if entry.number else entry.statement,
             with_interval(table["observations"][entry.result], entry.unit),
             _this_run(run.get(entry.result), entry.unit),
         ]
