@@ -24,7 +24,8 @@ def _the_papers_way(channel: np.ndarray, seed: int) -> tuple[np.ndarray, int]:
         return -magnitudes[: magnitudes.size // 2].max()
 
     rng = random_stream(seed, "Algorithm 1")
-    return algorithm_1(utility, channel.size, rng, 0.97, 1, SLICE_STEPS).reshape(2, -1), evaluations
+    phases = algorithm_1(utility, channel.size, rng, 0.97, 1, SLICE_STEPS, restore="exact")
+    return phases.reshape(2, -1), evaluations
 
 
 def main() -> None:
@@ -33,19 +34,19 @@ def main() -> None:
         channel = rislib.draw_channel(SURFACE, rislib.Link(), seed)
         slice_seconds, (phases, evaluations) = timed(_the_papers_way, channel, seed)
         same = rislib.epsilon_design(
-            SURFACE, channel, max_passes=1, max_steps=SLICE_STEPS, seed=seed
+            SURFACE, channel, max_passes=1, max_steps=SLICE_STEPS, seed=seed, restore="exact"
         )
         require_agreement(np.allclose(np.exp(1j * phases), np.exp(1j * same.phases)), "the phases")
-        seconds, design = timed(rislib.epsilon_design, SURFACE, channel, seed=seed)
+        seconds, design = timed(rislib.epsilon_design, SURFACE, channel, seed=seed, restore="exact")
         trials.append(design.report["trials"])
         ours.append(seconds)
         theirs.append(slice_seconds / evaluations * trials[-1])
     print(f"{spread(trials)} trials. The peer's total is extrapolated from a timed slice.")
     report_ratio(ours, theirs, 3000)
     channels = [rislib.draw_channel(SURFACE, rislib.Link(), seed) for seed in range(5)]
-    rislib.epsilon_design(SURFACE, channels[0], max_passes=1, restore="printed")  # compiles
+    rislib.epsilon_design(SURFACE, channels[0], max_passes=1)  # compiles
     printed = [
-        timed(rislib.epsilon_design, SURFACE, channel, seed=seed, restore="printed")[0]
+        timed(rislib.epsilon_design, SURFACE, channel, seed=seed)[0]
         for seed, channel in enumerate(channels)
     ]
     verdict = "met" if np.median(printed) <= PRINTED_SECONDS else "MISSED"

@@ -27,7 +27,7 @@ def main() -> None:
         )
         print(f"Golay and DP-MaxSum, {seeds} seeds of {users} users: {seconds:.1f} s")
     others = ("expansion", "sidepeak", "region", "random", "chirp", "subarrays")
-    methods = {name: name for name in ("algorithm1-printed", *PAPERS, *others)}
+    methods = {name: name for name in (*PAPERS, *others)}
     for scenario in (rislib.Scenario().with_line_of_sight(), rislib.Scenario()):
         print(f"\nκ = {scenario.link.rician_factor}")
         print(rislib.compare(methods, scenario, 10, progress=False).table())

@@ -36,7 +36,13 @@ def _pass_that_gives_up(
         is_in_it = problem.padded[place + offset] != 0 or problem.padded[place - offset] != 0
         attempts, worst = patience[n] if is_in_it else BUDGET, exact._worst(problem)
         rotation, _ = exact._refine(
-            problem, order, place, weight, steps[n], worst, (ALPHA, attempts, True, False)
+            problem,
+            order,
+            place,
+            weight,
+            steps[n],
+            worst,
+            exact.Rules(ALPHA, attempts, True, False),
         )
         phases[n] += rotation
         rotated = channel[n] * np.exp(1j * phases[n])

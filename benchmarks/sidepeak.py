@@ -19,7 +19,7 @@ def _cophased(surface: rislib.Surface, channel: np.ndarray, seed: int) -> rislib
 
 METHODS: dict[str, Any] = {
     "Algorithm 1": rislib.epsilon_design,
-    "Algorithm 1 as printed": partial(rislib.epsilon_design, restore="printed"),
+    "Algorithm 1, exact restore": partial(rislib.epsilon_design, restore="exact"),
     "Descent": rislib.sidepeak_design,
     "Descent, energy": lambda *link, seed: rislib.sidepeak_design(
         *link, objective="energy", seed=seed
@@ -53,9 +53,9 @@ def _table(surface: rislib.Surface) -> None:
             *(f"{spread(values, '.2f')} |" for values in measures),
             f"{near.sum():.0f} | {met.sum():.0f} |",
         )
-    print("The first three, divided by those of Algorithm 1 as printed on the same realization")
+    print("The first three, divided by those of Algorithm 1 on the same realization")
     for name, draws in rows.items():
-        ratios = np.array(draws)[:, :3] / np.array(rows["Algorithm 1 as printed"])[:, :3]
+        ratios = np.array(draws)[:, :3] / np.array(rows["Algorithm 1"])[:, :3]
         print("|", name, "|", *(f"{spread(values, '.2f')} |" for values in ratios.T))
 
 

@@ -19,7 +19,7 @@ def lens(surface: rislib.Surface, channel: np.ndarray, scenario: rislib.Scenario
 
 
 def run(**settings: object) -> rislib.Comparison:
-    search = rislib.built_in("algorithm1-printed", max_passes=int(passes))
+    search = rislib.built_in("algorithm1", max_passes=int(passes))
     return rislib.compare(
         {"Golay": "golay", "Algorithm 1": search, "Expansion": "expansion", "Lens": lens},
         rislib.Scenario().with_settings(**settings),

@@ -23,7 +23,7 @@ _MANUAL = (
 _INTERNAL = (
     "assuming, centred_positions, design_of, draws_digest, fits, from_paper, full_label, "
     "in_paper_convention, mixing, paper_vectors, reference, run, add_note, with_traceback, "
-    "pattern, scaled, settings, solve, total_field_power, warn_if_unsigned"
+    "pattern, scaled, settings, solve, total_field_power, require_sign"
 )
 _FOR_SETTINGS = (
     "*This page shows stored results. To change a setting or run a cell, you need JupyterLab, "

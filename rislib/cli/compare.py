@@ -31,7 +31,10 @@ _FIGURES = [
 
 
 def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
-    base, own_seeds = read_draws(options.draws) if options.draws else (rislib.Scenario(), range(10))
+    own_seeds: Any
+    base, own_seeds = rislib.Scenario(), range(10)
+    if options.draws:
+        base, own_seeds = read_draws(options.draws, for_phases=bool(options.phases))
     flags = given(options, SCENARIO)
     settings = by_name([*options.parameters, *((name, getattr(options, name)) for name in flags)])
     defaults = rislib.Scenario().settings()
@@ -60,6 +63,14 @@ def _setting(options: argparse.Namespace) -> tuple[Any, Any]:
     return scenario, seeds
 
 
+def _takes_restore(name: str) -> bool:
+    return "restore" in (method_named(name).flags or ())
+
+
+def _built_in(name: str, restore: str | None) -> Any:
+    return rislib.built_in(name, restore=restore) if restore and _takes_restore(name) else name
+
+
 def _check_outputs(options: argparse.Namespace) -> None:
     if options.write_draws:
         refuse_unused(options, {"with --write-draws": ("draws", "phases", "out")})
@@ -70,6 +81,8 @@ def _check_outputs(options: argparse.Namespace) -> None:
         raise InputError(
             "give either --write-draws, or --out with methods from --with and --phases"
         )
+    if not any(map(_takes_restore, options.built_ins or ())):
+        refuse_unused(options, {"without --with algorithm1": ["restore"]})
     outputs = [options.out / name for name in (*_NUMBERS, *_FIGURES) if options.out]
     writing.require_apart([options.write_draws, *outputs], [options.draws, *(options.phases or ())])
 
@@ -121,7 +134,7 @@ def run(options: argparse.Namespace) -> int:
         try:
             for label, designs in zip(labels, own, strict=False):
                 _add_designs(comparison, label, designs)
-            chosen = dict(zip(labels[len(files) :], built_ins, strict=True))
+            chosen = {method_named(n).label: _built_in(n, options.restore) for n in built_ins}
             comparison.run(chosen, options.jobs, True)
         except InputError as error:
             if not comparison.trials:

@@ -16,6 +16,11 @@ from rislib.model.regions import Target
 from rislib.model.report import with_report
 
 
+def _has_the_papers_sign_by_default(options: argparse.Namespace) -> bool:
+    """With a channel's file, the phases have that file's sign, whichever it is."""
+    return not (options.channel or options.board or options.convention)
+
+
 def _check(options: argparse.Namespace, surface: Any) -> None:
     if not (options.out or options.export):
         raise InputError("say where the result goes, with --out or --export")
@@ -24,12 +29,17 @@ def _check(options: argparse.Namespace, surface: Any) -> None:
     if options.export:
         states = len(surface.states) if options.board else None
         export_suffix(options.export, cells_of(surface), states)
+        if _has_the_papers_sign_by_default(options):
+            raise InputError(
+                "exported phases need a sign convention, and the wrong one gives another beam; "
+                "add --convention engineering for hardware or a simulator, or --convention paper"
+            )
     require_int("--seed", options.seed, 0, MAX_SEED)
     link.check_outputs(options, options.out, options.export)
     method = method_named(options.method)
     unused = {
         f"to {method.label} (--method {options.method})": sorted(
-            {"bits", "effort"} - set(method.flags or ())
+            {"bits", "effort", "restore"} - set(method.flags or ())
         ),
         "to a board, which has states of its own": ["bits"] if options.board else [],
     }
@@ -38,16 +48,15 @@ def _check(options: argparse.Namespace, surface: Any) -> None:
 
 def _design(options: argparse.Namespace, surface: Any, channel: Any, region: Any) -> Any:
     is_symmetric = Target(cells_of(surface), region).is_symmetric()
-    is_ours = not (options.channel or options.board or options.convention)
-    if is_ours and (options.export or not is_symmetric):
-        warnings.warn(
-            "the phases have the paper's sign, as none was chosen; hardware and simulators need "
-            "--convention engineering, or the beam goes elsewhere",
-            DesignWarning,
-            stacklevel=1,
-        )
     if not is_symmetric:
-        channel.warn_if_unsigned()
+        channel.require_sign()
+        if _has_the_papers_sign_by_default(options):
+            warnings.warn(
+                "the design has the paper's sign, and its file says so; for hardware or a "
+                "simulator, add --convention engineering",
+                DesignWarning,
+                stacklevel=1,
+            )
     method, values = method_named(options.method), vars(options) | {"progress": True}
     flags = {name: values[name] for name in method.flags or () if values[name] is not None}
     channel = channel.in_convention(channel.convention or "paper")

@@ -11,12 +11,12 @@ import rislib
 from rislib.checks import DesignWarning, InputError
 from rislib.cli import link, report
 from rislib.cli.flags import BAND, FEED, FILE_FORM, SURFACE, given, refuse_unused
-from rislib.files.design_records import lacks_its_gain_map
 from rislib.files.designs import is_design
-from rislib.files.patterns import pattern_made_for, warn_of_an_unsigned_pattern
+from rislib.files.patterns import pattern_made_for, unsigned_pattern
 from rislib.files.writing import suffix_of, write_arrays
 from rislib.hardware.board_spec import cells_of
 from rislib.methods.catalog import board_channel
+from rislib.model.design import lacks_its_gain_map
 from rislib.model.patterns import levels_db
 from rislib.model.regions import Target
 from rislib.model.report import with_report
@@ -123,9 +123,12 @@ def _exported_pattern(options: argparse.Namespace) -> tuple[Any, Any]:
     design = rislib.load_pattern(
         surface, options.pattern, channel.assuming("paper") if is_open else channel
     )
-    # With a file's channel, which shares the open sign, the wrong one only mirrors the beam.
-    if is_open and not (options.channel and Target(cells_of(surface), region).is_symmetric()):
-        warn_of_an_unsigned_pattern()
+    if options.channel:  # it shares the open sign, so the wrong one only mirrors the beam
+        is_the_same = Target(cells_of(surface), region).is_symmetric()
+    else:  # phases of 0 and π are their own negatives
+        is_the_same = np.allclose(design.reflections.imag, 0, atol=1e-6)
+    if is_open and not is_the_same:
+        raise unsigned_pattern()
     return design, region
 
 

@@ -81,7 +81,7 @@ def _add_surface_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--convention",
         choices=("paper", "engineering"),
-        help="the sign of all phases; engineering is exp(-jkr), as in simulators (default: paper)",
+        help="the sign of all phases; engineering is exp(-jkr), as in simulators and on boards",
     )
     for name in ("azimuth", "elevation"):
         text = f"{name} of the BS or feed (default: 60, and 0 on a board)"
@@ -122,6 +122,11 @@ def _add_further_flags(parser: argparse.ArgumentParser) -> None:
     add("--decimal-mark", choices=("point", "comma"), help="if a comma could be either")
 
 
+def _add_restore_flag(group: Any) -> None:
+    words = "line 16 of algorithm1; exact is quicker, but not the paper's (default: printed)"
+    group.add_argument("--restore", choices=("printed", "exact"), help=words)
+
+
 def add_compare(commands: Any) -> None:
     summary = "put methods, or your own phases, into the experiment of Figs. 9 to 11"
     parser = add_command(commands, "compare", summary, _COMPARE_EXAMPLES)
@@ -151,6 +156,7 @@ def add_compare(commands: Any) -> None:
         metavar="FILE",
         help="channels, users and positions, as .mat or .npz",
     )
+    _add_restore_flag(parser)
     add("--seeds", metavar="A:B", help="values and ranges, both ends included (default: 0:9)")
     add("--out", type=Path, metavar="DIR", help="for the figures, the table and se.mat")
     add("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
@@ -187,6 +193,7 @@ def add_design(commands: Any) -> None:
     add("--bits", type=int, metavar="B", help="allow 2^B phases (default: continuous)")
     _add_region_flags(group)
     add("--effort", type=float, help="scales the work of flat and maxmin (default: 1)")
+    _add_restore_flag(group)
     add("--seed", type=int, default=0, metavar="S", help="default: 0")
 
     add = parser.add_argument_group("output").add_argument

@@ -74,4 +74,6 @@ def describe_report(design: Design) -> str:
         left = design.history[-1] / design.history[0] if design.history[0] else 0.0
         verdict = "met" if report["epsilon_met"] else "not met"
         lines.append(f"epsilon {verdict}: the sidepeak fell to {left:.1%} of its start")
+    if design.settings.get("restore") == "exact":
+        lines.append("line 16 of Algorithm 1: the exact restore, which is not the paper's")
     return "\n".join(lines)

@@ -140,10 +140,9 @@ def compare(
     """Each user's SE (58) under several methods, which all get the same draws: Figs. 9 to 11.
 
     Args:
-        methods: a method for each label. It is the name of a built-in: golay,
-            algorithm1-printed, algorithm1 (quicker, but weaker than the paper's), dp-maxsum,
-            dp-maxmin, up-maxmin, expansion, sidepeak, region, random, chirp or subarrays. Or it
-            is a function of ``(surface, channel)`` that returns a ``Design``, or
+        methods: a method for each label. It is the name of a built-in: golay, algorithm1,
+            dp-maxsum, dp-maxmin, up-maxmin, expansion, sidepeak, region, random, chirp or
+            subarrays. Or it is a function of ``(surface, channel)`` that returns a ``Design``, or
             phases in radians or unit complex numbers of the channel's shape. It also gets ``seed``,
             ``users``, ``scenario`` and ``bits`` if it has arguments of those names that
             ``functools.partial`` has not bound.

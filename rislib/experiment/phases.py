@@ -39,13 +39,14 @@ def as_radians(values: np.ndarray, name: str) -> tuple[np.ndarray, str]:
         raise InputError(f"{name} look like degrees; give radians ({_UNAMBIGUOUS})")
     if np.all(np.abs(values) == 1) and np.ptp(values):
         raise InputError(f"{name} are ±1, which could be radians or reflections; {_UNAMBIGUOUS}")
+    if np.ptp(values) and not np.any(values % 1):
+        raise InputError(
+            f"{name} are whole numbers, as states are; give radians, which for b bits are "
+            f"2 * pi * states / 2^b ({_UNAMBIGUOUS})"
+        )
     if (largest := np.abs(values).max()) >= _MOST_RADIANS:
-        doubt = f"reach {largest:.0f}, so they may be degrees"
-    elif np.ptp(values) and not np.any(values % 1):
-        doubt = "are whole numbers, so they may be state indices"
-    else:
-        return values, ""
-    return values, f"{name} {doubt}, but were read as radians; {_UNAMBIGUOUS}"
+        return values, f"{name} reach {largest:.0f}, and were read as radians; {_UNAMBIGUOUS}"
+    return values, ""
 
 
 def held_to_bits(design: Design, bits: int) -> tuple[Design, bool]:

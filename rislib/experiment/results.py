@@ -184,11 +184,9 @@ class Results:
                     f"it is neither a built-in's name nor a function, but {shown(method)}"
                 )
             if callable(method) and hides_its_arguments(method):
-                warnings.warn(
-                    f"method {shown(label)} does not name its arguments, so it gets no seed, "
-                    "users, scenario or bits; name them, or give its decorator functools.wraps",
-                    DesignWarning,
-                    stacklevel=2,
+                raise InputError(
+                    "it does not name its arguments, so it would get no seed, users, scenario or "
+                    "bits; give its decorator functools.wraps, or give it an argument called seed"
                 )
             return built_in(method) if isinstance(method, str) else method
         except InputError as error:

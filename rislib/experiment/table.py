@@ -77,6 +77,8 @@ class Table:
         row |= {"against": self.against, "seeds": self.seeds, "model": model}
         if self.results.scenario.bits:
             row |= {"bits": self.results.scenario.bits, "rounded": label in self.results.rounded}
+        if self.results.exact_restore:
+            row["exact_restore"] = label in self.results.exact_restore
         return row
 
     def _cell(self, row: Mapping[str, Any], name: str, brackets: str) -> str:
@@ -123,11 +125,9 @@ class Table:
             f"{over if self.seeds > 1 else 'One seed'}, in the paper's model. SE is in bit/s/Hz."
         ]
         sentences += [notes[name] for name in self.columns if name in notes]
-        for label in self.results.exact_restore:
+        if self.results.exact_restore:
             sentences.append(
-                f"{self.results.full_label(label)} restores line 16 of Algorithm 1 exactly. As "
-                "printed (algorithm1-printed), it is stronger: at the paper's settings the worst "
-                "user gets about 1 bit/s/Hz more."
+                "The exact restore departs from line 16 of the paper's Algorithm 1, and is weaker."
             )
         if scenario.bits:
             sentences.append(f"The phases are {scenario.bits}-bit; rounded designs are marked.")

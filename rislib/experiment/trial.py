@@ -13,9 +13,10 @@ from rislib.checks import InputError, shown
 from rislib.experiment.phases import as_radians, held_to_bits
 from rislib.experiment.scenario import Scenario
 from rislib.fast.remembering import remembering
+from rislib.hardware.conventions import PAPER
 from rislib.methods.catalog import Task, method_named
 from rislib.methods.descent import one_thread
-from rislib.model.channel import as_channel
+from rislib.model.channel import Channel, as_channel
 from rislib.model.coverage import measure_coverage
 from rislib.model.design import Design
 from rislib.model.regions import Region
@@ -148,10 +149,16 @@ def hides_its_arguments(function: Callable[..., Any]) -> bool:
     return (passes_on or inspect.Parameter.VAR_KEYWORD in kinds) and "seed" not in arguments
 
 
+def _estimate(scenario: Scenario, seed: int) -> Channel:
+    """What a method is told. A subclass may draw bare arrays, which count in the paper's sign."""
+    channel = as_channel(scenario.estimate_channel(seed))
+    return replace(channel, convention=channel.convention or PAPER)
+
+
 def _built_in_call(method: BuiltIn, scenario: Scenario, seed: int) -> Callable[[], Design]:
     entry = method_named(method.name)
     told = {"bits": scenario.bits} if scenario.bits and "bits" in (entry.flags or ()) else {}
-    channel, users = as_channel(scenario.estimate_channel(seed)), scenario.drop_users(seed)
+    channel, users = _estimate(scenario, seed), scenario.drop_users(seed)
     model = scenario.link.element_beamwidth_deg, scenario.path_loss_exponent
     options = told | method.options
     task = Task(scenario.surface, channel, scenario.sector, seed, users, options, *model)
@@ -167,7 +174,7 @@ def run_trial(method: BuiltIn | Callable[..., Any], scenario: Scenario, seed: in
             call = _built_in_call(method, scenario, seed)
         else:  # it gets arrays of its own, which it may change
             more = _asked_for(method, scenario, seed)
-            call = partial(method, scenario.surface, scenario.estimate_channel(seed), **more)
+            call = partial(method, scenario.surface, _estimate(scenario, seed).values, **more)
         start = time.perf_counter()
         design, warning, is_rounded = call(), "", False
         seconds = time.perf_counter() - start

@@ -17,7 +17,7 @@ from rislib.progress import progress_bar
 from rislib.seeding import random_stream
 
 EPSILON_REFERENCES = ("initial_sidepeak", "main_peak")
-RESTORES = ("exact", "printed")
+RESTORES = ("printed", "exact")
 PRINTED_EPSILON_FRACTION = 0.02
 
 
@@ -103,7 +103,7 @@ def algorithm_1(
     budget: SearchBudget,
     seed: int,
     start: np.ndarray | None = None,
-    restore: str = "exact",
+    restore: str = "printed",
     progress: bool = False,
 ) -> tuple[SearchResult, float]:
     """Lower the largest sidepeak. Returns the search, and the ε that it had."""

@@ -66,13 +66,18 @@ def comparison_arrays(results: Results) -> dict[str, Any]:
     return arrays
 
 
+def has_a_corrected_estimate(scenario: Scenario) -> bool:
+    return scenario.csi == "los" and scenario.csi_error_db is not None
+
+
 def corrected_draws(scenario: Scenario, has_uni: bool) -> list[str]:
     """How the draws behind a file in format 1 or 2 differ from today's, if they do."""
     differences = {
         "the uni-polarized surface lost no power to leakage": has_uni
         and co_polar_share(scenario.link) < 1,
-        "the estimate's error was relative to the LoS component alone": scenario.csi == "los"
-        and scenario.csi_error_db is not None,
+        "the estimate's error was relative to the LoS component alone": has_a_corrected_estimate(
+            scenario
+        ),
     }
     return [words for words, differs in differences.items() if differs]
 
@@ -84,6 +89,8 @@ def _migrate_to_format_3(results: Results, path: PathLike) -> None:
     if has_uni:
         offset = scenario.uni_power_offset_db - float(to_db(co_polar_share(scenario.link)))
         results.scenario = scenario.with_settings(uni_power_offset_db=min(offset, 100))
+    if has_a_corrected_estimate(scenario):
+        results.stored_digest = np.array([np.nan])  # no method can be added on its draws
     for words in corrected_draws(scenario, has_uni):
         message = f"{path} is from rislib 0.1.0, in which {words}; run it again"
         warnings.warn(message, DesignWarning, stacklevel=4)
@@ -95,6 +102,7 @@ def read_comparison(path: PathLike, kind: type[Results]) -> Any:
         results = kind(scenario, record["seeds"])
         results.built_ins = record["built_ins"]
         results.stored_digest = np.array(record.get("draws_digest", []))
+        # The releases that stored no such list ran the exact restore under this name.
         exact = [label for label, name in results.built_ins.items() if name == "algorithm1"]
         record = {"rounded": [], "exact_restore": exact} | record  # which older formats lack
         vars(results).update({name: record[name] for name in MARKS})

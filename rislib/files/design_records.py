@@ -109,8 +109,3 @@ def design_json(design: Design, version: int) -> str:
     if version > 2:
         names += _NEW_IN_FORMAT_3
     return fields_json(design, names)
-
-
-def lacks_its_gain_map(design: Design) -> bool:
-    """Formats 1 and 2 hold only a map's checksum."""
-    return "gain_map_sha256" in design.settings and not (design.region and design.region.gain_map)

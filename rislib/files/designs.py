@@ -11,7 +11,6 @@ from rislib.checks import DesignWarning, InputError
 from rislib.files.design_records import (
     design_json,
     implied_fields,
-    lacks_its_gain_map,
     oldest_format,
     read_fields,
 )
@@ -20,7 +19,7 @@ from rislib.files.variables import Variables, find_name, list_variables, load_va
 from rislib.files.writing import PathLike, csv_text, suffix_of, write_arrays, write_atomically
 from rislib.hardware.bands import Band
 from rislib.hardware.board_spec import checked_states
-from rislib.model.design import Design
+from rislib.model.design import Design, lacks_its_gain_map
 
 FORMAT_VERSION = 3
 _BYTES_PER_VALUE = 52  # two numbers in full, as text
@@ -104,6 +103,8 @@ def _record(text: str) -> dict[str, Any]:
     record: dict[str, Any] = {"band": None} | read_fields(text)
     if "region" not in record:
         record |= implied_fields(record["surface"], record["settings"])
+    if record["method"] == "epsilon" and "max_passes" in record["settings"]:
+        record["settings"].setdefault("restore", "exact")  # at first there was no other
     return record
 
 
@@ -219,7 +220,7 @@ def load_design(path: PathLike) -> Design:
         design = Design(channel=channel, phases=phases, **record)
     if lacks_its_gain_map(design):
         warnings.warn(
-            f"{path} does not hold its gain map, so its region is the even sector",
+            f"{path} does not hold its gain map, so give a region when you measure it",
             DesignWarning,
             stacklevel=2,
         )

@@ -12,7 +12,12 @@ from rislib.checks import DesignWarning, InputError
 from rislib.experiment.phases import as_radians
 from rislib.experiment.results import checked_seeds
 from rislib.experiment.scenario import Scenario
-from rislib.files.comparisons import by_polarization, corrected_draws, open_with_scenario
+from rislib.files.comparisons import (
+    by_polarization,
+    corrected_draws,
+    has_a_corrected_estimate,
+    open_with_scenario,
+)
 from rislib.files.designs import is_design, load_design
 from rislib.files.reading import reading
 from rislib.files.variables import Variables, find_name, list_variables, load_variable
@@ -65,12 +70,20 @@ def draws_arrays(scenario: Scenario, seeds: Sequence[int]) -> dict[str, Any]:
     }
 
 
-def read_draws(path: PathLike) -> tuple[Scenario, tuple[int, ...]]:
-    """The file's scenario and seeds, once it is known to hold the very draws that they give."""
+def read_draws(path: PathLike, for_phases: bool = False) -> tuple[Scenario, tuple[int, ...]]:
+    """The file's scenario and seeds, once it is known to hold the very draws that they give.
+
+    ``for_phases`` says that phases were made from this file, and will be scored on today's draws.
+    """
     with reading(path) as file:
         variables, scenario, record = open_with_scenario(file, "draws", DRAWS_VERSION)
         seeds = checked_seeds(record["seeds"], scenario)
         version = load_variable(variables, "draws_version").item()
+        if for_phases and version < 3 and has_a_corrected_estimate(scenario):
+            raise InputError(
+                "it is from rislib 0.1.0, whose channel estimate had a smaller error than the "
+                "other methods get now; write the draws again, and make the phases for those"
+            )
         for name, ours in _numbers(scenario, seeds, version).items():
             is_uni = name.startswith("uni_") or not scenario.surface.dual
             if version < 3 and "h_" in name[:6] and (old := corrected_draws(scenario, is_uni)):
@@ -128,25 +141,27 @@ def read_designs(path: PathLike, scenario: Scenario, seeds: Sequence[int]) -> li
             load_variable(variables, "seeds").ravel(), np.array(seeds, float)
         ):
             raise InputError("its seeds are not those of the draws")
-        doubts = [
-            "it has no digest, so its phases may be for other draws; save the draws' one in it"
-        ]
-        if find_name(variables, "digest"):
-            if load_variable(variables, "digest").ravel().tolist() != [digest(scenario, seeds)]:
-                raise InputError(
-                    "its digest is that of other draws; make the phases again for these"
-                )
-            doubts = []
+        has_digest = bool(find_name(variables, "digest"))
+        if has_digest and load_variable(variables, "digest").ravel().tolist() != [
+            digest(scenario, seeds)
+        ]:
+            raise InputError("its digest is that of other draws; make the phases again for these")
         surface, names = scenario.surface, ("phase_H", "phase_V")[: scenario.surface.polarizations]
         if find_name(variables, "uni_phase_H"):
             surface, names = scenario.with_settings(dual=False).surface, ("uni_phase_H",)
         for other in sorted({"phase_H", "phase_V"} - {*names}):
             if find_name(variables, other):
                 raise InputError(f"it has {other} beside {names[0]}, which is for one polarization")
-        found, units = zip(
+        found, remarks = zip(
             *(_phases(variables, n, surface.n, len(seeds)) for n in names), strict=True
         )
-    for doubt in filter(None, [*doubts, *units]):
-        warnings.warn(f"{path}: {doubt}", DesignWarning, stacklevel=2)
+        is_for_any_draw = len(seeds) > 1 and all(np.all(each == each[0]) for each in found)
+        if not (has_digest or is_for_any_draw):
+            raise InputError(
+                "it has no digest, so its phases may be for other draws; save the variable digest "
+                "of the draws' file in it"
+            )
+    for remark in filter(None, remarks):
+        warnings.warn(f"{path}: {remark}", DesignWarning, stacklevel=2)
     ones = np.ones((len(names), surface.n))  # a comparison puts each design on its true channel
     return [Design(surface, ones, phases) for phases in np.stack(found, axis=1)]

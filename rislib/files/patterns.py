@@ -1,13 +1,12 @@
 """What a user loads into their own system: coefficients, grids, and OpenSourceRIS's command."""
 
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from rislib.checks import DesignWarning, InputError, Option
+from rislib.checks import InputError, Option
 from rislib.files.design_records import fields_json, read_fields
 from rislib.files.reading import read_text, reading, require_format
 from rislib.files.tables import read_table
@@ -187,14 +186,16 @@ def load_pattern(surface: Surface | Board, path: PathLike, channel: ChannelLike)
             return surface.design(board_channel(channel), values)
         design = _from_phases(cells, values, channel, known)
     if not known and as_channel(channel).convention is None:
-        warn_of_an_unsigned_pattern()
+        raise unsigned_pattern()
     return design
 
 
-def warn_of_an_unsigned_pattern() -> None:
-    warnings.warn(
+def unsigned_pattern() -> InputError:
+    return InputError(
         "the pattern's file does not say which sign its phases have, and the wrong one gives "
-        "another beam; rislib took the paper's. Choose with --convention engineering or paper",
-        DesignWarning,
-        stacklevel=3,
+        "another beam; add ",
+        Option("convention", "engineering"),
+        " for hardware or a simulator, or ",
+        Option("convention", "paper"),
+        ". In Python, it is that of the Channel",
     )

@@ -32,7 +32,7 @@ def epsilon_design(
     seed: int = 0,
     progress: bool = False,
     start: ArrayLike | None = None,
-    restore: str = "exact",
+    restore: str = "printed",
 ) -> Design:
     """Algorithm 1: raise F of (50) or (54), the negated largest sidepeak, one phase at a time.
 
@@ -56,9 +56,9 @@ def epsilon_design(
         start: phases to start from, in radians, of shape (2, N), in place of random ones.
         restore: how line 16 undoes a failed step. ``"printed"`` adds the step back, as the paper
             does, with its rounding errors. So that every CPU makes the same errors, the search
-            sees the channel and any ``start`` rounded to 26 bits. The default, ``"exact"``, is
-            quicker, but departs from the paper and **is the weaker baseline**: on the paper's UPA
-            the worst user gets about 1 bit/s/Hz less.
+            sees the channel and any ``start`` rounded to 26 bits. ``"exact"`` puts the old phase
+            back. It is quicker, but not the paper's: on the paper's UPA the worst user gets about
+            1 bit/s/Hz less.
 
     Returns:
         A design whose ``history`` is F after each pass. Its ``report`` has ``epsilon``,
@@ -139,23 +139,18 @@ def smallest_epsilon_design(
     return best
 
 
+def has_its_search(design: Design) -> bool:
+    """Whether it is as Algorithm 1 returned it, and so has that search's history and report."""
+    return design.method == "epsilon" and "trials" in design.report and design.history.size > 0
+
+
 METHODS = (
     Method(
-        ("algorithm1", "epsilon"),
+        ("algorithm1", "algorithm1-printed", "epsilon"),
         "Algorithm 1",
         "#0072B2",
         (0, (9, 1.5)),
         lambda task: epsilon_design(task.surface, task.channel, seed=task.seed, **task.options),
-        ("progress",),
-    ),
-    Method(
-        ("algorithm1-printed",),
-        "Algorithm 1, as printed",
-        "#003A70",
-        (0, (3, 1, 1, 1, 1, 1)),
-        lambda task: epsilon_design(
-            task.surface, task.channel, seed=task.seed, restore="printed", **task.options
-        ),
-        ("progress",),
+        ("restore", "progress"),
     ),
 )

@@ -45,9 +45,8 @@ class Method:
     colour: str
     dashes: Any
     run: Callable[[Task], Design]
-    flags: (
-        tuple[str, ...] | None
-    ) = ()  # of bits, effort and progress; None if not for rislib design
+    # Of bits, effort, restore and progress; None if it is not for rislib design.
+    flags: tuple[str, ...] | None = ()
     dual: bool = True  # False if it is for the uni-polarized twin of a surface
 
     @property

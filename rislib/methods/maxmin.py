@@ -1,6 +1,5 @@
 """The paper's benchmarks DP-MaxMin and UP-MaxMin."""
 
-import warnings
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
@@ -9,7 +8,6 @@ import numpy as np
 
 from rislib.checks import (
     MAX_BENCHMARK_POINTS,
-    DesignWarning,
     InputError,
     require_choice,
     require_int,
@@ -101,13 +99,13 @@ def benchmark_maxmin_design(
     if not gain:
         gains_db = np.zeros_like(gains_db)
     if np.ptp(gains_db) > _DEGENERATE_DB:
-        warnings.warn(
+        raise InputError(
             "the max-min problem is degenerate, since it serves only the directions in which the "
             f"element's gain is over {_DEGENERATE_DB} dB below its peak; give the pattern a floor, "
-            "such as 30 dB below its peak as in (56), or do not count the element gain",
-            DesignWarning,
-            stacklevel=2,
+            "such as 30 dB below its peak as in (56)"
         )
+    if not np.allclose(gains_db, np.flip(gains_db)):  # the grid is symmetric about broadside
+        given.require_sign()
     if solver == "gradient":
         region = with_element_pattern(surface, Region(), pattern_db) if gain else Region()
         design = region_design(

@@ -49,7 +49,7 @@ def benchmark_maxsum_design(
         True
     """
     given, h = paper_channel(surface, channel)
-    given.warn_if_unsigned()
+    given.require_sign()
     require_users(users)
     directions = users.azimuth_deg, users.elevation_deg
     element_db = element_gain_db(*directions, element_beamwidth_deg)

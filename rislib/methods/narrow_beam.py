@@ -29,6 +29,6 @@ def user_design(
     given, h = paper_channel(surface, channel)
     phases = user_specific_phases(array_response(surface, azimuth_deg, elevation_deg), h)
     if azimuth_deg or elevation_deg:
-        given.warn_if_unsigned()
+        given.require_sign()
     settings = {"azimuth_deg": float(azimuth_deg), "elevation_deg": float(elevation_deg)}
     return Design.from_paper(surface, given, phases, "user", settings=settings)

@@ -1,13 +1,12 @@
 """A channel with all that its array does not say: its sign, its band and where it came from."""
 
-import warnings
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rislib.checks import DesignWarning, InputError, require_choice
+from rislib.checks import InputError, Option, require_choice
 from rislib.geometry import Surface
 from rislib.hardware.bands import Band
 from rislib.hardware.conventions import CONVENTIONS, PAPER, converted_waves
@@ -40,7 +39,7 @@ class Channel:
         values: of shape (polarizations, N) or (polarizations, N, M), in rislib's order of elements.
             With a band, the subcarriers come on one more axis in front.
         convention: ``"engineering"``, where a longer path lags as exp(-jkr), or ``"paper"``, its
-            conjugate. None is the paper's, with a warning where that guess matters.
+            conjugate. None leaves it open, which is refused wherever it decides the result.
         band: the subcarriers, if there are several.
         origin: where the values came from, in plain words and numbers, for a design's ``settings``.
             Another channel's ``origin`` brings its feed and its element order along.
@@ -88,15 +87,15 @@ class Channel:
         """h_p in the paper's convention, with the subcarriers in front if there is a band."""
         return band_vectors(surface, self.in_convention(PAPER).values, self.band)
 
-    def warn_if_unsigned(self, consequence: str = "mirrors this beam") -> None:
-        """For a caller to whose result the convention matters."""
+    def require_sign(self, consequence: str = "mirrors this beam") -> None:
+        """For a caller whose result the convention decides."""
         if self.convention is None:
-            warnings.warn(
-                f"the channel's sign convention was not chosen, and the wrong one {consequence}; "
-                "rislib took the paper's, but simulators and instruments need --convention "
-                "engineering, or in Python Channel(values, 'engineering')",
-                DesignWarning,
-                stacklevel=3,
+            raise InputError(
+                f"the channel's sign convention is unknown, and the wrong one {consequence}; add ",
+                Option("convention", "engineering"),
+                " for a simulator or an instrument, or ",
+                Option("convention", "paper"),
+                ". In Python, read_channel and Channel(values, convention) take it",
             )
 
 

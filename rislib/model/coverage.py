@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from rislib.model.design import Design
+from rislib.checks import InputError, Option
+from rislib.model.design import Design, lacks_its_gain_map
 from rislib.model.lattice import period_share
 from rislib.model.patterns import Beam, Coupling, array_factor
 from rislib.model.regions import Region, Target
@@ -42,8 +43,15 @@ class Coverage:
     worst_elevation_deg: float
 
 
+def region_to_measure(design: Design, region: Region | None) -> Region:
+    """The one that is given, or else the design's own, or else the half-space."""
+    if region is None and lacks_its_gain_map(design):
+        raise InputError("this design's file did not hold its gain map; give ", Option("region"))
+    return region or design.region or Region()
+
+
 def _target(design: Design, region: Region | None) -> Target:
-    return Target(design.surface, region or design.region or Region())
+    return Target(design.surface, region_to_measure(design, region))
 
 
 def _zoom(

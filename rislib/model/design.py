@@ -302,6 +302,11 @@ class Design:
         return replace(self, surface=surface, channel=self.channel[index], band=None, feed=feed)
 
 
+def lacks_its_gain_map(design: Design) -> bool:
+    """Formats 1 and 2 hold only a map's checksum, and so does the file of a very large map."""
+    return "gain_map_sha256" in design.settings and not (design.region and design.region.gain_map)
+
+
 def require_coupling(
     surface: Surface, band: Band | None, coupling: object, structural: bool
 ) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rislib.checks import require_int, require_number
 from rislib.hardware.conventions import ENGINEERING, converted_waves
-from rislib.model.coverage import worst_level_db
+from rislib.model.coverage import region_to_measure, worst_level_db
 from rislib.model.design import Design
 from rislib.model.patterns import Beam, Coupling
 from rislib.model.regions import Region
@@ -83,6 +83,7 @@ def measure_tolerance(
     rms = np.radians(require_number("phase_error_deg", phase_error_deg, 0, 180))
     feed_error_m = require_number("feed_error_m", feed_error_m, 0, 100)
     rng, beam = random_stream(seed, "tolerance"), Beam(design, coupling, structural)
+    region = region_to_measure(design, region)
 
     def worst(channel: np.ndarray, errors: np.ndarray | float) -> float:
         # Each element becomes a state of its own, which keeps a board's loss.
@@ -96,7 +97,7 @@ def measure_tolerance(
             alphabet=reflections,
             indices=np.arange(reflections.size).reshape(reflections.shape),
         )
-        return worst_level_db(changed, region or design.region, beam.coupling, beam.structural)
+        return worst_level_db(changed, region, beam.coupling, beam.structural)
 
     levels = []
     for _ in range(require_int("draws", draws, 1, 10_000)):

@@ -25,7 +25,7 @@ def algorithm_1(
     L2: int = 1000,
     epsilon_fraction: float = 0.02,
     ties: str = "keep",
-    restore: str = "exact",
+    restore: str = "printed",
 ) -> np.ndarray:
     """The ``size`` = 2N phase shifts Ω of an ε-complementary pair. The comments are line numbers.
 
@@ -33,10 +33,9 @@ def algorithm_1(
     which is ``ties="keep"``. The paper's prose suggests ``"undo"``, in which the step counts as a
     failure. With ``"leave"``, accepting the step also ends the inner loop.
 
-    Line 16 restores a phase by adding the step back, which is ``restore="printed"``. In double
-    precision, that can leave F one rounding error above μ, and line 10 then ends the inner loop.
-    ``"exact"`` departs from the text: it puts the old value back. The printed form ends with the
-    flatter beam, and notebook 05 shows why.
+    Line 16 restores a phase by adding the step back. In double precision, that can leave F one
+    rounding error above μ, and line 10 then ends the inner loop. ``restore="exact"`` departs from
+    the text: it puts the old value back, and ends with a less flat beam. Notebook 05 shows why.
     """
 
     def fails(value: float, mu: float) -> bool:

@@ -89,7 +89,9 @@ def explore_algorithm_1() -> None:
     still, axes = panels(width=6.8)
     for place, passes, label in (-0.2, 0, "At the start"), (0.2, 5, "After 5 passes"):
         budget: dict[str, Any] = STEPS_BUDGET | {"max_passes": passes}
-        h, v = map(acf, epsilon_design(STEPS_SURFACE, STEPS_CHANNEL, **budget).weights)
+        # As in the page's script, whose rounding errors depend on the browser.
+        design = epsilon_design(STEPS_SURFACE, STEPS_CHANNEL, restore="exact", **budget)
+        h, v = map(acf, design.weights)
         sidepeaks = abs(h + v)[STEPS_SURFACE.n :]
         axes.bar(
             np.arange(1, 6) + place, sidepeaks, 0.4, label=label, color=BLUE if passes else "0.7"

@@ -10,6 +10,7 @@ import numpy as np
 
 from rislib.companion.verdicts.claims import BENCHMARKS
 from rislib.fast.correlation import acf, sidepeak
+from rislib.methods.algorithm_1 import has_its_search
 from rislib.methods.golay_constructions import (
     golay_from_arrays,
     golay_from_sequences,
@@ -27,7 +28,10 @@ ANGLES = np.linspace(-90, 90, 181)
 
 
 def share_percent(ours: np.ndarray, theirs: np.ndarray, by_crossing: bool = False) -> float:
-    """The users with a higher SE: user by user, or below the point where the CDFs cross."""
+    """The users with a higher SE: user by user, or rank by rank.
+
+    The second is the height at which the CDFs cross, if they cross once and ours leads below it.
+    """
     return 100 * float(np.mean(np.sort(ours) > np.sort(theirs) if by_crossing else ours > theirs))
 
 
@@ -119,6 +123,12 @@ def construction_sidepeak_percent(proposition: int, own: Callable[..., Any] | No
     return max(100 * sidepeak(*pair) / (2 * pair[0].size) for pair in pairs)
 
 
+def _trials_in_a_pass(design: Design) -> float:
+    if not has_its_search(design):
+        return np.nan
+    return np.divide(design.report["trials"], design.history.size - 1)
+
+
 def cost_exponents(full: Design, half: Design) -> dict[str, float]:
     """The exponent of N with which a pass of Algorithm 1 grows, from the trials of two searches.
 
@@ -126,9 +136,7 @@ def cost_exponents(full: Design, half: Design) -> dict[str, float]:
     """
     sizes = np.array([full.surface.n, half.surface.n], float)
     with np.errstate(divide="ignore", invalid="ignore"):  # no pass, or equal sizes, give NaN
-        trials = np.divide(
-            [d.report["trials"] for d in (full, half)], [d.history.size - 1 for d in (full, half)]
-        )
+        trials = np.array([_trials_in_a_pass(full), _trials_in_a_pass(half)])
         works = {
             "literal_cost_exponent": trials * sizes**2,
             "updated_cost_exponent": trials * (sizes - 1),
@@ -207,23 +215,27 @@ def lags_at_the_top(design: Design) -> int:
 
 
 def search_measures(design: Design) -> dict[str, float]:
-    """``beam_measures`` of a design of Algorithm 1, and how far its search got."""
-    first, last = -design.history[[0, -1]]
+    """``beam_measures``, and how far Algorithm 1 got, which is NaN for any other design."""
+    first = last = floor = is_met = np.nan
+    if has_its_search(design):
+        first, last = -design.history[[0, -1]]
+        floor, is_met = design.report["sidepeak_floor"], design.report["epsilon_met"]
     of_first = 100 / first if first else 0.0
     mean_power = np.mean(from_db(relative_levels_db(design))) * design.flat_level
     return beam_measures(design) | {
         "mean_db": float(to_db(mean_power)),
         "initial_sidepeak": first,
         "sidepeak_percent": of_first * last,
-        "floor_percent": of_first * design.report["sidepeak_floor"],
-        "epsilon_met": design.report["epsilon_met"],
+        "floor_percent": of_first * floor,
+        "epsilon_met": is_met,
         "spread_over_one_polarization": spread_over_one_polarization(design),
     }
 
 
 def epsilon_pair_measure(name: str, searched: Design, other: Design) -> float:
     """A beam measure of the first design that satisfies (49) with Algorithm 1's ε, or else NaN."""
+    epsilon = searched.report.get("epsilon", np.nan)
     for design in (searched, other):
-        if sidepeak(*design.surface.to_matrices(design.weights)) <= searched.report["epsilon"]:
+        if sidepeak(*design.surface.to_matrices(design.weights)) <= epsilon:
             return beam_measures(design)[name]
     return np.nan

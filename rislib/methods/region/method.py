@@ -117,10 +117,10 @@ def region_design(
     rng = random_stream(seed, "region design")
     settings: dict[str, object] = {"effort": effort, "seed": int(seed)}
     if coupling is not None:
-        given.warn_if_unsigned("spoils a design for coupled elements")
+        given.require_sign("spoils a design for coupled elements")
         settings |= {"coupling": coupling.settings(), "structural": bool(structural)}
     elif not target.is_symmetric():
-        given.warn_if_unsigned()
+        given.require_sign()
     steps = BOARD_STEPS if isinstance(surface, Board) else count_steps(bits)
     with one_thread(), progress_bar(steps + 1, "designing", progress) as bar:
         objectives, typical, starts = _objectives(target, given, flatness, coupling, structural)
