@@ -6,6 +6,9 @@ NBVAL := $(RUN) -m pytest -n 2 --dist loadscope --nbval --nbval-current-env --nb
 # In a container everyone is root.
 AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 
+# pytest loads every plugin that it finds on PYTHONPATH, such as those of ROS.
+quick check: export PYTHONPATH =
+
 .PHONY: figures quick test check lab book claims bench lint notebooks examples setup
 
 figures: setup

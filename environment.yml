@@ -8,7 +8,7 @@ dependencies:
   - cloudpickle>=3.0
   - filelock>=3.24
   - h5py>=3.10
-  - ipykernel>=6.17.1
+  - ipykernel>=6.17.1,<7  # with 7, Run All goes on after an error
   - ipython>=7.34
   - ipywidgets>=7.7.1
   - joblib>=1.4

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import pytest
 
+collect_ignore_glob = ["._*"]  # what macOS leaves beside each file
+
 
 def pytest_configure(config: pytest.Config) -> None:
-    # An editable installation of an earlier release does not list this plugin.
+    # Also where rislib is only on the path, or pytest loads no plugin by itself.
     config.pluginmanager.import_plugin("rislib.runner.nbval_plugin")
     # nbval would take matplotlib's notices, such as that of a font scan, for outputs.
     # So kernels import it before their first cell. The cells' own warnings show.

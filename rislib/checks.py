@@ -134,6 +134,8 @@ def _is_misspelt(name: str, known: str) -> bool:
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a misspelt name or a symbol of the paper, with the name that was meant."""
     names = sorted(known)
+    if name == "q" and "xpd_db" in names:
+        return InputError(f"q is no {kind}: q = 1 / (1 + XPD) follows from xpd_db, so set that")
     meant = [own for own, symbols in _SYMBOLS.items() if name in symbols.split()]
     if not (meant and kind in ("parameter", "setting")):
         meant = difflib.get_close_matches(name, [n for n in names if _is_misspelt(name, n)], 1, 0)

@@ -13,6 +13,9 @@ import nbformat
 from sphinx.cmd.build import build_main
 
 import rislib
+from rislib.companion import helpers
+from rislib.companion.shipped import OUR_NOTEBOOKS
+from rislib.files.reading import without_sidecars
 
 ROOT = Path(__file__).parents[1]
 _COPIED = ("docs/**/*.*", "figures/*.*", "examples/*.*", "rislib/README.md", "LICENSE")
@@ -31,17 +34,16 @@ _FOR_SETTINGS = (
 )
 _FOR_EXERCISES = "*An exercise that changes a setting or the code needs JupyterLab.*"
 _FILES_OF_A_FIGURE = {"PDF": "pdf", "data": "mat"}
-_FOR_A_KERNEL = " If you see a still picture, run the cell."
-_HELPERS = re.compile(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", re.MULTILINE)
+_FOR_A_KERNEL = " If you see a still picture, choose Run > Run All Cells."
 
 
 def _contents() -> str:
-    notebooks = sorted(f"notebooks/{path.stem}" for path in ROOT.glob("notebooks/[0-9]*.ipynb"))
+    notebooks = [f"notebooks/{name}" for name in OUR_NOTEBOOKS]
     parts = {
         "The paper": [*notebooks[:6], "docs/paper-index", "docs/glossary"],
         "The paper in NumPy": ["rislib/README", *(f"rislib/paper/{path.stem}" for path in _PAPER)],
         "Does it reproduce?": ["docs/reproduction", "figures/claims", "figures/README"],
-        "Your own experiments": [notebooks[9], "docs/compare", "docs/sweeps"],
+        "Your own experiments": [*notebooks[9:], "docs/compare", "docs/sweeps"],
         "Beyond the paper": notebooks[6:9],
         "Manual": [f"docs/{name}" for name in _MANUAL.split()],
         "Reference": [
@@ -68,16 +70,15 @@ def _documented(name: str, thing: object) -> str:
 
 
 def _reference() -> str:
-    """Every public name, and every helper that the API page lists, from its docstring."""
+    """Every public name, and every helper for notebooks, from its docstring."""
     text = "API reference\n=============\n\n"
     for prefix, module in (("rislib", rislib), ("rislib.plots", rislib.plots)):
         for name in sorted(module.__all__, key=str.lower):
             text += _documented(f"{prefix}.{name}", getattr(module, name))
     text += "Helpers for notebooks\n---------------------\n\n"
-    for path, names in _HELPERS.findall((ROOT / "docs" / "api.md").read_text("utf-8")):
-        module = __import__(path, fromlist=["_"])
-        for name in re.findall(r"`(\w+)`", names):
-            text += _documented(f"{path}.{name}", getattr(module, name))
+    for name, thing in sorted(vars(helpers).items()):
+        if not name.startswith("_"):
+            text += _documented(f"{helpers.__name__}.{name}", thing)
     return text
 
 
@@ -134,13 +135,13 @@ def _copy_notebook(path: Path, target: Path) -> None:
 def build(out: Path) -> int:
     with tempfile.TemporaryDirectory() as work:
         source, site = Path(work, "source"), Path(work, "site")
-        for path in (path for pattern in _COPIED for path in ROOT.glob(pattern)):
+        for path in without_sidecars(path for pattern in _COPIED for path in ROOT.glob(pattern)):
             (source / path.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(path, source / path.relative_to(ROOT))
         (source / "notebooks").mkdir()
         shutil.copytree(ROOT / "notebooks", source / "originals")
-        for path in ROOT.glob("notebooks/[0-9]*.ipynb"):
-            _copy_notebook(path, source / "notebooks" / path.name)
+        for file in (f"notebooks/{name}.ipynb" for name in OUR_NOTEBOOKS):
+            _copy_notebook(ROOT / file, source / file)
         readme = (ROOT / "README.md").read_text("utf-8")
         (source / "index.md").write_text(readme + _contents(), "utf-8")
         (source / "rislib" / "paper").mkdir()

@@ -37,7 +37,7 @@ if [ "$(uname -m)" = x86_64 ]; then
 fi
 env/bin/rislib run --check --out figures | tee said.txt
 grep -q '^11 of 11 figures match' said.txt
-grep -q '^The other results of 10 of 10 notebooks match' said.txt
+grep -q '^The other results of 11 of 11 notebooks match' said.txt
 for figure in "$root"/figures/{fig,extra}*; do
     test -s "figures/$(basename "$figure")" || { echo "missing: $(basename "$figure")" >&2; exit 1; }
 done

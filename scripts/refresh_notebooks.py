@@ -1,6 +1,6 @@
 """Run notebooks, all or those named, and store their outputs without dates or timings.
 
-Their numbers become the reference run.
+An output that still matches the stored one stays as it is. The numbers become the reference run.
 """
 
 import re
@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from matching_outputs import keep_matching_outputs
 
 from rislib.companion.captions import FIGURES
 from rislib.companion.records import PARAMETERS_KEY, SAMPLES_KEY, recorded_curves, recorded_values
 from rislib.companion.reference import REFERENCE_FILE
-from rislib.companion.shipped import shipped_notebooks
+from rislib.companion.shipped import numbered_notebooks
 from rislib.files.writing import json_text, write_atomically
 from rislib.runner.execution import EXECUTED, job_count, run_locally
 from rislib.runner.jobs import Inputs
@@ -25,7 +26,7 @@ from rislib.runner.notebooks import code_of, read_notebook
 FOLDING_TAGS = {"hide-input", "remove-cell"}
 
 
-def cleaned(path: Path) -> str:
+def cleaned(path: Path) -> nbformat.NotebookNode:
     notebook = nbformat.read(path, 4)
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
@@ -47,7 +48,13 @@ def cleaned(path: Path) -> str:
             # With no kernel behind it, a stored widget shows as an error; its text reads better.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
             output.get("metadata", {}).pop(PARAMETERS_KEY, None)  # these are the defaults
-    return nbformat.writes(notebook) + "\n"
+    return notebook
+
+
+def store(executed: Path, path: Path) -> None:
+    notebook = cleaned(executed)
+    keep_matching_outputs(path.stem, notebook, nbformat.read(path, 4))
+    write_atomically(path, nbformat.writes(notebook) + "\n")
 
 
 def as_reference(path: Path) -> dict[str, Any]:
@@ -70,7 +77,7 @@ def as_reference(path: Path) -> dict[str, Any]:
 
 
 def main() -> int:
-    notebooks = [read_notebook(name) for name in sys.argv[1:] or shipped_notebooks()]
+    notebooks = [read_notebook(name) for name in sys.argv[1:] or numbered_notebooks()]
     # With no output_dir, so that the notebooks are stored as a reader runs them.
     jobs = [(replace(Inputs().job(n, {}, None), parameters={}), n.path.parent) for n in notebooks]
     failed = False
@@ -79,8 +86,8 @@ def main() -> int:
             print(notebooks[index].name, outcome.cause or f"{outcome.seconds:.0f} s")
             failed |= bool(outcome.cause)
             if not outcome.cause:
-                write_atomically(notebooks[index].path, cleaned(folder / EXECUTED))
-    reference = {name: as_reference(path) for name, path in shipped_notebooks().items()}
+                store(folder / EXECUTED, notebooks[index].path)
+    reference = {name: as_reference(path) for name, path in numbered_notebooks().items()}
     text = json_text({"notebooks": reference}, indent=1)
     # A list on one line, so that a diff shows which curve changed.
     text = re.sub(r"(?m)\[$[^][]*\]", lambda found: " ".join(found[0].split()), text)

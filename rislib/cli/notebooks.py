@@ -126,7 +126,8 @@ def _say_what_was_changed(report: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from rislib.runner.matching import summary
+    from rislib.companion.captions import FIGURES
+    from rislib.runner.matching import any_differs, summary
     from rislib.runner.run import run_notebooks
 
     start = time.monotonic()
@@ -137,6 +138,9 @@ def _run(options: argparse.Namespace) -> int:
     )
     for name, cause in sorted(report.failures.items()):
         print(f"{name} failed: {cause}", file=sys.stderr)
+    for file in report.not_made:
+        title = FIGURES[file][0].partition(":")[0]
+        print(f"{title} was not made: no cell wrote {file}.png", file=sys.stderr)
     total, good = len(report.results) + len(report.failures), len(report.results)
     if options.figure:
         total, good = len(set(options.figure)), report.figures_made
@@ -145,8 +149,10 @@ def _run(options: argparse.Namespace) -> int:
     print(f"{good} of {total} {done} in {elapsed:.0f} s; see {options.out}")
     for line in summary(report.differences):
         print(line)
-    if any(report.differences.values()):
-        print("Rounding does not explain that. If you changed no code, please report it.")
+    if any_differs(report.differences):
+        print("After a change on purpose, `make notebooks` makes the new results the reference.")
+        if not report.edited:
+            print("If you changed no code, please report it: rounding does not explain that.")
     elif report.differences:
         print("git may still show changed files, since last digits and pixels vary by computer.")
     _say_what_was_changed(report)
@@ -156,7 +162,7 @@ def _run(options: argparse.Namespace) -> int:
         names = ", ".join(sorted(set(report.not_compared)))
         print(f"The check fails: there is nothing to compare {names} with.", file=sys.stderr)
     differs = report.not_compared or any(report.differences.values())
-    return 1 if report.failures or (options.check and differs) else 0
+    return 1 if report.failures or report.not_made or (options.check and differs) else 0
 
 
 def _sweep(options: argparse.Namespace) -> int:

@@ -40,8 +40,8 @@ FIGURES = {
     ),
     "fig08_epsilon_pattern": (
         "Fig. 8: radiation pattern after Algorithm 1",
-        "A rippled dome over azimuth and elevation, and a cut in which it winds around one "
-        "element's pattern raised by the mean level.",
+        "A rippled dome over azimuth and elevation, and two cuts in which it winds around one "
+        "element's pattern raised by the mean level. In the second, a ring marks its deepest dip.",
     ),
     "fig09_se_los": (
         "Fig. 9: spectral efficiency on a LoS channel, for one realization",
@@ -83,6 +83,16 @@ FIGURES = {
         "The worst user's spectral efficiency against the error of the estimate. The Golay pair's "
         "line is level. Those of the methods that use the estimate fall below it as the error "
         "grows.",
+    ),
+    "extra_own_search_beam": (
+        "A search of your own: its beam beside Algorithm 1's",
+        "Two maps over azimuth and elevation on one colour scale. Algorithm 1's is mottled, with "
+        "dark, narrow dips. That of the search on the sum of squares is nearly even.",
+    ),
+    "extra_own_search_se": (
+        "A search of your own: its users beside Algorithm 1's",
+        "Two distributions of spectral efficiency that lie close together. That of the search on "
+        "the sum of squares has the shorter tail of weak users.",
     ),
     "extra_spatial_frequency": (
         "Where the power goes",

@@ -13,7 +13,7 @@ import rislib
 from rislib.companion import notes
 from rislib.companion.captions import FIGURES
 from rislib.companion.parameter_checks import changed_since_the_check
-from rislib.companion.records import SAMPLES_KEY
+from rislib.companion.records import NOT_SAMPLED, SAMPLES_KEY
 from rislib.companion.reference import notebook_of, other_settings, settings_in_words
 from rislib.companion.showing import show_bundle
 from rislib.files.writing import json_text, mat_bytes, write_atomically
@@ -30,8 +30,8 @@ def sampled(figure: Figure, name: str, data: Mapping[str, Any]) -> dict[str, Any
         return {}
     try:
         samples: dict[str, Any] = figure_samples(figure, data)
-    except Exception:  # a reader may have added anything; it must still show, and never match
-        samples = {"a sample of what was added to it": [None]}
+    except Exception as error:  # matplotlib has changed, or a reader has added something to it
+        samples = {NOT_SAMPLED: [f"{type(error).__name__}: {error}"]}
     notes.leave("samples", {name: samples})
     return {SAMPLES_KEY: json_text({name: samples})}
 
@@ -40,10 +40,11 @@ def _settings_and_note(name: str) -> tuple[dict[str, Any], str]:
     """What made a figure, for its data file; and how that differs from the reference run."""
     if changed := ", ".join(changed_since_the_check()):
         print(
-            f"Changed since the set-up cell ran: {changed}. Choose Run > Run All Cells.",
+            f"Changed since the set-up cell last succeeded: {changed}. Correct any error that it "
+            "shows, and choose Run > Run All Cells.",
             file=sys.stderr,
         )
-        return {}, f"{_CHANGED}: {changed}, after the set-up cell ran"
+        return {}, f"{_CHANGED}: {changed}, after the set-up cell last succeeded"
     settings = {key: value for key, value in notes.parameters.items() if key != "output_dir"}
     seed = {"seed": settings["seed"]} if "seed" in settings else {}
     others = settings_in_words(other_settings(notebook_of(name), settings))

@@ -7,7 +7,7 @@ from typing import Any
 
 file: str | None = None  # set in a kernel of a run or a sweep
 wants_figures = True
-shared_folder: str | None = None  # for the searches of one run, and gone after it
+shared_folder: str | None = None  # for the searches of one run or sweep, and gone after it
 parameters: dict[str, Any] = {}  # of this kernel's notebook, once they have been checked
 namespace: dict[str, Any] = {}  # in which they were checked
 

@@ -18,6 +18,7 @@ from rislib.companion.settings import sector_from
 from rislib.experiment.results import MAX_SEEDS
 from rislib.fast.algorithm_1 import RESTORES
 from rislib.fast.benchmarks import require_search_fits
+from rislib.fast.compiling import edited_kernel_files
 from rislib.files.channel_axes import parse_axes
 from rislib.files.writing import require_writable
 from rislib.geometry import LAYOUTS, Surface
@@ -73,6 +74,7 @@ _RULES = {
     "max_passes": _whole(0, checks.MAX_ITERATIONS),
     "max_steps": _whole(1, checks.MAX_ITERATIONS),
     "bisection_passes": _whole(0, checks.MAX_ITERATIONS),
+    "own_passes": _whole(0, checks.MAX_ITERATIONS),
     "maxsum_passes": _whole(0, checks.MAX_ITERATIONS),
     "maxmin_passes": _whole(0, checks.MAX_ITERATIONS),
     "maxmin_points": _whole(2, checks.MAX_BENCHMARK_POINTS),
@@ -213,6 +215,11 @@ def check_parameters(
     papermill alone only warns of a misspelt name, and passes some values as text. ``notebook`` is
     the number of one of rislib's, such as "04", which says what its settings are.
     """
+    if edited := ", ".join(edited_kernel_files()):
+        raise InputError(
+            f"{edited} has changed since rislib was imported, and compiled code cannot be "
+            "reloaded; choose Kernel > Restart Kernel and Run All Cells"
+        )
     try:
         values = _settings(namespace, notebook)
         check_values(values, needs_golay)

@@ -38,6 +38,11 @@ class Parameter:
     source: str = ""  # of the default
     takes_a_list: bool = True  # False if one would arrive in place of an array or a set
 
+    @property
+    def value(self) -> Any:
+        """Its default, or the source of one that is computed."""
+        return self.source if self.is_computed else self.default
+
     def convert(self, name: str, value: Any) -> Any:
         is_none = value is None or (
             isinstance(value, str) and value.strip() in ("None", "none", "null")
@@ -108,15 +113,27 @@ def names_in(node: ast.AST, context: type) -> Iterator[str]:
         yield from names_in(child, context)
 
 
+def _bindings(target: ast.expr, value: ast.expr | None) -> Iterator[tuple[str, ast.expr | None]]:
+    """Each name that an assignment sets, with its value, as in ``ny, nz = 8, 8`` too."""
+    if isinstance(target, ast.Name):
+        yield target.id, value
+    elif isinstance(target, ast.Tuple | ast.List) and value:
+        parts = value.elts if isinstance(value, ast.Tuple | ast.List) else []
+        if len(parts) != len(target.elts):
+            parts = [ast.Subscript(value, ast.Constant(k)) for k in range(len(target.elts))]
+        for each, part in zip(target.elts, parts, strict=True):
+            yield from _bindings(each, part)
+
+
 def declared_parameters(source: str) -> dict[str, Parameter]:
     """The names that a cell assigns. A type comes from the annotation, or else the default."""
     declared = {}
     for statement in statements_of(source):
         if isinstance(statement, ast.AnnAssign):
             targets: list[ast.expr] = [statement.target]
-            type_name = ast.unparse(statement.annotation).lower()
+            annotation = ast.unparse(statement.annotation)
         elif isinstance(statement, ast.Assign):
-            targets, type_name = statement.targets, type(_literal(statement.value)).__name__
+            targets, annotation = statement.targets, ""
         else:
             continue
         last_line = source.split("\n")[(statement.end_lineno or 1) - 1].encode()
@@ -124,9 +141,19 @@ def declared_parameters(source: str) -> dict[str, Parameter]:
             last_line[statement.end_col_offset :].decode(errors="ignore").partition("#")[2].strip()
         )
         for target in targets:
-            if isinstance(target, ast.Name):
-                declared[target.id] = _parameter(type_name, statement.value, comment)
+            for name, value in _bindings(target, statement.value):
+                type_name = annotation or type(_literal(value)).__name__
+                declared[name] = _parameter(type_name.lower(), value, comment)
     return declared
+
+
+def other_statements(source: str) -> list[str]:
+    """Those of a parameters cell that declare nothing, such as ``ny += 4``."""
+    return [
+        ast.unparse(statement)
+        for statement in statements_of(source)
+        if not isinstance(statement, ast.Assign | ast.AnnAssign)
+    ]
 
 
 def _is_injected(cell: str) -> bool:

@@ -13,8 +13,9 @@ from rislib.files.writing import from_json, json_text
 
 MAX_CURVE_POINTS = 100_000
 RECORD_KEY, _CURVE_KEY = "rislib_record", "rislib_curve"
-_POINTS_KEY, SAMPLES_KEY = "rislib_curve_points", "rislib_figure_samples"
+POINTS_KEY, SAMPLES_KEY = "rislib_curve_points", "rislib_figure_samples"
 PARAMETERS_KEY = "rislib_parameters"
+NOT_SAMPLED = "not sampled"  # in place of a figure's curves, with the reason
 Value = bool | int | float | str
 
 
@@ -82,7 +83,7 @@ def record_curve(name: str, x: Any, y: Any, xlabel: str = "", ylabel: str = "") 
     x, y = (array.astype(float).filled(math.nan).ravel().tolist() for array in arrays)
     curve = Curve(x, y, str(xlabel), str(ylabel or name))
     notes.leave("curves", {name: curve})
-    about = {_CURVE_KEY: name, _POINTS_KEY: json_text(curve)} | _as_they_ran()
+    about = {_CURVE_KEY: name, POINTS_KEY: json_text(curve)} | _as_they_ran()
     show_bundle(hidden(f"{name} is a curve"), about)
 
 
@@ -123,7 +124,7 @@ def recorded_curves(notebook: Mapping[str, Any]) -> dict[str, Curve | None]:
     """The same for its curves. Up to rislib 0.1.0, a notebook kept only their names."""
     outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", ()))
     return {
-        about[_CURVE_KEY]: Curve(*from_json(about[_POINTS_KEY])) if _POINTS_KEY in about else None
+        about[_CURVE_KEY]: Curve(*from_json(about[POINTS_KEY])) if POINTS_KEY in about else None
         for about in (output.get("metadata", {}) for output in outputs)
         if _CURVE_KEY in about
     }

@@ -8,6 +8,7 @@ from rislib.companion.figures import show_figure
 from rislib.companion.records import keep
 from rislib.companion.showing import say, table
 from rislib.companion.verdicts.quantities import beam_measures, search_measures, sidepeaks_percent
+from rislib.methods.algorithm_1 import has_its_search
 from rislib.model.design import Design
 from rislib.plots.curves import plot_curves
 from rislib.plots.pairs import plot_convergence
@@ -29,7 +30,7 @@ def show_measures(designs: Mapping[str, Design]) -> dict[str, dict[str, float]]:
         ["", *found],
         zip(_MEASURES, *(column.values() for column in found.values()), strict=True),
         "{:z.1f}",
-        varies="Gradient|Exact restore",
+        varies="Gradient|Exact restore|Your search",
     )
     return found
 
@@ -44,6 +45,10 @@ def show_sidepeaks(designs: Mapping[str, Design], alt: str) -> None:
 
 def show_convergence(searches: Mapping[str, Design]) -> None:
     """The course of Algorithm 1 beside ε and the lower bound, as a figure and as a table."""
+    searches = {name: design for name, design in searches.items() if has_its_search(design)}
+    if not searches:
+        say("These designs are not from Algorithm 1, so there is no search to show.")
+        return
     alt = "The sidepeak falls quickly and then levels off, beside lines for ε and the bound."
     show_figure(plot_convergence(searches), alt=alt)
     rows = []

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from numba import njit
@@ -11,6 +12,20 @@ try:
     from numba.core.caching import FunctionCache
 except ImportError:  # Numba does not promise it; without it, each run compiles
     FunctionCache = object  # type: ignore[assignment, misc]
+
+
+_SOURCES: dict[str, list[bytes]] = {}  # the lines of each file with a kernel, when it was imported
+
+
+def _lines_of(file: str) -> list[bytes]:
+    with contextlib.suppress(OSError):
+        return Path(file).read_bytes().splitlines()
+    return []
+
+
+def edited_kernel_files() -> list[str]:
+    """Their compiled code stays as it was until Python restarts, even after a reload."""
+    return [Path(file).name for file, lines in _SOURCES.items() if _lines_of(file) != lines]
 
 
 class _OptionalCache(FunctionCache):
@@ -33,6 +48,8 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """``numba.njit(cache=True)``, but it also runs where no cache can be read or written."""
     if function is None:
         return partial(kernel, **options)
+    if (file := function.__code__.co_filename) not in _SOURCES:
+        _SOURCES[file] = _lines_of(file)
     compiled: Any = njit(**options)(function)
     with contextlib.suppress(Exception):  # no folder is writable, or Numba's cache has changed
         compiled._cache = _OptionalCache(function)

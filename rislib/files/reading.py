@@ -3,7 +3,7 @@
 import codecs
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,11 @@ def reading(path: PathLike) -> Iterator[Path]:
     except Exception as error:  # the parsers raise a dozen kinds for a damaged file
         cause = " ".join(str(error).split())[:120] or type(error).__name__
         raise InputError(f"{path}: the file is truncated or damaged ({cause})") from None
+
+
+def without_sidecars(paths: Iterable[Path]) -> list[Path]:
+    """On a USB stick or a share, macOS keeps a file's attributes in ._NAME beside it."""
+    return [path for path in paths if not path.name.startswith("._")]
 
 
 def require_format(kind: str, version: Any, newest: int) -> None:

@@ -151,9 +151,24 @@ def figure_files(figure: Figure, note: str = "") -> tuple[bytes, bytes, bytes]:
     return _png(small, _SCREEN_DPI), _png(picture, _SAVED_DPI, note), pdf
 
 
+def _panels_of_curves(figure: Figure) -> list[Any]:
+    """The maps and sketches in rislib's own figures are left out; a .mat file has their data."""
+    found: list[Any] = [each for axes in figure.axes for each in (axes, *axes.child_axes)]
+    found = [axes for axes in found if axes.get_label() != "<colorbar>"]
+    if isinstance(figure, StyledFigure):
+        return [axes for axes in found if axes.axison and not axes.images and axes.name != "3d"]
+    return found
+
+
 def print_csv(figure: Figure) -> str | None:
     """The table that a line plot gets beside its pictures, if it is in the style for print."""
-    return curves_csv(figure) if getattr(figure, "style", None) == "ieee" else None
+    if getattr(figure, "style", None) != "ieee":
+        return None
+    try:
+        return curves_csv(_panels_of_curves(figure))
+    except InputError as error:  # a reader has added something, and still wants the pictures
+        warnings.warn(f"this figure gets no table: {error}", stacklevel=2)
+        return None
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
@@ -162,7 +177,7 @@ def save_figure(figure: Figure, path: PathLike) -> None:
     Args:
         figure: any matplotlib figure.
         path: its suffix names the form, such as .png, at 300 dpi, .pdf or .svg. A .csv file gets
-            the points of its curves, as for pgfplots.
+            the data of its curves, as for pgfplots; what is no curve, such as bars, is refused.
 
     Example:
         >>> import rislib
@@ -172,9 +187,11 @@ def save_figure(figure: Figure, path: PathLike) -> None:
     """
     kind = Path(path).suffix.lower().lstrip(".")
     require_choice("a picture's suffix", kind, [*figure.canvas.get_supported_filetypes(), "csv"])
-    content = (
-        curves_csv(figure) if kind == "csv" else _rendered(figure, kind, _SAVED_DPI).getvalue()
-    )
+    content: bytes | str | None
+    if kind == "csv":
+        content = curves_csv(_panels_of_curves(figure))
+    else:
+        content = _rendered(figure, kind, _SAVED_DPI).getvalue()
     if content is None:
         raise InputError("this figure has no curve for a CSV file")
     write_atomically(path, content)

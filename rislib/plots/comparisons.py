@@ -14,6 +14,7 @@ from rislib.model.patterns import array_factor
 from rislib.plots.canvas import AZIMUTH, axis_label, legend_below, panels, plain_text
 from rislib.plots.looks import Looks, Schemes, checked_look, look_number, with_markers
 from rislib.plots.looks import looks as looks_of
+from rislib.plots.plotted import shows
 from rislib.plots.styles import takes_style
 from rislib.plots.trends import draw_trends
 from rislib.units import setting_in_words, to_db
@@ -87,7 +88,7 @@ def plot_cuts(
         )
     top = max(line.get_ydata().max() for line in axes.lines) + 2
     bottom = min(top - _CUT_RANGE_DB, *(np.median(line.get_ydata()) - 10 for line in axes.lines))
-    axes.axvspan(*scenario.azimuth_deg, color="0.93", zorder=0)
+    shows(axes.axvspan(*scenario.azimuth_deg, color="0.93", zorder=0), None)
     axes.set(xlim=(-90, 90), xticks=range(-90, 91, 30), ylim=(max(bottom, top - 80), top))
     axes.set(xlabel=f"{AZIMUTH}, at elevation {elevation:z.3g}°", ylabel="Array factor (dB)")
     legend_below(figure)

@@ -63,12 +63,15 @@ def sweep_looks(results_in_words: list[str]) -> list[dict[str, Any]]:
     return found
 
 
-def _spare_looks() -> Iterator[dict[str, Any]]:
-    """For curves that are no scheme. The first 35 differ, and the first 5 even in grey."""
+def _spare_looks(taken_colours: set[Any], taken_dashes: set[Any]) -> Iterator[dict[str, Any]]:
+    """For curves that are no scheme. None has the colour or the dashes of a scheme beside it."""
+    if ":" in taken_dashes:
+        taken_dashes = taken_dashes | {(0, (1.3, 1.6))}  # these dots look the same
     colours = ("#332288", ORANGE, GREEN, PURPLE, "#999933", "#AA4499", "#661100")
     dashes = ("-", "--", "-.", (0, (1.3, 1.6)), (0, (7, 2, 1, 2, 1, 2)))
     for colour, dash in zip(itertools.cycle(colours), itertools.cycle(dashes)):
-        yield {"color": colour, "linestyle": dash}
+        if colour not in taken_colours and dash not in taken_dashes:
+            yield {"color": colour, "linestyle": dash}
 
 
 def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]]:
@@ -79,9 +82,8 @@ def looks(labels: Iterable[str], schemes: Schemes = None) -> list[dict[str, Any]
     """
     named = {label: (schemes or {}).get(label, label) for label in labels}
     free = _styles().keys() & named.values()
-    # In grey, a dark solid line would pass for a scheme's.
-    has_solid = any(dashes == "-" for name, (_, dashes) in _styles().items() if name in free)
-    spare = (look for look in _spare_looks() if not (has_solid and look["linestyle"] == "-"))
+    colours, dashes = ({_styles()[name][k] for name in free} for k in (0, 1))
+    spare = _spare_looks(colours, dashes)
     found, numbers = [], set[int]()
     for label, scheme in named.items():
         if isinstance(scheme, tuple):

@@ -6,12 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rislib.checks import InputError
+from rislib.methods.algorithm_1 import has_its_search
 from rislib.model.design import Design
-from rislib.plots.canvas import AZIMUTH, new_figure, panels
+from rislib.plots.canvas import AZIMUTH, legend_below, new_figure, panels
 from rislib.plots.curves import draw_pair
 from rislib.plots.looks import GREEN, PURPLE, style
-from rislib.plots.patterns import Limits, draw_map
+from rislib.plots.patterns import RING, Limits, draw_map
+from rislib.plots.plotted import shows
 from rislib.plots.shapes import half_space_angles, level_map
 from rislib.plots.styles import takes_style
 
@@ -48,9 +49,8 @@ def plot_pair_maps(
     cut.grid(alpha=0.3)
     cut.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     if mark_dip:
-        ring = {"marker": "o", "markersize": 14, "color": "red", "mfc": "none", "mew": 2}
-        maps[2].plot(angles_deg[column], angles_deg[row], **ring, clip_on=False)
-        cut.plot(angles_deg[column], total.min(), **ring, clip_on=False)
+        maps[2].plot(angles_deg[column], angles_deg[row], **RING)
+        shows(cut.plot(angles_deg[column], total.min(), **RING)[0], None)
         text = f"{total.min():z.1f} dB at the ring"
     elif np.ptp(total) < 0.005:
         text = f"{total.mean():z.2f} dB everywhere"
@@ -61,8 +61,9 @@ def plot_pair_maps(
 
 
 def _draw_limits(axes: Axes, design: Design, scale: float) -> None:
-    if design.method != "epsilon" or not design.report:
-        raise InputError("this plot is for a design as Algorithm 1 returned it")
+    """ε and the lower bound, which only a search has."""
+    if not has_its_search(design):
+        return
     axes.axhline(scale * design.report["epsilon"], color=GREEN, linestyle="-.", label="ε")
     bound = scale * design.report["sidepeak_floor"]
     if bound > 1e-9 * scale * design.flat_level:  # a logarithmic axis has no zero
@@ -84,7 +85,7 @@ def plot_ula(design: Design, data: Mapping[str, np.ndarray]) -> Figure:
     log.set_title("The same on a logarithmic axis")
     log.set(yscale="log", ylim=design.flat_level * np.array([3e-4, 2]))
     log.yaxis.set_major_formatter("{x:g}")
-    log.legend(handles=log.lines[3:], loc="upper left")
+    log.legend(handles=log.lines[3:] or log.lines, loc="upper left")
     draw_pair(beam, data["azimuth_deg"], data["h_db"], data["v_db"], data["total_db"])
     beam.set(xlabel=AZIMUTH, ylabel=_LEVEL, title="(b) Array factor")
     beam.set_ylim(10 * np.log10(design.flat_level) + np.array([-30, 10]))
@@ -106,5 +107,5 @@ def plot_convergence(designs: Mapping[str, Design]) -> Figure:
         axes.set(xlabel="Passes completed", ylabel="Share of the main peak (%)", title=title)
         axes.set(yscale="log", xlim=(0, max(1, design.history.size - 1)))
         axes.yaxis.set_major_formatter("{x:g}")
-        axes.legend(loc="upper right")
+    legend_below(figure, max(figure.axes, key=lambda axes: len(axes.lines)))
     return figure

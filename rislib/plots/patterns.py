@@ -9,11 +9,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse, Rectangle
 
-from rislib.plots.canvas import AZIMUTH, ELEVATION, new_figure, panels
+from rislib.plots.canvas import AZIMUTH, ELEVATION, legend_below, new_figure, panels
+from rislib.plots.plotted import shows
 from rislib.plots.shapes import half_space_angles, level_map, vector
 from rislib.plots.styles import takes_style
 
 _TICKS = range(-90, 91, 45)
+RING: dict[str, Any] = {  # around a beam's deepest dip
+    "marker": "o",
+    "markersize": 14,
+    "color": "red",
+    "mfc": "none",
+    "mew": 2,
+    "clip_on": False,
+}
 Limits = tuple[float, float]
 
 
@@ -63,6 +72,24 @@ def plot_maps(levels_db: Mapping[str, np.ndarray], limits_db: Limits, label: str
     return figure
 
 
+def _draw_cut(
+    axes: Axes,
+    angles_deg: np.ndarray,
+    pattern_db: np.ndarray,
+    element_db: np.ndarray,
+    flat_db: float,
+    look: dict,
+) -> None:
+    shifted = element_db + flat_db
+    axes.plot(angles_deg, pattern_db, **look)
+    axes.plot(angles_deg, element_db, ":", color="grey", label="One element")
+    axes.plot(angles_deg, shifted, color="grey", lw=5, alpha=0.3, label="One element + mean level")
+    axes.set(xlabel=AZIMUTH, ylabel="Radiation pattern (dB)", xticks=_TICKS)
+    if axes.get_ylim()[0] < (bottom := element_db.max() - 40):  # the pattern has a null
+        axes.set_ylim(bottom, max(pattern_db.max(), shifted.max()) + 4)
+    axes.grid(alpha=0.3)
+
+
 @takes_style
 def plot_radiation(
     angles_deg: np.ndarray,
@@ -70,17 +97,22 @@ def plot_radiation(
     element_db: np.ndarray,
     flat_db: float,
     look: dict,
+    mark_dip: bool = False,
 ) -> Figure:
-    """The pattern as a surface, and its cut nearest the horizon beside one element's."""
+    """The pattern as a surface, and its cut nearest the horizon beside one element's.
+
+    ``mark_dip`` adds a cut through the direction that lies farthest below one element's shape.
+    """
     angles_deg = half_space_angles(angles_deg)
     pattern_db = level_map("pattern_db", pattern_db, angles_deg.size)
     if np.ndim(element_db) != 1:  # a vector could run along either angle
         with suppress(ValueError):
             element_db = np.broadcast_to(element_db, pattern_db.shape)
     element_db = level_map("element_db", element_db, angles_deg.size)
-    figure = new_figure(10.4, 4.3)
+    figure = new_figure(10.4, 5.2 if mark_dip else 4.3)
+    panel = figure.add_gridspec(2 if mark_dip else 1, 2)
     limits = (flat_db - 35, flat_db + 15)
-    solid: Any = figure.add_subplot(1, 2, 1, projection="3d")
+    solid: Any = figure.add_subplot(panel[:, 0], projection="3d")
     solid.plot_surface(
         angles_deg,
         angles_deg[:, None],
@@ -97,18 +129,22 @@ def plot_radiation(
     ticks = range(-60, 61, 60)  # at ±90°, the labels of two axes would meet in the corners
     solid.set(xticks=ticks, yticks=ticks, title="All directions")
     solid.set_box_aspect(None, zoom=0.88)
-    row = np.argmin(np.abs(angles_deg))
-    cut = figure.add_subplot(1, 2, 2)
-    cut.plot(angles_deg, pattern_db[row], **look)
-    cut.plot(angles_deg, element_db[row], ":", color="grey", label="One element")
-    shifted = element_db[row] + flat_db
-    cut.plot(angles_deg, shifted, color="grey", lw=5, alpha=0.3, label="One element + mean level")
-    cut.set(xlabel=AZIMUTH, ylabel="Radiation pattern (dB)", xticks=_TICKS)
-    if cut.get_ylim()[0] < (bottom := element_db[row].max() - 40):  # the pattern has a null
-        cut.set_ylim(bottom, max(pattern_db[row].max(), shifted.max()) + 4)
+    row, cut = np.argmin(np.abs(angles_deg)), figure.add_subplot(panel[0, 1])
+    _draw_cut(cut, angles_deg, pattern_db[row], element_db[row], flat_db, look)
     cut.set_title(f"Cut at elevation {angles_deg[row]:z.0f}°")
-    cut.grid(alpha=0.3)
-    cut.legend()
+    if not mark_dip:
+        cut.legend()
+        return figure
+    deviation_db = pattern_db - element_db - flat_db
+    row, column = np.unravel_index(deviation_db.argmin(), deviation_db.shape)
+    cut = figure.add_subplot(panel[1, 1])
+    _draw_cut(cut, angles_deg, pattern_db[row], element_db[row], flat_db, look)
+    shows(cut.plot(angles_deg[column], pattern_db[row, column], **RING)[0], None)
+    cut.set_title(
+        f"Cut through the deepest dip: {deviation_db.min():z.1f} dB, at elevation "
+        f"{angles_deg[row]:z.0f}°"
+    )
+    legend_below(figure, cut)
     return figure
 
 

@@ -5,7 +5,7 @@ import math
 import textwrap
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,10 @@ from rislib.checks import is_number, require_choice, unknown_name
 from rislib.experiment.intervals import FEWEST_SEEDS, median_interval, spread_of
 from rislib.plots import canvas
 from rislib.plots.looks import sweep_looks
+from rislib.plots.plotted import Plotted, shows
+from rislib.plots.pooling import are_cdfs, have_one_x, pooled_cdf
 from rislib.plots.styles import is_for_print, takes_style
-from rislib.plots.trends import draw_trends, value_labels
+from rislib.plots.trends import draw_middle, draw_trends, in_full, shade, value_labels
 from rislib.units import QUANTITIES, unit_of, words_for
 
 _MOST_NAMED = 35
@@ -52,7 +54,8 @@ def _axis_label(*names: str) -> str:
     unit, (start, _, end) = unit_of(names[0]), _shared(names)
     words = " ".join(start + (end or QUANTITIES.get(unit, "").split()))
     words = words or textwrap.shorten(", ".join(map(_words, names)), 50)
-    return words[:1].upper() + words[1:] + f" ({unit})" * bool(unit)
+    words = words[:1].upper() + words[1:]
+    return f"{words} ({unit})" if unit else words
 
 
 def _lines(rows: Rows, settings: Sequence[str], results: Sequence[str]) -> Iterator[Line]:
@@ -64,9 +67,10 @@ def _lines(rows: Rows, settings: Sequence[str], results: Sequence[str]) -> Itera
     lines = list(itertools.product(zip(results, _shared(results)[1], strict=True), groups))
     looks = sweep_looks([_words(result) for (result, _), _ in lines])
     for ((result, own), values), look in zip(lines, looks, strict=True):
-        label = ", ".join([own or _words(result)] * (len(results) > 1) + [*values])
-        column = " ".join([result, *itertools.chain(*zip(settings, values, strict=True))])
-        yield result, groups[values], look | {"label": label and f" {label}", "gid": column}
+        group = groups[values]
+        label = ", ".join([own or _words(result), *values] if len(results) > 1 else values)
+        column = " ".join([result, *(f"{name} {in_full(group[0][name])}" for name in settings)])
+        yield result, group, look | {"label": label and f" {label}", "gid": column}
 
 
 def _fault(row: Mapping[str, Any], result: str) -> str:
@@ -78,10 +82,19 @@ def _fault(row: Mapping[str, Any], result: str) -> str:
     return "NaN" if value != value else ""
 
 
+def _has_seeds(rows: Rows) -> bool:
+    return len({row.get("seed") for row in rows}) > 1
+
+
+def _counted(counts: Collection[int], are_seeds: bool) -> str:
+    span = " to ".join(map(str, sorted({min(counts), max(counts)})))
+    return f"{span} {'seeds' if are_seeds else 'runs'}"
+
+
 def _draw_results(
     axes: Axes, rows: Rows, names: list[str], results: list[str], log: str, interval: str
 ) -> list[str]:
-    band, words_of_band = _BANDS[require_choice("interval", interval, _BANDS)]
+    band, words_of_band = _BANDS[interval]
     x_name, *others = names
     remarks, places = [], [row[x_name] for row in rows]
     if "x" in log and not all(map(is_number, places)):
@@ -101,32 +114,62 @@ def _draw_results(
     draw_trends(axes, (row[x_name] for row in rows), lines, band, log)
     counts = {len(found) for _, samples in lines for found in samples.values()}
     axes.set(xlabel=_axis_label(x_name), ylabel=_axis_label(*results))
-    has_seeds = x_name != "seed" and len({row.get("seed") for row in rows}) > 1
+    has_seeds = x_name != "seed" and _has_seeds(rows)
     if has_seeds or max(counts) > 1:
-        seeds = " to ".join(map(str, sorted({min(counts), max(counts)})))
-        remarks.append(
-            f"Median and {words_of_band} over {seeds} {'seeds' if has_seeds else 'runs'}"
-        )
+        remarks.append(f"Median and {words_of_band} over {_counted(counts, has_seeds)}")
     if infinite := sum(row[name] in (math.inf, -math.inf) for row in rows for name in results):
         remarks.append(f"{infinite} infinite, at a triangle on the edge")
     return remarks
 
 
-def _draw_curves(axes: Axes, rows: Rows, names: list[str], name: str, log: str) -> list[str]:
-    """Seeds share a look."""
-    most = 0
+def _draw_apart(axes: Axes, rows: Rows, name: str, look: dict[str, Any]) -> None:
+    """Seeds share a look, and one entry in the legend."""
+    for number, row in enumerate(rows, 1):
+        x, y, *_ = row[name]
+        (line,) = axes.plot(x, y, **look)
+        line.set_label(look["label"] if number == 1 else "")
+        column = look["gid"]
+        if len(rows) > 1:
+            line.set_alpha(0.6)
+            column += f" seed {row['seed']}" if _has_seeds(rows) else f" run {number}"
+        shows(line, Plotted(column, {"x": list(x), "y": list(y)}))
+
+
+def _draw_over_seeds(axes: Axes, rows: Rows, name: str, look: dict[str, Any], interval: str) -> str:
+    """The curves of rows that differ only in their seed. Returns how, with a slot for the count."""
+    curves, (band, words_of_band) = [row[name] for row in rows], _BANDS[interval]
+    if len(curves) > 1 and are_cdfs(name, curves):
+        x, y = pooled_cdf(curves)
+        draw_middle(axes, x, x.tolist(), [y, y, y], look, has_band=False)
+        return "One CDF over the users of {}"
+    if len(curves) > 1 and have_one_x(curves):
+        x = curves[0][0]
+        ends = np.transpose([band(values) for values in np.transpose([c[1] for c in curves])])
+        draw_middle(axes, x, list(x), ends, look, has_band=True)
+        shade(axes, x, ends[0], ends[2], look["color"])
+        return f"Median and {words_of_band} over {{}}"
+    _draw_apart(axes, rows, name, look)
+    return "A curve for each of {}, since their x values differ" if len(curves) > 1 else ""
+
+
+def _draw_curves(
+    axes: Axes, rows: Rows, names: list[str], name: str, log: str, interval: str
+) -> list[str]:
+    counts: dict[str, set[int]] = {}  # of the curves behind a line, by how they were drawn
     for _, group, look in _lines(rows, names, [name]):
-        curves = [row[name] for row in group if isinstance(row[name], tuple)]
-        look, most = look | {"markevery": 0.15, "mfc": "white"}, max(most, len(curves))
-        for x, y, xlabel, ylabel in curves:
-            axes.plot(x, y, **look, alpha=0.6 if curves[1:] else 1)
-            look["label"] = ""
-            axes.set(xlabel=canvas.plain_text(xlabel), ylabel=canvas.plain_text(ylabel))
+        if group := [row for row in group if isinstance(row[name], tuple)]:
+            look |= {"markevery": 0.15, "mfc": "white"}
+            how = _draw_over_seeds(axes, group, name, look, interval)
+            counts.setdefault(how, set()).add(len(group))
+            xlabel, ylabel = map(canvas.plain_text, group[0][name][2:])
+            axes.set(xlabel=xlabel, ylabel=ylabel)
     for axis in log:
         getattr(axes, f"set_{axis}scale")("log", nonpositive="mask")
-    gaps = sum(int(np.sum(~np.isfinite(line.get_xydata()).all(axis=1))) for line in axes.lines)
-    remarks = [f"A curve for each {'seed' if 'seed' in rows[0] else 'run'}"] * (most > 1)
-    return remarks + [f"{gaps} values are NaN or infinite, and leave gaps"] * bool(gaps)
+    single = counts.pop("", set())
+    remarks = [how.format(_counted(own | single, _has_seeds(rows))) for how, own in counts.items()]
+    if gaps := sum(np.sum(~np.isfinite(line.get_xydata()).all(axis=1)) for line in axes.lines):
+        remarks.append(f"{gaps} values are NaN or infinite, and leave gaps")
+    return remarks
 
 
 @takes_style
@@ -139,7 +182,8 @@ def plot_sweep(
 ) -> Figure:
     """A sweep's summary: a panel for each curve, and one for the results of each unit.
 
-    Seeds make a band around the median. In print, what the title would say becomes a warning.
+    Seeds make a band around the median, or one CDF over all their users. In print, what the title
+    would say becomes a warning.
 
     Args:
         rows: as ``load_sweep`` returns them.
@@ -159,7 +203,8 @@ def plot_sweep(
     for name in {*swept, *results} - {*rows[0]}:
         raise unknown_name("column", name, rows[0])
     varying = [name for name in swept if len({repr(row[name]) for row in rows}) > 1] or [swept[0]]
-    varying = [name for name in varying if name != "seed"] or ["seed"]
+    varying = [name for name in varying if name != "seed"]
+    require_choice("interval", interval, _BANDS)
     groups: dict[tuple[bool, str], list[str]] = {}
     for name in results:
         is_curve = any(isinstance(row[name], tuple) for row in rows)
@@ -169,11 +214,10 @@ def plot_sweep(
     for number, ((is_curve, _), names) in enumerate(groups.items(), 1):
         axes = figure.add_subplot(len(groups), 1, number)
         axes.grid(alpha=0.3)
-        remarks = (
-            _draw_curves(axes, rows, varying, names[0], log)
-            if is_curve
-            else _draw_results(axes, rows, varying, names, log, interval)
-        )
+        if is_curve:
+            remarks = _draw_curves(axes, rows, varying, names[0], log, interval)
+        else:
+            remarks = _draw_results(axes, rows, varying or ["seed"], names, log, interval)
         faults = Counter(filter(None, (_fault(row, name) for row in rows for name in names)))
         points = np.concatenate([np.empty((0, 2)), *(line.get_xydata() for line in axes.lines)])
         is_log = [scale == "log" for scale in (axes.get_xscale(), axes.get_yscale())]
@@ -184,8 +228,8 @@ def plot_sweep(
                 "Left out: " + ", ".join(f"{count} {fault}" for fault, count in faults.items())
             )
         labels = axes.get_legend_handles_labels()[1]
-        parts = ["Result"] * (len(names) > 1) + [_axis_label(n) for n in varying[not is_curve :]]
-        heading = ", ".join(parts) if parts != ["Result"] else None
+        parts = [_axis_label(name) for name in (varying if is_curve else varying[1:])]
+        heading = ", ".join(["Result", *parts] if len(names) > 1 else parts) if parts else None
         if len(labels) > _MOST_NAMED:
             remarks.append(f"{len(labels)} lines, too many to name")
         elif labels and len(groups) > 1:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from rislib.checks import is_number
 from rislib.plots.canvas import plain_text
+from rislib.plots.plotted import Plotted, shows
 
 _MOST_TICKS, _LONGEST_LABEL = 12, 40
 # A line's look, and its samples at each value of the parameter, by that value's repr.
@@ -36,6 +37,36 @@ def value_labels(values: Iterable[Any]) -> dict[str, str]:
     }
 
 
+def in_full(value: Any) -> Any:
+    """A parameter's value for a table or a column's name: 10 for 10.0, and text for a list."""
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
+    return value if is_number(value) else str(value)
+
+
+def draw_middle(
+    axes: Axes,
+    x: ArrayLike,
+    values: list[Any],
+    ends: ArrayLike,
+    look: dict[str, Any],
+    has_band: bool,
+) -> None:
+    """The line of a band, at the places ``x``, which stand for ``values``.
+
+    ``ends`` has the band's low end, its middle and its high end. A ``gid`` in the look names the
+    line in a table, where its label needs the legend's title.
+    """
+    low, middle, high = np.asarray(ends).tolist()
+    (line,) = axes.plot(x, middle, **look)
+    columns = {"x": values, "y": middle} | ({"y_low": low, "y_high": high} if has_band else {})
+    shows(line, Plotted(look.get("gid") or look["label"], columns))
+
+
+def shade(axes: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Any) -> None:
+    shows(axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0), None)
+
+
 def draw_trends(
     axes: Axes,
     values: Iterable[Any],
@@ -53,10 +84,11 @@ def draw_trends(
     places = by_key if is_numeric else {key: k for k, key in enumerate(by_key)}
     keys = sorted(places, key=places.__getitem__)
     x, drawn = np.array([places[key] for key in keys], float), []
+    in_order = [in_full(by_key[key]) for key in keys]
     for look, by_value in lines:
         samples = [by_value.get(key, ()) for key in keys]
         low, middle, high = np.transpose([band(s) if len(s) else [np.nan] * 3 for s in samples])
-        axes.plot(x, middle, **look)
+        draw_middle(axes, x, in_order, [low, middle, high], look, max(map(len, samples)) > 1)
         corners = np.c_[np.r_[x, x], np.r_[low, high]]
         axes.update_datalim(corners[np.isfinite(corners[:, 1])])
         drawn.append((low, high, samples, look["color"]))
@@ -68,12 +100,13 @@ def draw_trends(
     axes.autoscale_view()
     limits = axes.set_ylim(axes.get_ylim())
     for low, high, samples, colour in drawn:
-        axes.fill_between(x, *np.clip([low, high], *limits), color=colour, alpha=0.2, linewidth=0)
+        shade(axes, x, np.clip(low, *limits), np.clip(high, *limits), colour)
         for infinity, limit, marker in zip((-math.inf, math.inf), limits, "v^", strict=True):
             if at := [place for place, s in zip(x, samples, strict=True) if infinity in s]:
-                axes.scatter(
+                marks = axes.scatter(
                     at, [limit] * len(at), color=colour, marker=marker, clip_on=False, zorder=3
                 )
+                shows(marks, None)
     if len(places) <= _MOST_TICKS or not is_numeric:
         step, labels = (
             math.ceil(len(places) / _MOST_TICKS),

@@ -1,12 +1,13 @@
 """The page that shows all figures."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from PIL import Image
 
 from rislib.companion.captions import FIGURES
+from rislib.companion.reference import notebook_of
 from rislib.companion.shipped import shipped_notebooks
 from rislib.companion.showing import as_text
 from rislib.companion.verdicts import stored
@@ -32,24 +33,19 @@ def _note_on(picture: Path) -> list[str]:
     return []
 
 
-def _way_back(out: Path, name: str, notebooks: Sequence[Notebook]) -> str:
+def _way_back(out: Path, name: str, notebooks: Mapping[str, Notebook]) -> str:
     """Where a figure is made, and the command that makes it again."""
-    notebook, anchor = next(
-        (n, a) for n in notebooks if (a := heading_above(n, f'"{name}"')) is not None
-    )
-    folder = (
-        "../notebooks" if (out.parent / "notebooks" / notebook.path.name).exists() else "executed"
-    )
-    flag = f"--figure {int(name[3:5])}" if name.startswith("fig") else f"--only {notebook.name[:2]}"
-    return (
-        f"[in notebook {int(notebook.name[:2])}]({folder}/{notebook.path.name}#{anchor}) · `rislib "
-        f"run {flag}`"
-    )
+    stem = notebook_of(name)
+    anchor = heading_above(notebooks[stem], f'"{name}"') if stem in notebooks else ""
+    is_beside = (out.parent / "notebooks" / f"{stem}.ipynb").exists()
+    link = f"{'../notebooks' if is_beside else 'executed'}/{stem}.ipynb#{anchor or ''}"
+    flag = f"--figure {int(name[3:5])}" if name.startswith("fig") else f"--only {stem[:2]}"
+    return f"[in notebook {int(stem[:2])}]({link}) · `rislib run {flag}`"
 
 
-def write_gallery(out: Path, ready: Path) -> None:
-    """Into ``ready``, whose files are about to join those in ``out``."""
-    notebooks = [read_notebook(path) for path in shipped_notebooks().values()]
+def write_gallery(out: Path, ready: Path, without: Sequence[str] = ()) -> None:
+    """Into ``ready``, whose files are about to join those in ``out``, but for ``without``."""
+    notebooks = {name: read_notebook(path) for name, path in shipped_notebooks().items()}
     parts = [
         _TITLE,
         "`rislib run` writes this folder, and `--style ieee` makes the figures fit for print. Each "
@@ -57,6 +53,7 @@ def write_gallery(out: Path, ready: Path) -> None:
         "See also [which claims are reproduced](claims.md).",
     ]
     there = {path.stem: path for folder in (out, ready) for path in folder.glob("*.png")}
+    there = {name: path for name, path in there.items() if name not in without}
     table = stored.table_over_seeds(out)
     for prefix, heading in _SECTIONS.items():
         names = [name for name in FIGURES if name.startswith(prefix) and name in there]

@@ -3,11 +3,8 @@
 import ast
 import contextlib
 import hashlib
-import itertools
 import json
 import os
-import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
@@ -42,6 +39,7 @@ class Outcome:
     curves: dict[str, Any] = field(default_factory=dict)
     figures: bool = True
     samples: dict[str, Any] = field(default_factory=dict)  # of its figures
+    warnings: list[str] = field(default_factory=list)  # each distinct one once
 
 
 class Inputs:
@@ -89,32 +87,17 @@ class Inputs:
 
 
 def check_effect(notebook: Notebook, points: Sequence[Mapping[str, Any]]) -> None:
-    """Refuse, or warn of, what papermill would get wrong without a word.
-
-    It sets a parameter in a new cell, after the parameters cell has run with the defaults.
-    """
+    """papermill sets a parameter in a new cell, after the parameters cell has used its default."""
     given = points[0].keys()
     changed = {n for point in points for n in given if point[n] != notebook.parameters[n].default}
-    code = code_cells(json.loads(notebook.text))
-    first, *later = itertools.dropwhile(lambda cell: "parameters" not in tags_of(cell), code)
-    set_later = re.findall(r"(?m)^(\w+) *=[^=]", "\n".join(map(source_of, later)))
-    for statement in statements_of(source_of(first)):
+    (cell,) = (c for c in code_cells(json.loads(notebook.text)) if "parameters" in tags_of(c))
+    for statement in statements_of(source_of(cell)):
         reads, sets = (set(names_in(statement, context)) for context in (ast.Load, ast.Store))
-        if not (used := sorted(reads & changed)) or (sets and sets <= given):
-            continue
-        message = (
-            f"`{ast.unparse(statement).splitlines()[0][:60]}` is in the parameters cell of "
-            f"{notebook.path.name}, so it keeps the default of {used[0]}; move it to a later cell"
-        )
-        if sets.difference(given, set_later):
-            raise InputError(message)
-        warnings.warn(message, stacklevel=3)
-    for name, entry in notebook.parameters.items():
-        if name.endswith("_file") and entry.is_computed and not (name in given or entry.path):
-            warnings.warn(
-                f"the default of {name} is computed, so a change to that file goes unnoticed; "
-                "write it as plain text, or set it with -p",
-                stacklevel=3,
+        if (used := sorted(reads & changed)) and not (sets and sets <= given):
+            raise InputError(
+                f"`{ast.unparse(statement).splitlines()[0][:60]}` is in the parameters cell of "
+                f"{notebook.path.name}, so it keeps the default of {used[0]}; move it to a later "
+                "cell"
             )
 
 

@@ -5,12 +5,14 @@ import hashlib
 import json
 import os
 import sys
+import warnings
 from importlib import machinery
 from pathlib import Path
 from typing import Any
 
 import rislib
 from rislib.companion import notes
+from rislib.runner.overrides import overridden, override_in_words
 
 SETTINGS = "settings.json"  # beside the connection file
 ENVIRONMENT = "environment"  # among the faults
@@ -85,6 +87,31 @@ def _note_tracebacks(shell: Any) -> None:
     shell.showtraceback = noted
 
 
+def _note_warnings() -> None:
+    """Nobody watches this notebook, so whoever started it is told."""
+    show = warnings.showwarning
+
+    def noted(message: Any, *arguments: Any, **options: Any) -> None:
+        notes.leave("warnings", {" ".join(str(message).split()): None})
+        show(message, *arguments, **options)
+
+    warnings.showwarning = noted
+
+
+def _note_overrides(shell: Any, injected: str, names: list[str]) -> None:
+    """Once papermill's cell has set these parameters, no later cell may replace one."""
+    values: dict[str, Any] = {}
+
+    def after_a_cell(result: Any) -> None:
+        source = result.info.raw_cell
+        for name in overridden(source, values, shell.user_ns)[:1]:
+            notes.leave("overrides", {str(result.execution_count): override_in_words(name)})
+        if values or source == injected:
+            values.update({name: shell.user_ns[name] for name in names if name in shell.user_ns})
+
+    shell.events.register("post_run_cell", after_a_cell)
+
+
 def _start_again_cold() -> None:
     notes.leave("faults", {ENVIRONMENT: ""})
     os._exit(0)
@@ -152,6 +179,8 @@ def run_kernel(connection_file: str, is_warm: bool = False) -> None:
     app.initialize([*sys.argv[1:], "--HistoryManager.hist_file=:memory:", "--log-level=ERROR"])
     shell: Any = app.shell
     _note_tracebacks(shell)
+    _note_warnings()
+    _note_overrides(shell, settings["injected"], settings["watched"])
     _let_run_look_beside(shell, Path(beside))
     if not notes.wants_figures:  # which covers those that pyplot shows
         shell.display_formatter.active_types = [

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from rislib.checks import InputError, unknown_name
-from rislib.companion.parameters import Parameter, declared_parameters
+from rislib.companion.parameters import Parameter, declared_parameters, other_statements
 from rislib.companion.records import recorded_curves, recorded_values
 from rislib.companion.reference import reference_run
-from rislib.companion.shipped import shipped_notebooks
+from rislib.companion.shipped import numbered_notebooks, shipped_notebooks
 from rislib.files.reading import read_text, reading
 from rislib.files.writing import PathLike, write_atomically
 
@@ -74,12 +74,12 @@ class Notebook:
 
 
 def shipped_name(name: str) -> str:
-    """The full name for ``04``, ``04_golay_construction`` or its file name."""
+    """The full name for ``04``, ``04_golay_construction`` or its file name. Ours come first."""
     stem = Path(name).name.removesuffix(".ipynb")
-    for known in shipped_notebooks():
+    for known in numbered_notebooks():
         if stem in (known, known[:2], known[:2].lstrip("0"), known[3:]):
             return known
-    raise unknown_name("notebook", name, shipped_notebooks())
+    raise unknown_name("notebook", name, numbered_notebooks())
 
 
 def code_cells(notebook: dict[str, Any]) -> list[dict[str, Any]]:
@@ -87,7 +87,7 @@ def code_cells(notebook: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def source_of(cell: dict[str, Any]) -> str:
-    return "".join(cell["source"])
+    return "".join(cell["source"]).replace("\r\n", "\n")
 
 
 def tags_of(cell: dict[str, Any]) -> set[str]:
@@ -140,7 +140,7 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
     """The user's file if there is one. Only a bare name falls back on rislib's notebooks."""
     path = own_notebook(name_or_path) or Path(name_or_path)
     if not path.is_file() and not os.path.dirname(name_or_path):
-        path = shipped_notebooks()[shipped_name(str(name_or_path))]
+        path = numbered_notebooks()[shipped_name(str(name_or_path))]
     with reading(path):
         content = json.loads(read_text(path))
         if not isinstance(content, dict) or content.get("nbformat") != 4:
@@ -159,6 +159,12 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
                 tagged.append(source_of(cell))
         if not tagged:
             raise InputError("no cell has the tag 'parameters'")
+        if len(tagged) > 1:
+            raise InputError(
+                f"{len(tagged)} cells have the tag 'parameters', as after a split or a paste. "
+                "papermill sets its values after the first, and the next would undo that; merge "
+                "them, or remove the tag"
+            )
         body = [
             (source_of(cell), sorted(tags_of(cell) - _FOLDING_TAGS))
             for cell in code
@@ -171,7 +177,7 @@ def read_notebook(name_or_path: PathLike) -> Notebook:
             declared,
             _hash([source_of(cell) for cell in code]),
             recorded,
-            _hash([body, sorted(declared)]),
+            _hash([body, sorted(declared), other_statements(tagged[0])]),
         )
     if notebook.is_ours:  # a reader may have cleared its outputs
         ours = reference_run()[notebook.name]
@@ -190,7 +196,8 @@ def copy_notebooks(folder: PathLike, overwrite: bool = False) -> int:
     """Copy the notebooks out for reading, and return how many there are."""
     copies = {Path(folder, path.name): path.read_bytes() for path in shipped_notebooks().values()}
     for target, content in copies.items():
-        if target.exists() and not overwrite and target.read_bytes() != content:
+        is_edited = target.exists() and target.read_bytes().splitlines() != content.splitlines()
+        if is_edited and not overwrite:
             raise InputError(f"{target} exists and differs; move it, or pass --overwrite")
     for target, content in copies.items():
         write_atomically(target, content)

@@ -18,6 +18,7 @@ import tempfile
 import threading
 import time
 import uuid
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ import papermill
 import psutil
 import zmq
 from jupyter_client.kernelspec import KernelSpec
+from papermill.translators import translate_parameters
 
 from rislib.companion import notes
 from rislib.runner.causes import cause_of, fault_in, swallowed_error
@@ -114,12 +116,21 @@ class _Runner:
                 with contextlib.suppress(OSError, ValueError):
                     saved = nbformat.read(EXECUTED, 4)
                 return cause_of(error, saved)
-        return fault_in(executed) or swallowed_error(executed, notes.collect(notes_file)["faults"])
+        left = notes.collect(notes_file)
+        overrides = (f"cell In [{cell}]: {words}" for cell, words in left["overrides"].items())
+        return (
+            fault_in(executed) or swallowed_error(executed, left["faults"]) or next(overrides, "")
+        )
 
     def run(self, job: Job, settings: dict[str, Any]) -> Outcome:
         notes_file = Path(self.scratch, "notes")
         notes_file.write_bytes(b"")
-        for_the_kernel = settings | {"figures": job.figures, "notes": str(notes_file)}
+        for_the_kernel = settings | {
+            "figures": job.figures,
+            "notes": str(notes_file),
+            "injected": translate_parameters("python3", "python", job.parameters),
+            "watched": [name for name in job.parameters if name != "output_dir"],
+        }
         Path(self.scratch, SETTINGS).write_text(json.dumps(for_the_kernel))
         is_warm = not settings["cold"] and self.template and self.template.suits(settings["beside"])
         template = self.template if is_warm else None
@@ -145,9 +156,13 @@ class _Runner:
         if cause and late.is_set():
             cause = f"timed out after {job.timeout:g} s"
         seconds = round(time.monotonic() - start, 2)
-        left = {} if cause else notes.collect(notes_file)
-        left.pop("faults", None)
-        return Outcome(cause, seconds, figures=job.figures, **left)
+        left = notes.collect(notes_file)
+        outcome = Outcome(cause, seconds, figures=job.figures, warnings=list(left["warnings"]))
+        if cause:
+            return outcome
+        kinds = ("results", "modules", "curves", "samples")
+        found: dict[str, Any] = {kind: left[kind] for kind in kinds}
+        return replace(outcome, **found)
 
 
 def main() -> None:

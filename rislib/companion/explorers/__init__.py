@@ -77,7 +77,7 @@ def explore_flips() -> None:
     _show(
         "flips",
         {"signs": _SIGNS.tolist()},
-        plot_curves(_ANGLES, curves, AZIMUTH, _LEVEL, ylim=(-5, 20)),
+        plot_curves(_ANGLES, curves, AZIMUTH, _LEVEL, ylim=(-5, 25)),
         "The array factors of H and V over azimuth, which fill each other's dips, and their total",
     )
 

@@ -14,7 +14,7 @@ function draw() {
   const phases = signs.map(phasesOf);
   const [h, v] = phases.map((row) => AZIMUTHS.map((azimuth) => power(row, azimuth)));
   const total = h.map((value, k) => decibels(value + v[k]));
-  const axes = chart(AZIMUTH_TICKS, [-5, 0, 5, 10, 15, 20], "Azimuth (deg)", "Array factor (dB)");
+  const axes = chart(AZIMUTH_TICKS, [-5, 0, 5, 10, 15, 20, 25], "Azimuth (deg)", "Array factor (dB)");
   axes.line(AZIMUTHS, h.map(decibels), BLUE, "6 3", 1.2);
   axes.line(AZIMUTHS, v.map(decibels), RED, "2 2", 1.2);
   axes.line(AZIMUTHS, total, "#000");

@@ -10,6 +10,7 @@ from rislib.files.writing import from_json, json_text, write_atomically
 
 FORMAT_VERSION = 6
 CLAIMS_FILE, SEEDS_FILE = "claims.json", "claims_over_seeds.json"
+CHANGED_CODE = "code"  # among the changed parameters of a run that differs from the reference run
 SHIPPED_TABLE = Path(__file__).with_name(SEEDS_FILE)
 REPRODUCED, UNDER_A_READING = "holds as printed", "holds under a reading"
 UNDER_NONE, NOT_MEASURED = "holds under none that we tried", "not measured"

@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,7 +18,13 @@ from rislib.companion.verdicts.assumptions import (
     one_at_a_time,
 )
 from rislib.companion.verdicts.claims import CLAIM_OF, OF_FIGURE
-from rislib.companion.verdicts.stored import UNDER_NONE, VERDICTS, table_over_seeds
+from rislib.companion.verdicts.stored import (
+    REPRODUCED,
+    UNDER_A_READING,
+    UNDER_NONE,
+    VERDICTS,
+    table_over_seeds,
+)
 
 Table = Mapping[str, Any]
 SENTENCES = tomllib.loads(Path(__file__).with_name("sentences.toml").read_text("utf-8"))
@@ -59,6 +66,10 @@ def filled(sentence: str, table: Table) -> str:
     """With the table's numbers in its slots. What the table lacks raises ``KeyError``."""
     rows = table["claims"] | table["observations"] | table["epsilon_met"]
     counts = {name: table[name] for name in ("seeds", "reading_seeds")}
+    verdicts = Counter(result["verdict"] for result in table["results"])
+    counts["results"], counts["reproduced"] = verdicts.total(), verdicts[REPRODUCED]
+    counts["under_another_assumption"] = verdicts[UNDER_A_READING]
+    counts["not_reproduced"] = verdicts[UNDER_NONE]
     return sentence.format_map({name: _Slot(row) for name, row in rows.items()} | counts)
 
 
@@ -99,16 +110,15 @@ def changes(result: Table, key: str, table: Table) -> Iterator[tuple[bool, bool,
             yield claim.holds(before), claim.holds(after), f"claim {claim.number}: {values}"
 
 
-def losses(result: Table, table: Table) -> dict[str, str]:
-    """The assumptions that the authors may have made and that undo a verdict, with a claim each."""
-    found = {}
-    for other in one_at_a_time(CHOICES) if result["verdict"] != UNDER_NONE else ():
-        lost = [
-            words for held, holds, words in changes(result, key_of(other), table) if held > holds
-        ]
-        if lost and other != BETTER_SOLVER:
-            found[in_words(other)] = lost[0]
-    return found
+def losses(result: Table, table: Table) -> list[str]:
+    """The assumptions that the authors may have made, and that undo a verdict."""
+    others = one_at_a_time(CHOICES) if result["verdict"] != UNDER_NONE else []
+    return [
+        in_words(other)
+        for other in others
+        if other != BETTER_SOLVER
+        and any(held and not holds for held, holds, _ in changes(result, key_of(other), table))
+    ]
 
 
 def figure_verdict(figure: int, table: Table, page: str) -> str:
@@ -119,8 +129,9 @@ def figure_verdict(figure: int, table: Table, page: str) -> str:
         own, number = SENTENCES[str(first_number(result))], CLAIM_OF[name].number
         verdict = f"{verdict_of(result)}; see [claim {number}]({page}#claim-{number})."
         said = measured_sentences([*own["summary"], verdict, *own.get("caveats", ())], table)
+        if reversing := "; or if ".join(losses(result, table)):
+            said.append(f"The verdict [is reversed]({page}#other-assumptions) if {reversing}.")
         lines.append("- " + " ".join(said))
-        lines += [f"  - It is lost if {k} ({v})." for k, v in losses(result, table).items()]
     return "\n".join(lines)
 
 

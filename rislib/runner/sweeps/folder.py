@@ -3,12 +3,10 @@
 A point's folder appears in one rename, once the point has ended, so a folder that exists is whole.
 """
 
-import contextlib
 import hashlib
 import itertools
 import json
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -18,25 +16,16 @@ import rislib
 from rislib.checks import InputError, Option
 from rislib.companion.records import Curve
 from rislib.companion.shipped import library_hash
-from rislib.files.reading import reading, require_format
+from rislib.files.reading import reading, require_format, without_sidecars
 from rislib.files.writing import PathLike, csv_text, from_json, json_text, write_atomically
 from rislib.runner.jobs import Job, Outcome
 from rislib.runner.notebooks import Notebook, read_notebook, running_tags
 from rislib.runner.sweeps.own_modules import first_changed
 from rislib.runner.sweeps.plain import plain_points
 
-FORMAT_VERSION = 2
-# Source hashes of the releases whose seeds give the same draws here, so that their folders resume.
-_EARLIER_RELEASES = (
-    "f3f23f9a44bfc3415b1f5ca896439dcea2ebf8b387786a72736b510174b8e02d",
-    "ab2a219fb380c36500cddceb0b829aef360911837808a6df04cddc548b5d3104",
-    "79372b945a401c2da4405d8dca903b3ec56b5aa2f3706b7f7c1540d2493b352b",
-    "c13d61644b1c30faf7d67dc260fdbc88d7d21de6c85c03cd9c2ac423b623b087",
-    "e998c9ea0b180b70b6c2b05d6ab07d39c5c6e08be382c9e17b58a1dadf36a3a5",
-    "e231936f62ed2aaf99c8263e7cf4dfc41bbc030563a7bc87c3e987eb99b12856",
-)
+FORMAT_VERSION = 3
 _MANIFEST, _POINT = "sweep.json", "point.json"
-_OWN_COLUMNS = ("status", "cause", "folder", "seconds")
+_OWN_COLUMNS = ("status", "cause", "warnings", "folder", "seconds")
 Row = dict[str, Any]
 
 
@@ -66,22 +55,18 @@ def point_key(notebook: Notebook, job: Job) -> str:
     return digest.hexdigest()[:12]
 
 
+def _stored_points(folder: Path) -> list[Path]:
+    return without_sidecars((folder / "points").glob("*"))
+
+
 def point_folders(folder: Path, labels: Sequence[Row], keys: Sequence[str]) -> list[str]:
     """Each point's relative folder: the one it has already, or a new, readable name."""
-    existing = {path.name[-12:]: path.name for path in (folder / "points").glob("*")}
+    existing = {path.name[-12:]: path.name for path in _stored_points(folder)}
     names = []
     for label, key in zip(labels, keys, strict=True):
         text = ",".join(f"{name}={value}" for name, value in label.items())
         names.append(existing.get(key, f"{re.sub(r'[^A-Za-z0-9_.,=+-]', '_', text)[:80]}-{key}"))
     return [f"points/{name}" for name in names]
-
-
-def _tags_that_ran(folder: Path) -> list[list[str]] | None:
-    """Format 1 has them only in the executed notebooks."""
-    for path in (folder / "points").glob("*/notebook.ipynb"):
-        with contextlib.suppress(ValueError, KeyError):
-            return running_tags(path.read_text("utf-8"))
-    return None
 
 
 def _other_part(notebook: Notebook, code_hash: str) -> str:
@@ -96,6 +81,31 @@ def _other_part(notebook: Notebook, code_hash: str) -> str:
     return "another notebook, or of this one before its code changed"
 
 
+def earlier_release(folder: Path) -> str | None:
+    """The version of rislib that filled a folder, if it is not this one."""
+    if not (folder / _MANIFEST).exists():
+        return None
+    version = _read_manifest(folder)["rislib_version"]
+    return None if version == rislib.__version__ else str(version)
+
+
+def stored_rows(folder: Path, notebook: Notebook, points: Sequence[Row]) -> list[Row | None]:
+    """Each point's row in the folder's latest grid, if it has one for this notebook.
+
+    One of ours is known by its name, since its code changes with each release.
+    """
+    manifest = _read_manifest(folder)
+    is_same = manifest["notebook_sha256"] == notebook.code_hash or (
+        notebook.is_ours and manifest.get("notebook") == notebook.name
+    )
+    rows = {
+        json_text(listed["parameters"], sort_keys=True): row
+        for row, listed in zip(load_sweep(folder), manifest["points"], strict=True)
+        if is_same and row["status"] != "pending"
+    }
+    return [rows.get(json_text(point, sort_keys=True)) for point in points]
+
+
 def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
     """Returns the user's modules that the folder's points imported, with their hashes."""
     if not (folder / _MANIFEST).exists():
@@ -104,27 +114,17 @@ def require_same_origin(folder: Path, notebook: Notebook) -> dict[str, str]:
                 f"{folder} holds results that are not a sweep's; choose another ", Option("out")
             )
         return {}
-    manifest, outcomes = _read_manifest(folder), map(read_outcome, (folder / "points").glob("*"))
+    manifest, outcomes = _read_manifest(folder), map(read_outcome, _stored_points(folder))
     modules = {name: digest for done in outcomes if done for name, digest in done.modules.items()}
     if manifest["notebook_sha256"] != notebook.code_hash:
         origin = _other_part(notebook, manifest["notebook_sha256"])
-    elif (manifest.get("running_tags") or _tags_that_ran(folder)) not in (
-        None,
-        running_tags(notebook.text),
-    ):
+    elif manifest.get("running_tags") != running_tags(notebook.text):
         origin = "this notebook before the tags that say what runs changed"
-    elif manifest["rislib_sha256"] not in (library_hash(), *_EARLIER_RELEASES):
-        origin = f"rislib before its source changed (version {manifest['rislib_version']})"
+    elif manifest["rislib_sha256"] != library_hash():
+        origin = "rislib before its source changed"
     elif name := first_changed(modules, notebook.path.parent):
         origin = f"the module {name} before it changed"
     else:
-        if manifest["rislib_sha256"] != library_hash():
-            warnings.warn(
-                f"the points in {folder} are from a previous release, and are kept. Some results "
-                "have since been corrected, as docs/upgrading.md lists. If yours are among them, "
-                "choose another folder",
-                stacklevel=3,
-            )
         return modules
     raise InputError(f"{folder} holds results of {origin}; choose another ", Option("out"))
 
@@ -160,6 +160,7 @@ def read_outcome(point_folder: Path) -> Outcome | None:
             modules,
             curves,
             stored.get("figures", True),
+            warnings=list(map(str, stored.get("warnings", ()))),
         )
     except (InputError, KeyError, TypeError, ValueError):
         return None
@@ -204,12 +205,15 @@ def load_sweep(folder: PathLike) -> list[Row]:
     else:
         points = plain_points(folder)
     names, rows = dict.fromkeys(name for parameters, *_ in points for name in parameters), []
+    has_warnings = any(stored and stored.warnings for *_, stored in points)
     for parameters, place, stored in points:
         outcome = stored or Outcome("")
         status = "pending" if stored is None else "failed" if outcome.cause else "ok"
         row = {parameter_column(name): parameters.get(name) for name in names}
-        row |= {"status": status, "cause": outcome.cause, "folder": place}
-        row["seconds"] = outcome.seconds if stored else None
+        row |= {"status": status, "cause": outcome.cause}
+        if has_warnings:
+            row["warnings"] = "\n".join(outcome.warnings)
+        row |= {"folder": place, "seconds": outcome.seconds if stored else None}
         for name, value in (outcome.results | outcome.curves).items():
             row[f"result_{name}" if name in row else name] = value
         rows.append(row)

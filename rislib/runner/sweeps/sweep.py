@@ -1,21 +1,18 @@
 """A notebook run over a grid of parameters."""
 
-import itertools
-import math
+import re
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rislib.checks import STYLES, InputError, Option, require_choice, require_number, unknown_name
-from rislib.companion.records import Curve
+from rislib.checks import STYLES, InputError, Option, require_choice, require_number
 from rislib.files.writing import PathLike, write_together
 from rislib.progress import progress_bar
 from rislib.runner.execution import job_count, run_locally
 from rislib.runner.jobs import Inputs, check_effect
-from rislib.runner.notebooks import read_notebook
+from rislib.runner.notebooks import Notebook, code_of, read_notebook
 from rislib.runner.staging import exclusive_staging
 from rislib.runner.sweeps import folder as sweep_folder
 from rislib.runner.sweeps.cluster import run_on_cluster
@@ -23,63 +20,35 @@ from rislib.runner.sweeps.folder import Row
 from rislib.runner.sweeps.grid import grid_points
 from rislib.runner.sweeps.listing import recorded_names
 from rislib.runner.sweeps.own_modules import modules_to_send
+from rislib.runner.sweeps.summary import SUMMARIES, require_recorded, write_summary
 
-_SUMMARIES = ("summary.png", "summary.pdf", "summary_curves.csv")
-
-
-def _drawable(rows: list[Row]) -> list[str]:
-    columns = list(rows[0])
-    recorded = columns[columns.index("seconds") + 1 :]
-    return [
-        name for name in recorded if any(isinstance(row[name], int | float | Curve) for row in rows)
-    ]
+_READS_A_CLOCK = re.compile(r"(?m)^\s*((import|from)\b.*\b(time|timeit|datetime)\b|%%?time)")
 
 
-def _require_recorded(wanted: Sequence[str], names: Collection[str]) -> None:
-    for name in wanted:
-        if name not in names and name.removeprefix("result_") not in names:
-            raise unknown_name("result to plot", name, names)
-
-
-def _has_no_effect(rows: list[Row], name: str, swept: list[str], result: str) -> bool:
-    """Whether the rows that differ only in this parameter agree, apart from rounding errors."""
-    groups: dict[str, list[Any]] = {}
-    for row in rows:
-        if isinstance(value := row[result], int | float | Curve):
-            others = repr([row[other] for other in swept if other != name])
-            groups.setdefault(others, []).append(
-                value.x + value.y if isinstance(value, Curve) else [value]
+def _require_known_files(notebook: Notebook, given: Collection[str]) -> None:
+    """A resumed sweep would otherwise mix the results of two states of a file."""
+    for name, entry in notebook.parameters.items():
+        if name.endswith("_file") and entry.is_computed and not (name in given or entry.path):
+            raise InputError(
+                f"the default of {name} is computed, so a change to that file would go unnoticed; "
+                "write it as plain text, or set it with -p"
             )
-    pairs = [pair for group in groups.values() for pair in itertools.pairwise(group)]
-    return bool(pairs) and all(
-        len(first) == len(second) and all(map(partial(math.isclose, rel_tol=1e-12), first, second))
-        for first, second in pairs
-    )
 
 
-def _write_summary(
-    folder: Path, rows: list[Row], swept: list[str], wanted: Sequence[str], **look: Any
-) -> None:
-    # matplotlib is slow to import, so only now.
-    from rislib.plots.canvas import figure_files, print_csv
-    from rislib.plots.sweeps import plot_sweep
-
-    if not (results := _drawable(rows)):
-        return
-    # A result that has a parameter's name has a prefix.
-    wanted = [
-        f"result_{name}" if f"result_{name}" in results and name not in results else name
-        for name in wanted
-    ]
-    _require_recorded(wanted, results)
-    varying = [name for name in results if len({repr(row[name]) for row in rows} - {"None"}) > 1]
-    drawn = wanted or (varying or results)[:1]
-    for result, name in itertools.product(drawn, swept):
-        if _has_no_effect(rows, name, swept, result):
-            warnings.warn(f"{result} is the same at every value of {name}", stacklevel=3)
-    figure = plot_sweep(rows, swept, drawn, **look)
-    contents: list[Any] = [*figure_files(figure)[1:], print_csv(figure)]
-    write_together(folder, dict(zip(_SUMMARIES, contents, strict=True)))
+def _rows_of_an_earlier_release(
+    folder: Path, version: str, notebook: Notebook, points: Sequence[Row], retry_failed: bool
+) -> list[Row]:
+    """Such a folder can be drawn again. New points would stand beside uncorrected ones."""
+    found = sweep_folder.stored_rows(folder, notebook, points)
+    rows = [row for row in found if row and not (retry_failed and row["cause"])]
+    if len(rows) < len(points):
+        raise InputError(
+            f"{folder} holds results of rislib {version}, so it takes no new points; choose "
+            "another ",
+            Option("out"),
+        )
+    warnings.warn(f"nothing ran: these are the results of rislib {version}", stacklevel=3)
+    return rows
 
 
 def _require_same_modules(known: dict[str, str], imported: Mapping[str, str]) -> None:
@@ -148,19 +117,25 @@ def sweep(
     processes = job_count(jobs)
     timeout = require_number("timeout", timeout, 0.001, 1e6)
     check_effect(source, points)
+    _require_known_files(source, points[0])
     require_choice("style", style or STYLES[0], STYLES)
     require_choice("log", log or "x", ("x", "y", "xy"))
     require_choice("interval", interval, ("spread", "confidence"))
-    wanted, (seen, are_all) = (
-        [plot] if isinstance(plot, str) else list(plot),
-        recorded_names(source),
-    )
-    if are_all:
-        _require_recorded(wanted, seen)
-    inputs = Inputs()
+    wanted = [plot] if isinstance(plot, str) else list(plot)
+    seen, are_all = recorded_names(source)
+    folder, inputs = Path(out), Inputs()
+    version = sweep_folder.earlier_release(folder)
+    if are_all and not version:
+        require_recorded(wanted, seen)
     work = [inputs.job(source, point, timeout, figures) for point in points]
-    folder = Path(out)
+    swept = [sweep_folder.parameter_column(name) for name in grid]
+    look = {"style": style, "log": log, "interval": interval}
     with exclusive_staging(folder) as staging:
+        if version:
+            rows = _rows_of_an_earlier_release(folder, version, source, points, retry_failed)
+            if figures or wanted:
+                write_summary(folder, rows, swept, wanted, **look)
+            return rows
         modules = sweep_folder.require_same_origin(folder, source)
         names = sweep_folder.point_folders(
             folder,
@@ -170,8 +145,8 @@ def sweep(
         outcomes = [sweep_folder.read_outcome(folder / name) for name in names]
         if good := [done for done in outcomes if done and not done.cause]:
             seen += [name for done in good for name in done.results | done.curves]
-            _require_recorded(wanted, seen)
-        write_together(folder, dict.fromkeys(_SUMMARIES))  # they may show another grid
+            require_recorded(wanted, seen)
+        write_together(folder, dict.fromkeys(SUMMARIES))  # they may show another grid
         sweep_folder.write_manifest(folder, source, points, names)
         todo = [
             k
@@ -184,7 +159,9 @@ def sweep(
             finished = run_on_cluster(missing, inputs.contents, sources, staging, scheduler, cold)
         else:
             placed = [(job, source.path.parent) for job in missing]
-            finished = run_locally(placed, inputs.contents, staging, processes, cold)
+            # A notebook that times its own code must not get a search from another point.
+            shared = None if _READS_A_CLOCK.search(code_of(source.text)) else staging / "shared"
+            finished = run_locally(placed, inputs.contents, staging, processes, cold, shared)
         try:
             sweep_folder.write_table(folder)  # so that even a kill leaves no older grid's table
             with (
@@ -197,11 +174,13 @@ def sweep(
                     sweep_folder.store_point(staged, folder / names[k], points[k], outcome)
                     if not outcome.cause:
                         seen += (outcome.results | outcome.curves).keys() - set(seen)
-                        _require_recorded(wanted, seen)
+                        require_recorded(wanted, seen)
                     bar.update()
         finally:
             rows = sweep_folder.write_table(folder)
+        stored = filter(None, (sweep_folder.read_outcome(folder / name) for name in names))
+        for words in dict.fromkeys(words for done in stored for words in done.warnings):
+            warnings.warn(words, stacklevel=2)
         if figures or wanted:
-            swept = [sweep_folder.parameter_column(name) for name in grid]
-            _write_summary(folder, rows, swept, wanted, style=style, log=log, interval=interval)
+            write_summary(folder, rows, swept, wanted, **look)
     return rows

@@ -24,6 +24,7 @@ from rislib.files.writing import write_atomically
 
 _TEXT = SENTENCES["page"]
 _SIGN = key_of({"printed_correlation_sign": True})
+_CROSSING = key_of({"counting": "crossing"})
 # By whether a claim holds at our setting, and under another assumption.
 _OUTCOMES = {(True, False): "**Verdict lost**", (False, True): "Holds", (False, False): "Undecided"}
 # Each measure's name for Algorithm 1, and for the Golay pair on the same channel.
@@ -55,23 +56,41 @@ def _heading(title: str) -> str:
 def _this_run(row: Table | None, unit: str) -> str:
     if row is None:
         return "not run"
-    remarks = ["changed settings"] * (not row["paper_setting"])
-    remarks += ["from an earlier run"] * (not row["from_this_run"])
-    return amount(row["value"], unit) + f" ({'; '.join(remarks)})" * bool(remarks)
+    remarks = []
+    if stored.CHANGED_CODE in row["changed_parameters"]:
+        remarks.append("changed code")
+    elif not row["paper_setting"]:
+        remarks.append("changed settings")
+    if not row["from_this_run"]:
+        remarks.append("from an earlier run")
+    value = amount(row["value"], unit)
+    return f"{value} ({'; '.join(remarks)})" if remarks else value
+
+
+def _needed(claim: Claim) -> str:
+    words = f"{claim.paper_value:g}"
+    if claim.tolerance > 1e-3:
+        words += f" ± {claim.tolerance:g}"
+    words = f"{claim.relation} {words} {claim.unit}".removeprefix("about ").strip()
+    return f"{words} (ours)" if claim.threshold_is_ours else words
+
+
+def _over_the_seeds(claim: Claim, row: Table) -> str:
+    words = with_interval(row, claim.unit)
+    return f"{words}<br>{row['holds']} of {row['count']} hold" if claim.is_random else words
 
 
 def _claim_row(claim: Claim, table: Table, run: Table) -> list[str]:
+    """A share of users is shown both ways, since its verdict may rest on either."""
     row = table["claims"][claim.result]
-    needed = f"{claim.paper_value:g}" + f" ± {claim.tolerance:g}" * (claim.tolerance > 1e-3)
-    needed = f"{claim.relation} {needed} {claim.unit}".removeprefix("about ").strip()
-    return [
-        f'<a id="claim-{claim.number}"></a>**{claim.number}.** {claim.statement}: '
-        f"*{claim.measured}*",
-        needed + " (ours)" * claim.threshold_is_ours,
-        with_interval(row, claim.unit)
-        + f"<br>{row['holds']} of {row['count']} hold" * claim.is_random,
-        _this_run(run.get(claim.result), claim.unit),
-    ]
+    measured, this_run = _over_the_seeds(claim, row), _this_run(run.get(claim.result), claim.unit)
+    if at_the_crossing := row["readings"].get(_CROSSING):
+        own = _this_run(run.get(claim.result.replace("share_over", "crossing")), claim.unit)
+        crossing = _over_the_seeds(claim, at_the_crossing)
+        measured = f"User by user: {measured}<br>At the crossing: {crossing}"
+        this_run = f"User by user: {this_run}<br>At the crossing: {own}"
+    title = f"**{claim.number}.** {claim.statement}: *{claim.measured}*"
+    return [f'<a id="claim-{claim.number}"></a>{title}', _needed(claim), measured, this_run]
 
 
 def _results(table: Table, run: Table) -> Iterator[str]:
@@ -178,7 +197,10 @@ def write_claims_page(out: Path) -> Path:
         return " ".join(measured_sentences(_TEXT[name], table))
 
     parts = ["# The paper's claims, measured"]
-    if changed := {n: v for row in run.values() for n, v in row["changed_parameters"].items()}:
+    changed = {n: v for row in run.values() for n, v in row["changed_parameters"].items()}
+    if changed.pop(stored.CHANGED_CODE, None):
+        parts.append(text("changed_code"))
+    if changed:
         words = as_text(settings_in_words(changed))
         parts.append(f"**Changed settings: {words}.** That affects only the column “This run”.")
     parts += [text("opening"), _heading("Verdicts"), *_results(table, run)]
