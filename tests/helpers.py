@@ -14,6 +14,7 @@ import numpy as np
 import psutil
 import pytest
 
+from rislib import Channel
 from rislib.files.writing import from_json
 from rislib.paper import section2_system_model as section2
 from rislib.paper import section5a_channel as section5
@@ -27,7 +28,7 @@ ONE_JOB = ["--jobs", "1"]
 # Settings at which every notebook takes a second at most.
 SMALL = {"ny": 4, "nz": 4, "max_passes": 3, "maxmin_passes": 2, "maxsum_passes": 3, "points": 11}
 SMALL |= {"effort": 0.01, "dipole_ny": 2, "dipole_nz": 4, "draws": 1, "seeds": 1, "ula_n": 8}
-SMALL |= {"maxmin_points": 10, "bisection_passes": 1, "max_steps": 20}
+SMALL |= {"maxmin_points": 10, "bisection_passes": 1, "max_steps": 20, "own_passes": 2}
 
 
 def needs(program, variable):
@@ -44,6 +45,11 @@ def expect(locator):
 def random_channel(surface, seed=0):
     shape = (surface.polarizations, surface.n, 2)
     return np.random.default_rng(seed).standard_normal(shape) @ [1, 1j]
+
+
+def signed_channel(surface, seed=0):
+    """The same array, which rislib knows to be in the paper's sign."""
+    return Channel(random_channel(surface, seed), "paper").values
 
 
 def run(command, *arguments, **options):

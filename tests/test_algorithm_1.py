@@ -47,11 +47,12 @@ def test_step_for_step_against_the_pseudo_code(
         lambda omega: utility(omega, channel, surface.shape[0]),
         channel.size,
         random_stream(seed, "Algorithm 1"),
-        *(alpha, passes, steps, 0.02, ties),
+        *(alpha, passes, steps, 0.02, ties, "exact"),
     )
     design = rislib.epsilon_design(
         surface,
         channel,
+        restore="exact",
         alpha=alpha,
         max_passes=passes,
         max_steps=steps,
@@ -140,15 +141,28 @@ def test_line_16_as_printed_to_the_last_bit(ny, nz, passes, steps, alpha, ties, 
     assert -history[-1] == pytest.approx(by_scipy[: by_scipy.size // 2].max())
 
 
-def test_the_printed_form_is_a_built_in_and_takes_other_steps():
+def test_the_printed_form_is_the_default_and_takes_other_steps():
     scenario = rislib.Scenario(Surface(4, 4), users=10)
-    found = rislib.compare({"E": "algorithm1", "P": "algorithm1-printed"}, scenario, [3], jobs=1)
+    methods = {"E": rislib.built_in("algorithm1", restore="exact"), "P": "algorithm1-printed"}
+    methods |= {"Built-in": "algorithm1", "Function": rislib.epsilon_design}
+    found = rislib.compare(methods, scenario, [3], jobs=1)
     direct = rislib.epsilon_design(
         scenario.surface, scenario.draw_channel(3), seed=3, restore="printed"
     )
+    for label in "Built-in", "Function":
+        np.testing.assert_array_equal(found.designs[label][0].phases, direct.phases)
+    plain, printed, exact = (
+        section5b.algorithm_1(
+            lambda omega: utility(omega, scenario.draw_channel(3), 4),
+            *(16, np.random.default_rng(0), 0.8, 5, 20),
+            **restore,
+        ).tolist()
+        for restore in ({}, {"restore": "printed"}, {"restore": "exact"})
+    )
+    assert plain == printed != exact
     np.testing.assert_array_equal(found.designs["P"][0].phases, direct.phases)
     assert not np.allclose(found.phases["E"], found.phases["P"], atol=0.1)
-    with pytest.raises(rislib.InputError, match="restore must be one of exact, printed"):
+    with pytest.raises(rislib.InputError, match="restore must be one of printed, exact"):
         rislib.epsilon_design(scenario.surface, scenario.draw_channel(3), restore="rounded")
 
 
@@ -218,7 +232,7 @@ def test_a_start_is_used_in_the_channels_convention(method):
 
 
 def test_its_own_start_given_back_changes_nothing():
-    surface, options = Surface(4, 4), {"seed": 5, "max_passes": 4}
+    surface, options = Surface(4, 4), {"seed": 5, "max_passes": 4, "restore": "exact"}
     h = random_channel(surface)
     start = rislib.epsilon_design(surface, h, seed=5, max_passes=0).phases
     own, given = (rislib.epsilon_design(surface, h, start=s, **options) for s in (None, start))

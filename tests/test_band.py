@@ -29,7 +29,8 @@ def test_the_command_reports_the_mean_and_the_worst_subcarrier(tmp_path, capsys)
     np.savez(tmp_path / "h.npz", H_H=values[:, 0], H_V=values[:, 1])
     flags = (
         "design --ny 5 --nz 4 --spacing 0.4 --spacing-z 0.3 --axes subcarrier,element --effort 0.2 "
-        "--frequency-ghz 3.5 --bandwidth-mhz 700 --azimuth-deg 10 50 --elevation-deg -25 5"
+        "--frequency-ghz 3.5 --bandwidth-mhz 700 --azimuth-deg 10 50 --elevation-deg -25 5 "
+        "--convention paper"
     )
     assert (
         main([*flags.split(), "--channel", f"{tmp_path}/h.npz", "--out", f"{tmp_path}/d.csv"]) == 0

@@ -1,8 +1,6 @@
-from contextlib import nullcontext
-
 import numpy as np
 import pytest
-from helpers import plain_response, plain_search, random_channel
+from helpers import plain_response, plain_search, signed_channel
 
 import rislib
 from rislib import Surface, from_db
@@ -10,12 +8,10 @@ from rislib.paper import section2_system_model as section2
 from rislib.paper.section6_numerical_results import received_powers
 from rislib.seeding import random_stream
 
-pytestmark = pytest.mark.filterwarnings("ignore:the channel's sign convention")
-
 
 @pytest.mark.parametrize("surface", [Surface(3, 4), Surface(5, 8)])
 def test_maxsum_is_the_fixed_point_iteration(surface):
-    channel, users = random_channel(surface), rislib.drop_users(30)
+    channel, users = signed_channel(surface), rislib.drop_users(30)
     directions = list(zip(users.azimuth_deg, users.elevation_deg, strict=True))
     gains = from_db(rislib.path_loss_db(users.distance_m))
     gains *= from_db(rislib.element_gain_db(users.azimuth_deg, users.elevation_deg))
@@ -40,7 +36,7 @@ def test_maxsum_is_the_fixed_point_iteration(surface):
 @pytest.mark.parametrize(("dual", "points", "element_gain"), [(True, 25, True), (False, 6, False)])
 def test_maxmin_is_the_same_search_on_the_least_power(dual, points, element_gain):
     surface = Surface(3, 4, dual=dual)
-    channel = random_channel(surface)
+    channel = signed_channel(surface)
     angles = np.linspace(-90, 90, points)
     directions = [(a, e) for e in angles for a in angles]
     responses = np.array([rislib.array_response(surface, *d) for d in directions])
@@ -51,7 +47,9 @@ def test_maxmin_is_the_same_search_on_the_least_power(dual, points, element_gain
         return np.min(gains * (abs(fields) ** 2).sum(axis=-1))
 
     rng = random_stream(0, "max-min benchmark")
-    phases, history, trials = plain_search(least_power, channel.size, rng, 0.9, 4, 50, 0)
+    phases, history, trials = plain_search(
+        least_power, channel.size, rng, 0.9, 4, 50, 0, "keep", "exact"
+    )
     design = rislib.benchmark_maxmin_design(
         surface,
         channel,
@@ -70,7 +68,7 @@ def test_maxmin_is_the_same_search_on_the_least_power(dual, points, element_gain
 @pytest.mark.parametrize("element_gain", [True, False])
 def test_the_random_solver_keeps_the_best_of_a_thousand(element_gain):
     surface = rislib.Surface(3, 2)
-    channel = random_channel(surface)
+    channel = signed_channel(surface)
     tried = random_stream(4, "max-min benchmark").uniform(0, 2 * np.pi, (1000, 2, 3))
     directions = [(azimuth, elevation) for azimuth in (-90, 0, 90) for elevation in (-90, 0, 90)]
     powers = [
@@ -93,7 +91,7 @@ def lopsided_db(azimuth_deg, elevation_deg):
 @pytest.mark.parametrize("solver", ["search", "random", "gradient"])
 def test_maxmin_takes_the_callers_element_pattern(solver):
     surface = Surface(3, 4)
-    channel, options = random_channel(surface), {"solver": solver, "points": 9, "max_passes": 5}
+    channel, options = signed_channel(surface), {"solver": solver, "points": 9, "max_passes": 5}
     plain, same, other = (
         rislib.benchmark_maxmin_design(surface, channel, element_pattern_db=pattern, **options)
         for pattern in (None, rislib.element_gain_db, lopsided_db)
@@ -115,7 +113,7 @@ def test_a_number_is_an_isotropic_element_and_an_array_is_refused(solver):
     options = {"solver": solver, "points": 9, "max_passes": 5}
 
     def design(**more):
-        return rislib.benchmark_maxmin_design(surface, random_channel(surface), **options, **more)
+        return rislib.benchmark_maxmin_design(surface, signed_channel(surface), **options, **more)
 
     without = design(element_gain=False, element_pattern_db=lopsided_db)
     assert "element_pattern_db" not in without.settings
@@ -125,17 +123,13 @@ def test_a_number_is_an_isotropic_element_and_an_array_is_refused(solver):
         assert rislib.measure_coverage(isotropic).worst_db == pytest.approx(level_db, abs=0.02)
     with pytest.raises(rislib.InputError, match="a number or a function"):
         design(element_pattern_db=np.zeros((9, 9)))
-    refused = pytest.raises(rislib.InputError, match="pattern spans over 100 dB; give it a floor")
-    with (
-        pytest.warns(rislib.DesignWarning, match="degenerate"),
-        refused if solver == "gradient" else nullcontext(),
-    ):
+    with pytest.raises(rislib.InputError, match=r"degenerate.*give the pattern a floor"):
         design(element_pattern_db=lambda a, e: np.where(abs(a) < 90, 0, -np.inf))
 
 
 def test_maxsum_takes_the_callers_gains_and_bad_gains_are_refused():
     surface, users = Surface(3, 4), rislib.drop_users(3)
-    channel = random_channel(surface)
+    channel = signed_channel(surface)
     design = rislib.benchmark_maxsum_design(surface, channel, users, user_gains_db=[-300, 0, -300])
     level = rislib.array_factor(design, users.azimuth_deg[1], users.elevation_deg[1])
     assert level == pytest.approx(np.sum(abs(channel).sum(axis=1) ** 2))  # all in phase

@@ -193,6 +193,28 @@ ON_ONE_PAGE = {
 }
 
 
+BROKEN_WORDS = """(titles) => titles.flatMap((title) => {
+    const text = title.firstChild, range = document.createRange();
+    return [...text.data.matchAll(/\\p{L}+/gu)].filter((word) => {
+        range.setStart(text, word.index);
+        range.setEnd(text, word.index + word[0].length);
+        return range.getClientRects().length > 1;
+    }).map((word) => word[0]);
+})"""
+
+
+def check_the_footer_and_an_enlarged_figure(page, book):
+    for name in "04_golay_construction", "06_numerical_results":
+        page.goto((book / "notebooks" / f"{name}.html").as_uri())
+        assert page.locator(".prev-next-title").evaluate_all(BROKEN_WORDS) == []
+    page.locator(".cell_output img").first.click()
+    expect(page.locator("dialog.enlarged")).to_be_visible()
+    before = page.evaluate("scrollY")
+    page.mouse.wheel(0, 600)
+    page.wait_for_timeout(500)
+    assert page.evaluate("scrollY") == before
+
+
 def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     """One test, so that the book is built once however the tests are shared out."""
     pytest.importorskip("myst_nb")
@@ -235,6 +257,8 @@ def test_the_book_works_offline_on_a_phone_and_on_a_desktop(browser, tmp_path):
     assert saved == ("01_introduction.ipynb", (ROOT / "notebooks" / saved[0]).read_bytes())
     page.goto((book / "search.html").as_uri() + "?q=autocorrelation")
     expect(page.locator("#search-results li").first).to_contain_text("Glossary")
+    expect(page.locator("#search-results a[href*='03_golay_pairs']").first).to_be_visible()
+    check_the_footer_and_an_enlarged_figure(page, book)
     page.goto((book / "search.html").as_uri() + "?q=example_xpd_db")
     page.locator("#search-results a[href*='05_epsilon']").first.click()
     expect(page.locator("details[open] .highlighted").first).to_be_attached()

@@ -9,7 +9,7 @@ from itertools import takewhile
 import nbformat
 import numpy as np
 import pytest
-from helpers import DATA, ROOT, SMALL, with_settings
+from helpers import ROOT, SMALL, with_settings
 from jupyter_client.manager import start_new_kernel
 from matplotlib import rc_context
 from scipy.io import loadmat
@@ -76,29 +76,23 @@ def reader(kernel):
     return run
 
 
-def cells_of(notebook, folder=ROOT / "notebooks", **settings):
-    (path,) = folder.glob(f"{notebook}*.ipynb")
+def cells_of(notebook, **settings):
+    (path,) = ROOT.glob(f"notebooks/{notebook}*.ipynb")
     first, *rest = (c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code")
     return [with_settings(first, **SMALL | settings), *rest]
 
 
-@pytest.mark.parametrize(
-    ("name", "folder"),
-    [(name[:2], ROOT / "notebooks") for name in shipped_notebooks()]
-    + [("05", DATA / "released_notebooks_4"), ("06", DATA / "released_notebooks_5")],
-    ids=lambda value: getattr(value, "name", value),
-)
-def test_cells_run_again_after_a_changed_setting_an_error_and_in_any_order(name, folder, reader):
-    assert reader("repeats: int = 5", *cells_of(name, folder, nz=8, seed=3)) == ""
+@pytest.mark.parametrize("name", [name[:2] for name in shipped_notebooks()])
+def test_cells_run_again_after_a_changed_setting_an_error_and_in_any_order(name, reader):
+    assert reader("repeats: int = 5", *cells_of(name, nz=8, seed=3)) == ""
     assert "NameError" in reader("import numpy as np\nfor size in 8, 14:\n    np.exp(j_)")
-    cells = cells_of(name, folder)
+    cells = cells_of(name)
     assert reader("size, np.pi", *cells) == ""
-    if folder.name == "notebooks":
-        first, places = reader.outputs[1:], range(len(cells))
-        order = [*reversed(places), *random.Random(0).sample(places, len(cells))]
-        assert any(map(any, first)) and reader(*(cells[k] for k in order)) == ""
-        for k, again in zip(order, reader.outputs, strict=True):
-            assert again == first[k], cells[k]
+    first, places = reader.outputs[1:], range(len(cells))
+    order = [*reversed(places), *random.Random(0).sample(places, len(cells))]
+    assert any(map(any, first)) and reader(*(cells[k] for k in order)) == ""
+    for k, again in zip(order, reader.outputs, strict=True):
+        assert again == first[k], cells[k]
 
 
 def test_a_setting_that_changed_after_its_check_is_not_stored(reader, tmp_path):
@@ -110,6 +104,8 @@ def test_a_setting_that_changed_after_its_check_is_not_stored(reader, tmp_path):
     (line,) = reader("ny = 8", figure).splitlines()
     assert "ny" in line and "Run All" in line and "settings" not in loadmat(stored)
     assert reader(*cells) == "" and "settings" in loadmat(stored)
+    said = reader(*cells_of("04", output_dir=str(tmp_path), nz=15)[:2], figure)
+    assert "nz must be even" in said and "since the set-up cell last succeeded: nz." in said
 
 
 @pytest.mark.parametrize("history", [True, False], ids=["JupyterLab", "nbval"])

@@ -2,7 +2,6 @@ import os
 import re
 import runpy
 import shutil
-import subprocess
 from functools import partial
 
 import nbformat
@@ -37,6 +36,7 @@ from rislib.companion.verdicts.wording import (
     first_number,
     losses,
 )
+from rislib.runner.matching import tolerance_of
 from rislib.runner.verdicts import many_seeds, measures
 from rislib.runner.verdicts.judging import judge
 from rislib.runner.verdicts.measures import MEASURES, Draw, measure
@@ -145,26 +145,18 @@ def test_the_verdicts_measure_what_the_notebooks_do(parameters, readings, tmp_pa
     )
 
 
-def is_as_committed(path):
-    command = ["git", "diff", "--quiet", "HEAD", "--", path]
-    return shutil.which("git") and subprocess.run(command, cwd=ROOT, check=False).returncode == 0
-
-
 def test_the_committed_tables_are_what_the_committed_notebooks_measured():
     assert (ROOT / "figures" / stored.SEEDS_FILE).read_bytes() == stored.SHIPPED_TABLE.read_bytes()
     assert (TABLE["seeds"], TABLE["reading_seeds"]) == (100, 20)
     run = read_json(ROOT / "figures" / stored.CLAIMS_FILE)
     assert run["paper_setting"]
-    # `make figures` rewrites the run with this machine's searches, which differ in the last digits.
-    run_is_committed = is_as_committed(ROOT / "figures" / stored.CLAIMS_FILE)
     for claim, row in zip(CLAIMS, run["claims"], strict=True):
         recorded = recorded_values(nbformat.read(shipped_notebooks()[claim.notebook], 4))
         judged = TABLE["claims"][claim.result]
-        if run_is_committed:
-            assert row["value"] == pytest.approx(recorded[claim.result], abs=1e-6, nan_ok=True)
-        assert judged["values"][SEED] == pytest.approx(
-            recorded[claim.result], rel=0.01, abs=0.02, nan_ok=True
-        )
+        tolerance = tolerance_of(claim.notebook, claim.result)
+        stored_value = pytest.approx(recorded[claim.result], rel=0, abs=tolerance, nan_ok=True)
+        assert row["value"] == stored_value, claim.result
+        assert judged["values"][SEED] == stored_value, claim.result
         assert judged["median"] == pytest.approx(np.nanmedian(judged["values"]), abs=1e-5)
         holds = claim.holds(judged["median"]) and not claim.stricter
         assert holds == (row["verdict"] == stored.REPRODUCED)
@@ -229,7 +221,13 @@ def test_a_figure_links_to_its_own_claim_and_names_what_undoes_its_verdict():
     said = {figure: figure_verdict(figure, TABLE, "") for figure in (5, 9, 10, 11)}
     links = {figure: re.findall(r"#claim-(\d+)", text) for figure, text in said.items()}
     assert links == {5: ["10"], 9: ["14", "16"], 10: ["20"], 11: ["21", "23"]}
-    assert "ignore the element gain (claim 21: 0.91 → -0.94 bit/s/Hz)" in said[11]
+    assert re.search(r"is reversed[^.]* if [^.]*ignore the element gain[^.]*\.\n", said[11])
+    assert not any("→" in text or "xcorr" in text for text in said.values())
+    page = (ROOT / "figures" / "claims.md").read_text("utf-8")
+    assert "claim 21: 0.91 → -0.94 bit/s/Hz" in page and "xcorr2" in page
+    for number in 13, 14, 15, 18, 19, 20:
+        (row,) = re.findall(rf'id="claim-{number}".*', page)
+        assert row.count("User by user: ") == row.count("At the crossing: ") == 2
     assert "gradient" not in said[11]
     assert SEED == 1 and "unusually strong: the crossing with it is at 62 %" in said[10]
     # scripts/findings.md names these by hand.
@@ -266,7 +264,7 @@ def test_a_verdict_is_close_if_the_threshold_is_in_the_medians_interval(name, si
 
 
 def test_each_claim_counts_in_one_result_and_a_result_needs_one_set_of_readings():
-    counted = [name for result in PAPERS_RESULTS for name in result["claims"]]
+    counted = [name for result in PAPERS_RESULTS for name in result.claims]
     assert sorted(counted) == sorted(claim.result for claim in CLAIMS)
     rules = {LEAD: lambda _, readings: 1 if readings.get("ties") == "leave" else -1}
     for hurts, verdict in ((False, stored.UNDER_A_READING), (True, stored.UNDER_NONE)):

@@ -290,7 +290,7 @@ def test_bad_phases_and_draws_are_refused(tmp_path, refused):
     ):
         savemat(mine, {"phase_H": good, "phase_V": good} | change)
         assert re.search(cause, refused(*command))
-    savemat(mine, {"phase_H": good, "phase_V": good})
+    savemat(mine, {"phase_H": good, "phase_V": good, "digest": loadmat(draws)["digest"]})
     assert "scenario" in refused(*command, "--rician-factor", 1)
     assert "seeds" in refused(*command, "--seeds", "1:2")
     assert "two methods" in refused(*command, "--phases", mine)

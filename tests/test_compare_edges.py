@@ -170,12 +170,12 @@ def test_a_null_is_infinite_in_every_form(tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_hidden_signature_is_warned_of():
+def test_a_hidden_signature_is_refused():
     def mine(surface, channel, seed=0):
         return -np.angle(channel)
 
     for hidden in (lambda *a, **k: mine(*a, **k), lambda *a: mine(*a)):
-        with pytest.warns(DesignWarning, match="functools.wraps"):
+        with pytest.raises(InputError, match=r"functools\.wraps"):
             compare({"M": hidden})
         compare({"M": functools.wraps(mine)(hidden) if hidden.__code__.co_nlocals > 1 else mine})
     compare({"M": lambda *_: np.zeros((2, 8))})
@@ -336,8 +336,8 @@ def test_a_label_has_its_look_in_any_process_and_none_is_near_the_papers():
 
 def test_the_table_is_drawn_in_jupyter_and_notes_the_weaker_algorithm_1():
     brief = functools.partial(rislib.built_in, max_passes=1)
-    result = compare({"<A>": brief("algorithm1"), "P": brief("algorithm1-printed")})
-    assert "&lt;A&gt; restores line 16" in result.table()._repr_html_()
+    result = compare({"<A>": brief("algorithm1", restore="exact"), "P": brief("algorithm1")})
+    assert "&lt;A&gt; (exact restore)" in result.table()._repr_html_()
     assert result.table()._repr_html_().count("<tr>") == 3
     assert "line 16" not in result.only("P").table()
 
@@ -419,9 +419,9 @@ def test_a_replaced_formula_counts_for_every_method_or_is_refused(monkeypatch):
 
 @pytest.mark.parametrize("settings", [{"bits": 2}, {"csi_error_db": -10}])
 def test_the_weaker_baseline_is_noted_in_any_scenario(settings):
-    both = {n: rislib.built_in(n, max_passes=2) for n in ("algorithm1", "algorithm1-printed")}
+    both = {r: rislib.built_in("algorithm1", max_passes=2, restore=r) for r in ("exact", "printed")}
     result = rislib.compare(both, SMALL.with_settings(**settings), 1)
-    assert result.exact_restore == ["algorithm1"] and "restores line 16" in result.table()
+    assert result.exact_restore == ["exact"] and "exact (exact restore)" in result.table()
 
 
 def test_the_caller_can_give_a_label_its_look(recwarn):

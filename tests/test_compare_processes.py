@@ -155,10 +155,10 @@ def test_the_seed_and_the_users_are_passed_unless_partial_has_bound_them():
     for method in (mine, bound, functools.wraps(bound)(lambda *a, **k: bound(*a, **k))):
         se(method, 1, [4])
     assert got == [(4, 20), (9, 20), (9, 20)]
-    own = functools.partial(rislib.epsilon_design, max_passes=30)
+    own = functools.partial(rislib.epsilon_design, max_passes=30, restore="exact")
     found = se(own, 1, 8, Scenario().with_line_of_sight())
     assert np.median(found.min(axis=1)) == pytest.approx(3.34, abs=0.6)  # seed 0 alone gives 1.93
-    np.testing.assert_array_equal(se(own, 1), se(rislib.built_in("algorithm1", max_passes=30), 1))
+    np.testing.assert_array_equal(se(own, 1), se(rislib.built_in("algorithm1", **own.keywords), 1))
 
 
 def test_ctrl_c_carries_what_was_done():

@@ -51,10 +51,11 @@ UNITS = {
     "radians": (np.sin(K) * 3, ""),
     "unwrapped radians": (K / 4.1, ""),
     "unit numbers": (np.exp(1j * K), ""),
-    "a Chu code": (np.pi * K**2 / 128, "warning.*may be degrees.*exp"),
-    "a Chu code that ends below 360": (np.pi * K**2 / 144, "warning.*may be degrees"),
-    "unwrapped degrees": (np.degrees(K / 9), "warning.*may be degrees"),
-    "states": (K % 4, "warning.*state indices.*exp"),
+    "a Chu code": (np.pi * K**2 / 128, "warning.*not degrees.*exp"),
+    "a Chu code that ends below 360": (np.pi * K**2 / 144, "warning.*not degrees"),
+    "unwrapped degrees": (np.degrees(K / 9), "warning.*not degrees"),
+    "states": (K % 4, "error.*whole numbers.*2 . pi . states"),
+    "states of 6 bits": (K % 64, "error.*whole numbers"),
     "wrapped degrees": (np.degrees(K) % 360, "error.*look like degrees"),
     "steps of 45": (K % 8 * 45, "error.*look like degrees"),
     "signs": ((-1) ** K, "error.*radians or reflections"),
@@ -94,10 +95,12 @@ def test_phases_for_other_draws_are_refused(tmp_path, refused, capsys):
     assert command(*FLAGS.split(), "--write-draws", draws) == 0
     d = loadmat(draws)
     phases = {"phase_H": -np.angle(d["h_H"]), "phase_V": -np.angle(d["h_V"])}
-    for more in ({}, {"digest": d["digest"]}):
-        savemat(mine, phases | more)
-        assert command(*score) == 0
-        assert ("no digest" in capsys.readouterr().err) == (not more)
+    savemat(mine, phases)
+    assert "no digest" in refused("compare", *score)
+    savemat(mine, {name: values[:, :1] for name, values in phases.items()})  # for any draw
+    assert command(*score) == 0
+    savemat(mine, phases | {"digest": d["digest"]})
+    assert command(*score) == 0 and "warning" not in capsys.readouterr().err
     np.testing.assert_allclose(
         loadmat(tmp_path / "out" / "se.mat")["xglobal"].T, compare({"m": mirror}).se["m"]
     )
@@ -363,6 +366,6 @@ def test_what_cannot_be_rebuilt_or_rounded_is_refused(tmp_path):
         compare({"m": lossy}, SMALL.with_settings(bits=2))
     with pytest.raises(InputError, match="uni-polarized twin, return a Design"):
         compare({"m": lambda s, h: np.zeros(16)})
-    with pytest.warns(DesignWarning, match="'m': its phases are whole numbers") as caught:
-        compare({"m": lambda s, h: np.eye(2, 8, dtype=int)})
+    with pytest.warns(DesignWarning, match="'m': its phases reach 50") as caught:
+        compare({"m": lambda s, h: 50.1 * np.eye(2, 8)})
     assert len(caught) == 1

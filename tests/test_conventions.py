@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import DATA, random_channel
+from helpers import DATA, signed_channel
 
 import rislib
 from rislib import Channel, InputError, Surface
@@ -10,7 +10,6 @@ from rislib.cli import main
 
 SIONNA, CELLS = DATA / "sionna", Surface(6, 4, 0.5, 0.4, colocated=True)
 FROM_SIONNA = "--ny 6 --nz 4 --spacing 0.5 --spacing-z 0.4 --from sionna"
-pytestmark = pytest.mark.filterwarnings("ignore:the channel's sign convention")
 
 
 def design(flags, *more):
@@ -57,13 +56,14 @@ def test_sionnas_other_forms():
         rislib.read_channel(Surface(4, 4, colocated=True), SIONNA / "cfr.npy", simulator="sionna")
 
 
-def test_a_channel_with_the_engineering_sign(tmp_path, capsys):
+def test_a_channel_with_the_engineering_sign(tmp_path, capsys, refused):
     path = DATA / "inputs" / "engineering_sign.npz"
     flags = "--ny 4 --nz 4 --spacing 0.4 --method maxmin --elevation-deg -10 10"
     files = ("--channel", path, "--out", tmp_path / "d.npz")
-    design(f"{flags} --azimuth-deg 20 50", *files)
-    assert "rislib: warning" in (error := capsys.readouterr().err)
-    assert "--convention engineering" in error
+    for method in "maxmin", "golay":
+        off_centre = [*flags.split(), "--azimuth-deg", 20, 50, "--method", method]
+        assert "add --convention engineering" in refused("design", *off_centre, *files)
+    assert not (tmp_path / "d.npz").exists()
     design(f"{flags} --azimuth-deg -20 20", *files)
     design(f"{flags} --azimuth-deg 20 50 --convention paper", *files)
     design(f"{flags} --azimuth-deg 20 50 --convention engineering", *files)
@@ -103,7 +103,7 @@ def test_the_built_in_link_is_the_same_in_both_conventions(tmp_path, capsys):
 )
 def test_every_method_gives_one_beam_in_both_conventions(method):
     surface = Surface(3, 2, 0.4, colocated=True)
-    values = random_channel(surface)
+    values = signed_channel(surface)
     paper, engineering = (
         method(surface, values),
         method(surface, Channel(values.conj(), "engineering")),

@@ -21,6 +21,7 @@ def test_the_command_gives_what_python_gives(tmp_path, capsys):
         tmp_path,
         *("--ny", 8, "--nz", 8, "--channel", SAMPLES / "numpy_H.csv", SAMPLES / "octave_V.csv"),
         *("--method", "maxmin", "--bits", 2, "--effort", 0.1, "--seed", 4),
+        *("--convention", "paper"),
         *("--azimuth-deg", -60, 20, "--elevation-deg", -30, 30, "--plot", tmp_path / "d.png"),
     )
     channel = rislib.load_channel(design.surface, SAMPLES / "reference.npz")

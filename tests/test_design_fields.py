@@ -98,11 +98,12 @@ def test_an_array_that_rislib_made_keeps_its_sign(near):
         lambda h: rislib.region_design(SURFACE, h, effort=0.01, coupling=rislib.Dipoles(SURFACE)),
         lambda h: rislib.user_design(SURFACE, h, 30),
         lambda h: rislib.benchmark_maxsum_design(SURFACE, h, rislib.drop_users(5)),
+        lambda h: rislib.benchmark_maxmin_design(SURFACE, h, element_pattern_db=lambda a, e: a / 9),
     ],
 )
-def test_any_other_array_gets_a_warning_where_its_sign_matters(call, near):
+def test_any_other_array_is_refused_where_its_sign_matters(call, near):
     for channel in (near.channel.conj(), Channel(random_channel(SURFACE))):
-        with pytest.warns(DesignWarning, match="convention was not chosen"):
+        with pytest.raises(rislib.InputError, match=r"unknown.*add `convention='engineering'`"):
             call(channel)
 
 

@@ -6,7 +6,7 @@ import sys
 import nbformat
 import numpy as np
 import pytest
-from helpers import DATA, ONE_JOB, ROOT, SMALL, copy_of_rislib, parameter_flags, run
+from helpers import ONE_JOB, ROOT, SMALL, copy_of_rislib, parameter_flags, run
 from in_process import run_cells
 from scipy.io import loadmat
 from thumbnails import undrawn
@@ -21,10 +21,9 @@ GAIN = "    azimuth_loss = 12"
 COSINE = "np.cos(np.radians(azimuth_deg)) * np.cos(np.radians(elevation_deg))"
 
 
-@pytest.mark.parametrize("folder", [ROOT / "notebooks", DATA / "released_notebooks_6"])
 @pytest.mark.usefixtures("shared_workers")
-def test_a_cell_that_a_reader_adds_counts_for_one_figure(folder, tmp_path, capsys):
-    (path,) = undrawn([folder / "06_numerical_results.ipynb"], tmp_path / "in")
+def test_a_cell_that_a_reader_adds_counts_for_one_figure(tmp_path, capsys):
+    (path,) = undrawn([ROOT / "notebooks" / "06_numerical_results.ipynb"], tmp_path / "in")
     notebook = nbformat.read(path, 4)
     place = next(k for k, cell in enumerate(notebook.cells) if "def path_loss_db" in cell.source)
     own = "def path_loss_db(distance_m):\n    return -43.5 - 22 * np.log10(distance_m)"
@@ -92,11 +91,12 @@ def test_an_edited_function_reaches_its_recorded_value(number, edit, moved):
 
 
 @pytest.mark.parametrize("q", [1, 4])
-def test_a_pattern_with_no_floor_is_called_degenerate_and_stays_readable(q):
+def test_a_pattern_with_no_floor_is_refused_as_degenerate(q):
     edit = GAIN, f"    return to_db(4 * ({COSINE}) ** {q})\n{GAIN}"
-    with pytest.warns(rislib.DesignWarning, match="degenerate.*give the pattern a floor"):
-        n = run_cells("06", edit)
-    for name in "fig07_golay_pattern", "fig08_epsilon_pattern":
+    with pytest.raises(rislib.InputError, match=r"degenerate.*give the pattern a floor"):
+        run_cells("06", edit)
+    n = run_cells("06", edit, ("element_pattern_db=element_gain_db", "element_pattern_db=0"))
+    for name in "fig07_golay_pattern", "fig08_epsilon_pattern":  # these stay readable
         assert np.ptp(n.drawn[name].axes[1].get_ylim()) < 70
 
 

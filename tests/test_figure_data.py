@@ -6,6 +6,7 @@ import nbformat
 import numpy as np
 import pytest
 from helpers import plain_array_factor
+from in_process import run_cells
 from scipy.signal import correlate
 
 import rislib
@@ -136,7 +137,10 @@ def test_the_cdfs(number, name, draw):
     assert len(lines(figure.axes[0])) == 4
     for label, (se, shares) in lines(figure.axes[0]).items():
         design = names[name][label]
-        assert design.method == METHOD_OF.get(label, label.lower())
+        if label == "Golay":
+            assert rislib.is_golay_pair(*design.surface.to_matrices(design.reflections))
+        else:
+            assert design.method == METHOD_OF.get(label, label.lower())
         assert (np.ptp(abs(design.channel)) < 1e-9) == (number == 9)
         np.testing.assert_allclose(se, np.sort(np.log2(1 + plain_snr(design, names["crowd"]))))
         np.testing.assert_allclose(shares, np.arange(1, 8) / 7)
@@ -204,9 +208,10 @@ def test_one_more_design_gives_a_curve_a_row_and_recorded_values(draw, monkeypat
     assert {"rician_lens_cdf", "rician_crossing_lens_percent"} < recorded.keys()
 
 
-def test_the_exercises_golay_pair_is_a_curve_of_fig_10(draw):
+def test_the_exercises_golay_pair_is_a_curve_of_fig_10():
     last = "rates = {name: se(design, power_dbm) for name, design in designs"
-    figure, names = draw(10, (last, answer_with("Would the Golay pair") + last))
+    names = vars(run_cells("06", (last, answer_with("Would the Golay pair") + last), **SETTINGS))
+    figure = names["drawn"]["fig10_se_rician"]
     pair = rislib.golay_design(names["surface"], names["channel"])
     se = np.log2(1 + plain_snr(pair, names["crowd"]))
     np.testing.assert_allclose(lines(figure.axes[0])["Golay"][0], np.sort(se))

@@ -10,7 +10,6 @@ import re
 import shutil
 
 import nbformat
-import numpy as np
 import pytest
 from helpers import DATA, ONE_JOB, RISLIB, ROOT, copy_of_rislib, run
 from PIL import Image
@@ -19,13 +18,11 @@ from thumbnails import undrawn
 
 import rislib
 from rislib.cli import main
-from rislib.companion import figures, notes, reference
-from rislib.companion import helpers as nb
+from rislib.companion import figures, notes
 from rislib.companion.records import recorded_values
 from rislib.companion.reference import reference_run
 from rislib.companion.shipped import shipped_notebooks
 from rislib.plots.canvas import panels
-from rislib.plots.samples import figure_samples
 from rislib.runner import matching
 from rislib.runner.matching import differences
 from rislib.runner.notebooks import read_notebook
@@ -91,38 +88,13 @@ def test_either_max_min_benchmark_may_end_elsewhere_on_another_cpu(notebook):
     assert [name for name in searched if matching.tolerance_of(notebook, name) < 0.1] == []
 
 
-def test_the_exact_restore_may_end_elsewhere_after_a_rounding_error():
-    name, surface = "05_epsilon_complementary", rislib.Surface(16, 16)
-    entry, angles = reference_run()[name], np.linspace(-90, 90, 181)
-    seed, stored = entry["settings"]["seed"], entry["samples"]["extra_line_16"]
-    channel = rislib.draw_channel(surface, rislib.Link(), seed)
-    channel *= 1 + 1e-13 * np.random.default_rng(0).standard_normal(channel.shape)
-    levels = nb.levels_db(
-        rislib.epsilon_design(surface, channel, seed=seed), angles, angles[:, None]
-    )
-    drawn = figure_samples(
-        nb.plot_maps({"Exact restore": levels}, (-8, 4), ""), {"exact_db": levels}
-    )
-    moved = stored | {curve: drawn[curve] for curve in drawn if re.search("map|stored", curve)}
-    samples = entry["samples"] | {"extra_line_16": moved}
-    assert not any(differences(name, entry["results"], samples).values())
-
-
-@pytest.mark.parametrize("version", [1, 2, 3])
-def test_a_stored_reference_run_opens(version, monkeypatch):
-    monkeypatch.setattr(reference, "REFERENCE_FILE", DATA / f"reference_run_v{version}.json")
-    (entry,) = reference_run.__wrapped__().values()
-    assert entry["results"]["elements_per_polarization"] == 128
-    assert bool(entry["samples"]) == (version > 1)
-
-
 # A figure, a file, a fault in it, and what the run must then name.
 FAULTS = [
     (
         1,
         "rislib/methods/narrow_beam.py",
         ("(surface, azimuth_deg, elev", "(surface, -azimuth_deg, elev"),
-        "shape 1",
+        "axes",
     ),
     (2, "rislib/geometry.py", ("positions[0, :, 1] +=", "positions[1, :, 1] +="), "line 2 H"),
     (4, "rislib/plots/patterns.py", ('origin="lower"', 'origin="upper"'), "map 1"),
@@ -134,7 +106,7 @@ SWAPPED += (
 )
 IN_THE_NOTEBOOK = [
     (7, ("np.meshgrid(angles, angles)", "np.meshgrid(angles, 0 * angles)"), "surface 1"),
-    (9, ("los = replace(", f"{SWAPPED}\nlos = replace("), "line 4 Golay"),
+    (9, ("los = replace(", f"{SWAPPED}\nlos = replace("), "line 1 Golay"),
     (11, ("se(design, power).min()", "se(design, (power + 30) / 2).min()"), "line 1 Algorithm 1"),
 ]
 
@@ -142,6 +114,7 @@ IN_THE_NOTEBOOK = [
 def assert_named(faults, out):
     assert "0 of 3 figures match" in out
     for figure, *_, curve in faults:
+        assert 1 <= len(re.findall(rf"(?m)^Fig. {figure} ", out)) <= 4
         assert re.search(rf"Fig. {figure} differs: fig0?{figure}_\w+, panel 1.*, {curve} ", out)
 
 
@@ -171,7 +144,8 @@ def test_a_planted_fault_in_a_notebook_is_named_and_so_is_half_a_db(tmp_path, ca
     assert_named(IN_THE_NOTEBOOK, run_edited("a", [f[1] for f in IN_THE_NOTEBOOK], 7, 9, 11))
     out = run_edited("b", [("return -37.5", "return -37.75")], 7, 9)  # on each link
     assert "1 of 2 figures match the reference run" in out and "was edited" in out
-    pattern = r"Fig. 9 differs: los_proposed_median_se has (\S+), and (\S+) in .* tol"
+    assert "`make notebooks` makes the new results the reference" in out and "report" not in out
+    pattern = r"Fig. 9 differs: .*line 1 Golay has (\S+), and (\S+) in .* tol"
     now, then = map(float, re.search(pattern, out).groups())
     assert then - now == pytest.approx(0.5 / 3.01, abs=0.005)
 

@@ -75,6 +75,7 @@ def test_a_row_by_hand():
             "spread_db": middle(db(factor)),
             "within_3_db_percent": 100,
             "mean_db": db(factor.mean()),
+            "initial_sidepeak": 4,
             "sidepeak_percent": 25,
             "floor_percent": 15,
             "epsilon_met": False,
@@ -142,7 +143,10 @@ def test_each_proposition_has_its_own_measure(monkeypatch):
 def test_the_cost_exponents_by_hand():
     def search(n, passes, trials):
         return SimpleNamespace(
-            surface=SimpleNamespace(n=n), history=np.zeros(passes + 1), report={"trials": trials}
+            method="epsilon",
+            surface=SimpleNamespace(n=n),
+            history=np.zeros(passes + 1),
+            report={"trials": trials},
         )
 
     # From N = 3 to 9, a pass has 9 times the trials. A trial has 9 times the products, or 4 times.

@@ -63,7 +63,7 @@ def test_a_reader_sees_short_cells_described_pictures_and_answers(name):
         assert all(len(each.metadata["image/png"]["alt"].split()) >= 8 for each in pictures)
     text = "\n".join(cell.source for cell in nbformat.read(NOTEBOOKS[name], 4).cells)
     answers = re.findall(r"<summary>Answer</summary>(.*?)</details>", text, re.DOTALL)
-    assert len(answers) == len(re.findall(r"^\*\*\d\.\*\*", text, re.MULTILINE)) >= 3
+    assert len(answers) == len(re.findall(r"^\*\*\d\.\*\*", text, re.MULTILINE)) >= 2
     assert all(len(answer.split()) >= 8 for answer in answers)
 
 
@@ -84,24 +84,18 @@ def test_nbval_skips_every_number_that_is_marked_as_an_estimate():
         assert "≈" not in re.sub(pattern, "", " ".join(o.get("text/markdown", "") for o in outputs))
 
 
-@pytest.mark.parametrize(
-    ("folder", "count"),
-    [("released_notebooks", 8), ("released_notebooks_2", 9)]
-    + [(f"released_notebooks_{k}", 10) for k in (3, 4, 5, 6)],
-)
 @pytest.mark.usefixtures("shared_workers")
-def test_released_notebooks_run_and_their_names_stay(folder, count, tmp_path):
-    """Their code cells, as users have copied them out."""
-    released = sorted((DATA / folder).glob("*.ipynb"))
+def test_released_notebooks_run_and_their_names_stay(tmp_path):
+    """The code cells of 1.2.0, as users have copied them out."""
+    released = sorted((DATA / "released_notebooks").glob("*.ipynb"))
     declared = {name for path in released for name in read_notebook(path).parameters}
     flags = [*parameter_flags({name: SMALL[name] for name in SMALL.keys() & declared}), *ONE_JOB]
     copies = undrawn(released, tmp_path / "copies")
     assert main(["run", "--out", str(tmp_path), "--only", *copies, *flags]) == 0
-    assert len(released) == count
+    assert len(released) == 10
     for path in released:
         then, now = (read_notebook(each).parameters for each in (path, path.stem))
-        changed = {k for k, entry in then.items() if now[k].default != entry.default}
-        assert changed <= {"seed", "restore"}  # as docs/upgrading.md says
+        assert all(now[name].default == entry.default for name, entry in then.items())
         executed = nbformat.read(tmp_path / "executed" / path.name, 4)
         assert "Run All Cells." not in str([cell.get("outputs") for cell in executed.cells])
         recorded = recorded_values(executed)

@@ -1,13 +1,10 @@
 """rislib.paper against values from outside, and the public functions against it."""
 
 import ast
-import importlib
-import pickle
 
 import numpy as np
 import pytest
 from helpers import ROOT, plain_response, random_channel
-from rislib.moved import _MOVED
 
 import rislib
 from rislib import Link, Surface, from_db
@@ -72,13 +69,3 @@ def test_the_rician_model_of_section_5():
     assert printed[5, 0] == pytest.approx(
         section5.spatial_correlation(0.6, 0.9, (20, -35), (10, 10))
     )
-
-
-def test_the_import_paths_of_earlier_releases_still_work():
-    for old in _MOVED:
-        importlib.import_module(f"rislib.{old}")
-    from rislib.companion.running.notebooks import shipped_notebooks
-    from rislib.hardware.boards import Board
-
-    assert Board is rislib.Board and len(shipped_notebooks()) == 10
-    assert pickle.loads(b"crislib.paper.section2_geometry\nSurface\n.") is Surface

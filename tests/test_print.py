@@ -168,14 +168,15 @@ def test_a_csv_file_has_exactly_the_curves(tmp_path):
     figure.axes[0].set_xlim(0, 9)
     save_figure(figure, tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_text().splitlines() == [
-        "dp_maxmin_50_x,dp_maxmin_50_y,x_x,x_y,x_2_x,x_2_y,epsilon_x,epsilon_y",
+        "dp_maxmin_50_x,dp_maxmin_50_y,u6e29_x,u6e29_y,u6e29_curve_2_x,u6e29_curve_2_y,"
+        "epsilon_x,epsilon_y",
         "1.0,0.1,1.0,4.0,7.0,8.0,0.0,2.0",
         "2.0,0.3333333333333333,2.0,5.0,nan,nan,9.0,2.0",
         "4.0,3.0,4.0,6.0,nan,nan,nan,nan",
     ]
     rows = [{"n": n, "m": m, "y": n * m} for n in (1, 2) for m in (3, 4)]
     save_figure(plot_sweep(rows, ["n", "m"], ["y"]), tmp_path / "a.csv")
-    assert (tmp_path / "a.csv").read_text().startswith("y_m_3_x,y_m_3_y,y_m_4_x,y_m_4_y\n1.0,3.0")
+    assert (tmp_path / "a.csv").read_text().startswith("y_m_3_x,y_m_3_y,y_m_4_x,y_m_4_y\n1,3.0")
     with pytest.raises(InputError, match="no curve"):
         save_figure(plot_maps({"A": np.eye(3)}, (0, 1), ""), tmp_path / "b.csv")
 

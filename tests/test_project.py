@@ -1,4 +1,3 @@
-import ast
 import importlib
 import importlib.metadata
 import inspect
@@ -17,6 +16,7 @@ from packaging.requirements import Requirement
 
 import rislib
 from rislib.cli import main
+from rislib.companion.shipped import shipped_notebooks
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 README = (ROOT / "README.md").read_text("utf-8")
@@ -37,8 +37,10 @@ def test_conda_environment_has_what_a_reader_needs():
         for name in PYPROJECT["dependency-groups"]["dev"]
         if name.startswith(("nbval>", "pytest>"))
     )
+    needed = (name.split(";")[0] for name in project["dependencies"])  # conda has its own builds
+    assert "ipykernel<7" in PYPROJECT["tool"]["uv"]["constraint-dependencies"]
     assert set(conda) == {
-        *(name.split(";")[0] for name in project["dependencies"]),  # conda has its own builds
+        *(name + ",<7" if name.startswith("ipykernel") else name for name in needed),
         *testing,
         "python" + project["requires-python"],
         "pip",
@@ -76,25 +78,17 @@ def test_the_api_page_lists_exactly_the_public_names():
             assert re.search(rf"{argument}(: |``)", function.__doc__), (function, argument)
 
 
-def test_the_api_page_lists_exactly_what_the_notebooks_import():
-    rows = re.findall(r"^\| `(rislib\.[\w.]+)` \| (.*?) \|", API, re.MULTILINE)
-    listed = {(module, name) for module, names in rows for name in re.findall(r"`(\w+)`", names)}
-    imported = {
-        (node.module, alias.name)
-        for path in [*ROOT.glob("notebooks/*.ipynb"), *DATA.glob("released_notebooks*/*")]
-        for cell in nbformat.read(path, 4).cells
-        if cell.cell_type == "code"
-        for node in ast.walk(ast.parse(cell.source))
-        if isinstance(node, ast.ImportFrom) and re.match(r"rislib\.(?!plots$|paper$)", node.module)
-        for alias in node.names
+def test_the_api_page_lists_exactly_the_helpers_that_the_notebooks_call():
+    section = API.partition("## Helpers for notebooks")[2].partition("\n## ")[0]
+    listed = set(re.findall(r"`(\w+)`", "".join(re.findall(r"(?m)^\|.*", section))))
+    called = {
+        name
+        for path in shipped_notebooks().values()
+        for name in re.findall(r"\bnb\.(\w+)", path.read_text("utf-8"))
     }
-    helpers = {
-        name for name in vars(importlib.import_module("rislib.companion.helpers")) if name[0] != "_"
-    }
-    assert listed == imported - {("rislib.companion", "helpers")} | {
-        ("rislib.companion.helpers", name) for name in helpers - {name for _, name in imported}
-    }
-    assert all(getattr(importlib.import_module(module), name).__doc__ for module, name in listed)
+    helpers = importlib.import_module("rislib.companion.helpers")
+    assert listed == called == {name for name in vars(helpers) if name[0] != "_"}
+    assert all(getattr(helpers, name).__doc__ for name in listed)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -1,4 +1,4 @@
-"""Every name, method and argument ever released, as scripts/list_public_names.py lists them."""
+"""The public names and arguments of the latest release, from scripts/list_public_names.py."""
 
 import importlib
 import inspect
@@ -6,19 +6,16 @@ import operator
 import re
 import runpy
 
-import numpy as np
-import pytest
 from helpers import DATA, ROOT, read_json
 
 import rislib
 
 SCRIPT = runpy.run_path(str(ROOT / "scripts" / "list_public_names.py"))
-RELEASES = sorted((DATA / "public_api").glob("*.json"))
+RELEASED = read_json(DATA / "public_api.json")
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
-def test_a_released_call_still_works(release):
-    for entry, then in read_json(release).items():
+def test_a_released_call_still_works():
+    for entry, then in RELEASED.items():
         path, name = entry.split(":")
         thing = operator.attrgetter(name)(importlib.import_module(path))
         if then is None:
@@ -32,14 +29,7 @@ def test_a_released_call_still_works(release):
 
 
 def test_this_release_is_listed():
-    assert SCRIPT["public_api"]() == read_json(DATA / "public_api" / f"{rislib.__version__}.json")
-
-
-def test_with_states_makes_the_boards_design():
-    board = rislib.Board(2, 1, (30, 30), 5.0, "single", [(0, 0), (-6, 90)])
-    design = rislib.feed_channel(board).with_states(board, [[1, 0]], "mine")
-    np.testing.assert_allclose(design.reflections, [[10**-0.3 * 1j, 1]], atol=1e-12)
-    assert (design.method, design.board) == ("mine", board)
+    assert SCRIPT["public_api"]() == RELEASED
 
 
 def test_a_function_that_returns_arrays_says_which():

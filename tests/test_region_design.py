@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import random_channel
+from helpers import signed_channel
 from scipy.optimize import rosen, rosen_der
 from scipy.special import logsumexp
 
@@ -14,7 +14,6 @@ from rislib.model.regions import Target
 PAPER = Surface(16, 16)
 SECTOR = Region((-60, 60), (-30, 30))
 STEP_MAP = GainMap([-60, -10, 10, 60], [-30, 30], [[0, 0, -10, -10]] * 2)
-pytestmark = pytest.mark.filterwarnings("ignore:the channel's sign convention")
 
 
 def literal_objective(objective, surface, channel, phases, sharpness):
@@ -38,7 +37,7 @@ def literal_objective(objective, surface, channel, phases, sharpness):
     ],
 )
 def test_objective_and_gradient_against_a_literal_sum(surface, region):
-    channel, rng = random_channel(surface), np.random.default_rng(1)
+    channel, rng = signed_channel(surface), np.random.default_rng(1)
     phases, direction = rng.uniform(0, 6, channel.size), rng.standard_normal(channel.size)
     objective = RegionObjective(Target(surface, region), channel, 0.7, 3)
     value, gradient = objective(phases, 4)
@@ -52,7 +51,7 @@ def test_objective_and_gradient_against_a_literal_sum(surface, region):
 
 def test_a_cold_sweep_is_a_literal_greedy_search():
     surface = Surface(4, 4)
-    channel = random_channel(surface)
+    channel = signed_channel(surface)
     objective = RegionObjective(Target(surface, SECTOR), channel, 0.7, 4)
     start = np.pi * np.random.default_rng(0).integers(2, size=channel.size)
     phases = start.copy()
@@ -112,14 +111,14 @@ def test_wide_spacing_gains_nothing_and_loses_nothing_to_golay():
 )
 @pytest.mark.parametrize("region", [Region(), Region((10, 10), (5, 5)), Region((-60, 20), (0, 0))])
 def test_odd_surfaces_and_thin_regions_stay_under_the_bound(surface, region):
-    report = rislib.region_design(surface, random_channel(surface), region, effort=0.05).report
+    report = rislib.region_design(surface, signed_channel(surface), region, effort=0.05).report
     assert -6 < report["worst_db"] <= report["bound_db"] + 0.01
 
 
 def test_the_seed_decides():
     surface = Surface(6, 6)
     first, again, other = (
-        rislib.region_design(surface, random_channel(surface), effort=0.1, seed=seed).phases
+        rislib.region_design(surface, signed_channel(surface), effort=0.1, seed=seed).phases
         for seed in (1, 1, 2)
     )
     assert np.array_equal(first, again)
@@ -128,7 +127,7 @@ def test_the_seed_decides():
 
 def test_a_gain_map_shapes_the_beam():
     design = rislib.region_design(
-        PAPER, random_channel(PAPER), Region(gain_map=STEP_MAP), effort=0.3
+        PAPER, signed_channel(PAPER), Region(gain_map=STEP_MAP), effort=0.3
     )
     strong, weak = to_db(rislib.array_factor(design, [-35, 35], 10))
     assert strong - weak == pytest.approx(10, abs=1.5)
@@ -136,14 +135,14 @@ def test_a_gain_map_shapes_the_beam():
 
 def test_element_gain_flattens_the_radiation_pattern():
     region = Region((-60, 60), (-30, 30), element_gain=True)
-    design = rislib.region_design(PAPER, random_channel(PAPER), region, effort=0.3)
+    design = rislib.region_design(PAPER, signed_channel(PAPER), region, effort=0.3)
     pattern = rislib.radiation_pattern(design, np.arange(-60, 61), np.arange(-30, 31)[:, None])
     assert np.ptp(to_db(pattern)) < 1
 
 
 @pytest.mark.parametrize(("region", "bound_db"), [(Region(), 4.06), (SECTOR, 6.84)])
 def test_coverage_agrees_with_a_dense_grid(region, bound_db):
-    design = rislib.epsilon_design(PAPER, random_channel(PAPER), max_passes=5)
+    design = rislib.epsilon_design(PAPER, signed_channel(PAPER), max_passes=5)
     coverage = rislib.measure_coverage(design, region)
     azimuths, elevations = Target(PAPER, region).angles(2001, 2001)
     levels = to_db(rislib.array_factor(design, azimuths, elevations[:, None]) / design.flat_level)

@@ -162,7 +162,7 @@ def test_bad_flags_run_nothing(arguments, cause, refused, tmp_path):
 
 def test_copying_the_notebooks_keeps_a_readers_changes(refused, tmp_path):
     assert main(["notebooks", str(tmp_path)]) == 0
-    assert len(list(tmp_path.glob("*.ipynb"))) == 10
+    assert len(list(tmp_path.glob("*.ipynb"))) == 11
     (tmp_path / "03_golay_pairs.ipynb").write_text("my notes")
     assert "--overwrite" in refused("notebooks", tmp_path)
     assert (tmp_path / "03_golay_pairs.ipynb").read_text() == "my notes"

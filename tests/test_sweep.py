@@ -141,9 +141,9 @@ def test_format_1_still_opens_and_a_newer_one_is_refused(tmp_path):
     ]
     newer = shutil.copytree(DATA / "sweep_v1", tmp_path / "newer")
     (newer / "sweep.json").write_text(
-        json.dumps(read_json(newer / "sweep.json") | {"format_version": 3})
+        json.dumps(read_json(newer / "sweep.json") | {"format_version": 4})
     )
-    with pytest.raises(InputError, match="sweep format 3"):
+    with pytest.raises(InputError, match="sweep format 4"):
         rislib.load_sweep(newer)
 
 

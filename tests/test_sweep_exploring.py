@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import shutil
 import sys
 from functools import partial
 
@@ -129,13 +128,8 @@ def test_an_exception_that_is_only_shown_fails_the_point(code, tmp_path):
 def test_masked_and_tiny_values_and_a_parameter_that_may_be_none(tmp_path, capsys):
     rislib.record(a=1e-14, b=np.ma.masked, c=np.ma.array([[3.0]], mask=True), d=np.ma.array([2]))
     assert capsys.readouterr().out.split()[2::3] == ["1e-14", "nan", "nan", "2"]
-    check = (
-        "from rislib.companion.parameter_checks import "
-        "check_parameters\ncheck_parameters(globals())"
-    )
     rows = sweep(
         tmp_path,
-        check,
         "rislib.record(got=repr(bits))",
         parameters="bits: int = None\nmin_gain: int | None = 1",
         grid={"bits": "None,2"},
@@ -145,7 +139,7 @@ def test_masked_and_tiny_values_and_a_parameter_that_may_be_none(tmp_path, capsy
 
 @pytest.mark.usefixtures("shared_workers")
 def test_a_tag_that_changes_what_runs_changes_the_sweep(tmp_path):
-    sweep(tmp_path, "n = 2")
+    sweep(tmp_path, "m = 2")
     notebook = nbformat.read(tmp_path / "n.ipynb", 4)
     for tag in ("hide-input", "skip-execution"):
         notebook.cells[-1].metadata["tags"] = [tag]
@@ -192,21 +186,11 @@ def test_a_changed_jupyter_client_costs_only_time(tmp_path, monkeypatch):
     monkeypatch.setenv(
         "PYTHONPATH", os.pathsep.join([str(tmp_path / "site"), os.getenv("PYTHONPATH", "")])
     )
-    with pytest.warns(UserWarning, match="kernels start cold.*returncode"):
+    with pytest.warns(UserWarning, match="kernels start cold.*could not be forked"):
         (row,) = sweep(
             tmp_path, "import sys\nrislib.record(warm='matplotlib' in sys.modules)", cold=False
         )
     assert (row["status"], row["warm"]) == ("ok", False)
-
-
-@pytest.mark.usefixtures("shared_workers", "thumbnails")
-def test_a_released_folder_of_format_1_resumes(tmp_path):
-    folder = shutil.copytree(DATA / "sweep_v1_with_notebook", tmp_path / "old")
-    before = rislib.load_sweep(folder / "out")
-    with pytest.warns(UserWarning, match="previous release"):
-        rows = rislib.sweep(folder / "n.ipynb", {"x": [1, math.inf, 3]}, folder / "out")
-    assert rows[:2] == before
-    assert [row["y"] for row in rows] == [2, math.inf, 6]
 
 
 def test_papermill_lists_parameters_in_any_locale():

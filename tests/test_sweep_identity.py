@@ -35,9 +35,9 @@ def test_a_default_file_is_found_beside_the_notebook_and_hashed(default, tmp_pat
     assert not list((tmp_path / "out").rglob("f.txt"))
 
 
-def test_a_computed_default_file_is_warned_of(tmp_path):
+def test_a_computed_default_file_is_refused(tmp_path):
     notebook = write_notebook(tmp_path / "n.ipynb", "n = 1\nfactor_file = 'f' + '.txt'")
-    with pytest.warns(UserWarning, match="factor_file is computed"):
+    with pytest.raises(InputError, match="factor_file is computed"):
         rislib.sweep(notebook, {"n": [1]}, tmp_path / "out")
 
 
@@ -107,8 +107,8 @@ def test_a_readers_copy_is_run_and_not_the_shipped_notebook(tmp_path, monkeypatc
     code = "import rislib\nrislib.record(value=7 * ny)\nopen('mine.txt', 'w').close()"
     write_notebook(tmp_path / "reading" / "03_golay_pairs.ipynb", "ny = 1", code)
     assert values("reading/03_golay_pairs", {"ny": [2]}, "out") == [14]
-    assert main(["run", "--only", "reading/03_golay_pairs.ipynb", "--out", "figures"]) == 0
-    assert (tmp_path / "figures" / "mine.txt").exists()
+    assert main(["run", "--only", "reading/03_golay_pairs.ipynb", "--out", "figures"]) == 1
+    assert (tmp_path / "figures" / "mine.txt").exists()  # but not that notebook's figure
     error = refused("sweep", "reading/04", "--grid", "ny=8", "--out", "other")
     assert "reading/04" in error.replace("\\", "/")
     shutil.copy("reading/03_golay_pairs.ipynb", ".")

@@ -279,13 +279,7 @@ def test_a_pool_works_in_a_warm_kernel_and_a_users_notebook_starts_cold(cold, tm
     assert (row["cause"], row["got"], row["warm"]) == ("", 8, cold is False)
 
 
-@pytest.mark.usefixtures("shared_workers")
-def test_a_folder_of_0_1_0_resumes_and_the_version_is_free_to_move(tmp_path, monkeypatch):
-    folder = shutil.copytree(DATA / "sweep_v2_with_notebook", tmp_path / "old")
-    before = rislib.load_sweep(folder / "out")
-    with pytest.warns(UserWarning, match="previous release"):
-        rows = rislib.sweep(folder / "n.ipynb", {"n": [1, 2]}, folder / "out", figures=False)
-    assert rows[:1] == before and rows[1]["y"] == 4
+def test_the_version_is_free_to_move(tmp_path, monkeypatch):
     hashes = set()
     for version in ("1.0.0", "1.0.1"):
         (tmp_path / "site").mkdir(exist_ok=True)

@@ -45,7 +45,10 @@ def as_radians(values: np.ndarray, name: str) -> tuple[np.ndarray, str]:
             f"2 * pi * states / 2^b ({_UNAMBIGUOUS})"
         )
     if (largest := np.abs(values).max()) >= _MOST_RADIANS:
-        return values, f"{name} reach {largest:.0f}, and were read as radians; {_UNAMBIGUOUS}"
+        return (
+            values,
+            f"{name} reach {largest:.0f}, and count as radians, not degrees; {_UNAMBIGUOUS}",
+        )
     return values, ""
 
 

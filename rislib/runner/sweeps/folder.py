@@ -85,8 +85,12 @@ def earlier_release(folder: Path) -> str | None:
     """The version of rislib that filled a folder, if it is not this one."""
     if not (folder / _MANIFEST).exists():
         return None
-    version = _read_manifest(folder)["rislib_version"]
-    return None if version == rislib.__version__ else str(version)
+    manifest = _read_manifest(folder)
+    version, has_this_source = (
+        manifest["rislib_version"],
+        manifest["rislib_sha256"] == library_hash(),
+    )
+    return None if version == rislib.__version__ or has_this_source else str(version)
 
 
 def stored_rows(folder: Path, notebook: Notebook, points: Sequence[Row]) -> list[Row | None]:
