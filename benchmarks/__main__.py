@@ -16,6 +16,7 @@ NAMES = (
     "band",
     "commands",
     "sweep",
+    "sharing",
     "scaling",
     "line_16",  # only if it is asked for, since it takes half an hour
 )

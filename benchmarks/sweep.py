@@ -4,7 +4,9 @@ import json
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import rislib
 from benchmarks.measuring import RISLIB, report_ratio, require_agreement, timed
@@ -13,32 +15,42 @@ from rislib.companion.shipped import shipped_notebooks
 
 NOTEBOOK = "03_golay_pairs"
 ANGLES = range(1, 33)
-LOOP = """set -e; python=$1; notebook=$2; shift 2
-for angle; do "$python" -m papermill "$notebook" $angle.ipynb \
-    -p arrival_azimuth_deg $angle -p output_dir $angle; done"""
+LOOP = """set -e; python=$1; notebook=$2; name=$3; saves=$4; shift 4
+for value; do "$python" -m papermill "$notebook" $value.ipynb \
+    -p $name $value ${saves:+-p output_dir $value}; done"""
 
 
-def _seconds(command: list, folder: str) -> float:
+def papermill_loop(notebook: str, name: str, values: Sequence[int], saves: bool) -> list[Any]:
+    """With ``saves``, each point also writes its figures' files."""
+    path = shipped_notebooks()[notebook]
+    return ["sh", "-c", LOOP, "sh", sys.executable, path, name, "yes" if saves else "", *values]
+
+
+def seconds_of(command: list[Any], folder: str) -> float:
     words = list(map(str, command))
     return timed(subprocess.run, words, cwd=folder, capture_output=True, check=True)[0]
+
+
+def require_the_loops_results(folder: str, out: str, values: Sequence[int]) -> None:
+    for value, row in zip(values, rislib.load_sweep(Path(folder, out)), strict=True):
+        expected = recorded_values(json.loads(Path(folder, f"{value}.ipynb").read_bytes()))
+        found = {name: row[name] for name in expected}
+        require_agreement(expected and repr(found) == repr(expected), "the results")
 
 
 def main() -> None:
     """The loop takes minutes, so it runs once, between two warm sweeps. A cold one follows."""
     sweep = [*RISLIB, "sweep", NOTEBOOK, "--grid", f"arrival_azimuth_deg={ANGLES[0]}:{ANGLES[-1]}"]
-    loop = ["sh", "-c", LOOP, "sh", sys.executable, shipped_notebooks()[NOTEBOOK], *ANGLES]
     with tempfile.TemporaryDirectory() as folder:
         before, theirs, after, cold = (
-            _seconds(command, folder)
+            seconds_of(command, folder)
             for command in (
                 [*sweep, "--jobs", 2, "--out", "a"],
-                loop,
+                papermill_loop(NOTEBOOK, "arrival_azimuth_deg", ANGLES, saves=True),
                 [*sweep, "--jobs", 2, "--out", "b"],
                 [*sweep, "--jobs", 2, "--out", "c", "--cold"],
             )
         )
-        for angle, row in zip(ANGLES, rislib.load_sweep(Path(folder, "a")), strict=True):
-            expected = recorded_values(json.loads(Path(folder, f"{angle}.ipynb").read_bytes()))
-            require_agreement(expected and expected.items() <= row.items(), "the results")
+        require_the_loops_results(folder, "a", ANGLES)
     report_ratio([before, after], [theirs, theirs], 6)
     print(f"With --cold: {cold:.0f} s, which is {2 * cold / (before + after):.1f} times as long")

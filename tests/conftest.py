@@ -50,7 +50,8 @@ def thumbnails(monkeypatch):
 def browser():
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, names)), None)
-    if missing := "Chromium" * (not path) or "playwright" * (not find_spec("playwright")):
+    if not (path and find_spec("playwright")):
+        missing = "playwright" if path else "Chromium"
         give_up = pytest.fail if os.environ.get("RISLIB_REQUIRE_BROWSER") else pytest.skip
         give_up(f"no {missing}, so JupyterLab and the book's pages are not tested")
     from playwright.sync_api import expect, sync_playwright

@@ -298,14 +298,8 @@ def test_bad_phases_and_draws_are_refused(tmp_path, refused):
     savemat(draws, stored | {"h_V": stored["h_V"].conj()})
     assert "h_V does not match" in refused(*command)
     assert not (tmp_path / "out").exists()
-    assert (
-        main(
-            list(
-                map(str, ["compare", "--draws", DATA / "comparison_v1" / "draws.mat", *command[3:]])
-            )
-        )
-        == 0
-    )
+    first_format = ["compare", "--draws", DATA / "comparison_v1" / "draws.mat", *command[3:]]
+    assert main(list(map(str, first_format))) == 0
 
 
 @pytest.mark.parametrize("seeds", [0, [], [1, 1], [-1], 1.5, range(10**12)])

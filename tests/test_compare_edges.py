@@ -421,7 +421,24 @@ def test_a_replaced_formula_counts_for_every_method_or_is_refused(monkeypatch):
 def test_the_weaker_baseline_is_noted_in_any_scenario(settings):
     both = {r: rislib.built_in("algorithm1", max_passes=2, restore=r) for r in ("exact", "printed")}
     result = rislib.compare(both, SMALL.with_settings(**settings), 1)
-    assert result.exact_restore == ["exact"] and "exact (exact restore)" in result.table()
+    assert result.exact_restore == ["exact"]
+    assert re.search(r"(?m)^exact( \(rounded\))? \(exact restore\)", result.table())
+
+
+@pytest.mark.usefixtures("thumbnails")
+@pytest.mark.parametrize("name", ["algorithm1", "algorithm1-printed"])
+@pytest.mark.parametrize("restore", ["printed", "exact"])
+def test_the_command_runs_the_papers_algorithm_1_unless_told_otherwise(name, restore, tmp_path):
+    flags = ["--ny", "2", "--nz", "4", "--users", "5", "--seeds", "3", "--out", str(tmp_path)]
+    if restore == "exact":
+        flags += ["--restore", "exact"]
+    assert main(["compare", "--with", name, *flags]) == 0
+    stored = rislib.load_comparison(tmp_path / "comparison.npz")
+    surface, channel = stored.scenario.surface, stored.scenario.draw_channel(3)
+    same = rislib.epsilon_design(surface, channel, seed=3, restore=restore)
+    np.testing.assert_allclose(stored.phases["Algorithm 1"][0], same.phases, atol=1e-12)
+    for form in "text", "csv", "latex":
+        assert bool(re.search("exact.restore", stored.table(form))) == (restore == "exact")
 
 
 def test_the_caller_can_give_a_label_its_look(recwarn):

@@ -213,3 +213,16 @@ def test_stopping_workers_with_a_full_pipe_leaves_no_thread():
         pool.submit(time.sleep, 600)
         wait_until(pool.submit(len, bytes(10**7)).running)  # more than a pipe holds
     assert set(threading.enumerate()) <= before
+
+
+def test_compare_needs_no_private_name_of_loky(monkeypatch):
+    class PublicPool:
+        def __init__(self, *arguments, **options):
+            pool = real(*arguments, **options)
+            self.submit, self.shutdown = pool.submit, pool.shutdown
+
+    real = workers.ProcessPoolExecutor
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", PublicPool)
+    scenario = rislib.Scenario(rislib.Surface(4, 4), users=5)
+    serial, parallel = (rislib.compare({"G": "golay"}, scenario, 4, jobs=jobs) for jobs in (1, 2))
+    np.testing.assert_array_equal(serial.se["G"], parallel.se["G"])

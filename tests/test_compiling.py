@@ -84,3 +84,10 @@ def test_a_damaged_full_or_unwritable_cache_only_costs_time(tmp_path):
     (tmp_path / "__pycache__").touch()
     nowhere = str(tmp_path / "twice.py")
     succeeds(NUMBA_CACHE_DIR="", HOME=nowhere, XDG_CACHE_HOME=nowhere)
+
+
+def test_a_kernel_runs_without_numbas_private_cache(tmp_path):
+    hidden = "import numba.core.caching as c\nkept = vars(c).pop('FunctionCache')\n"
+    hidden += "import rislib.fast.compiling\nc.FunctionCache = kept\n"  # Numba itself needs it
+    (tmp_path / "twice.py").write_text(hidden + TRIVIAL)
+    assert run([sys.executable, tmp_path / "twice.py"]).stdout.strip() == "64"

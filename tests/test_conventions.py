@@ -111,3 +111,19 @@ def test_every_method_gives_one_beam_in_both_conventions(method):
     np.testing.assert_allclose(engineering.reflections, paper.reflections.conj(), atol=1e-9)
     for factor in (rislib.array_factor, lambda *at: rislib.near_field_factor(*at, 3)):
         np.testing.assert_allclose(factor(engineering, 33, -8), factor(paper, 33, -8))
+
+
+def test_a_method_may_pass_on_the_channel_that_compare_gave_it():
+    def aimed(surface, channel):
+        return rislib.user_design(surface, channel, 20, -10)
+
+    class OwnChannels(rislib.Scenario):
+        def draw_channel(self, seed):
+            return np.array(super().draw_channel(seed))
+
+    options = {"surface": Surface(4, 4), "users": 5, "azimuth_deg": (10, 30)}
+    ours, theirs = (
+        rislib.compare({"aimed": aimed}, kind(**options), 1).se["aimed"]
+        for kind in (rislib.Scenario, OwnChannels)
+    )
+    np.testing.assert_array_equal(ours, theirs)

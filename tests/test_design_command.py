@@ -67,6 +67,7 @@ def test_a_gain_map_from_a_file(tmp_path):
         (["--bits", 0], "bits"),
         (["--seed", -1], "--seed"),
         (["--method", "epsilon", "--bits", 2], "--bits does not apply"),
+        (["--method", "golay", "--restore", "exact"], "--restore does not apply"),
         (["--method", "golay", "--ny", 7], "nearest surfaces"),
         (["--azimuth-deg", 60, -60], "low to high"),
         (["--ny", 4, "--channel", SAMPLES / "v73.mat"], "needs 16 rows"),
@@ -88,3 +89,20 @@ def test_bad_outputs(refused, tmp_path):
     assert "also an input" in refused(*command, channel)
     assert "must end in" in refused(*command, tmp_path / "design.txt")
     assert "is not a folder" in refused(*command, f"{channel}/design.npz")
+
+
+def test_algorithm_1_is_the_papers_unless_the_exact_restore_is_asked_for(tmp_path, capsys):
+    for flags, restore in ([], "printed"), (["--restore", "exact"], "exact"):
+        design = design_with(tmp_path, "--ny", 6, "--nz", 1, "--method", "algorithm1", *flags)
+        same = rislib.epsilon_design(design.surface, design.channel, restore=restore)
+        np.testing.assert_array_equal(design.phases, same.phases)
+        assert design.settings["restore"] == restore
+        assert ("exact restore" in capsys.readouterr().out) == (restore == "exact")
+
+
+def test_exported_phases_need_a_convention(tmp_path, refused):
+    command = ["design", "--ny", "4", "--nz", "4", "--method", "golay"]
+    command += ["--export", str(tmp_path / "pattern.csv")]
+    assert "add --convention engineering" in refused(*command)
+    assert not (tmp_path / "pattern.csv").exists()
+    assert main([*command, "--convention", "engineering"]) == 0

@@ -1,5 +1,7 @@
 import csv
+import json
 import os
+import shutil
 
 import numpy as np
 import pytest
@@ -145,3 +147,34 @@ def test_a_unicode_minus_is_a_minus(tmp_path):
     assert ",-0" in text
     (tmp_path / "d.csv").write_text(text.replace(",-0", ",\u22120"), encoding="utf-8")
     np.testing.assert_equal(*(vars(rislib.load_design(p)) for p in (original, tmp_path / "d.csv")))
+
+
+def with_record(path, change):
+    """As an earlier release stored it."""
+    with np.load(path) as stored:
+        arrays = dict(stored)
+    record = json.loads(arrays["settings"].item())
+    change(record)
+    np.savez(path, **arrays | {"settings": json.dumps(record)})
+    return path
+
+
+def test_a_design_from_before_the_printed_restore_says_that_it_is_exact(tmp_path):
+    surface = rislib.Surface(4, 2)
+    design = rislib.epsilon_design(surface, rislib.array_response(surface, 0), max_passes=1)
+    rislib.save_design(design, tmp_path / "d.npz")
+    assert rislib.load_design(tmp_path / "d.npz").settings["restore"] == "printed"
+    older = with_record(tmp_path / "d.npz", lambda record: record["settings"].pop("restore"))
+    assert rislib.load_design(older).settings["restore"] == "exact"
+
+
+def test_a_design_without_its_gain_map_is_measured_only_over_a_given_region(tmp_path):
+    path = shutil.copy(DATA / "design_v3" / "design.npz", tmp_path)
+    whole = rislib.load_design(path)
+    with_record(path, lambda record: record.pop("region"))
+    with pytest.warns(rislib.DesignWarning, match="does not hold its gain map"):
+        design = rislib.load_design(path)
+    for measure in rislib.measure_coverage, rislib.measure_tolerance:
+        with pytest.raises(rislib.InputError, match="did not hold its gain map"):
+            measure(design)
+    assert rislib.measure_coverage(design, whole.region) == rislib.measure_coverage(whole)

@@ -7,9 +7,10 @@ import sys
 import nbformat
 import psutil
 import pytest
-from helpers import ROOT, expect, read_json, wait_until
+from helpers import ROOT, SMALL, expect, read_json, wait_until, with_settings
 
 SLOW_MS = 180_000
+IS_IDLE = "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
 
 
 @pytest.fixture
@@ -28,7 +29,8 @@ def lab(browser, tmp_path):
     flags = ["--no-browser", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
     flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     flags += ["--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True"]
-    flags += ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--allow-root")
     private = {
         f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")
     }
@@ -47,9 +49,7 @@ def lab(browser, tmp_path):
 def run_all_cells(page, lab, name):
     page.goto(f"{lab['url']}lab/tree/notebooks/{name}.ipynb?reset&token={lab['token']}")
     expect(page.locator(".jp-Notebook .jp-CodeCell").first).to_be_visible(timeout=SLOW_MS)
-    page.wait_for_function(
-        "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
-    )
+    page.wait_for_function(IS_IDLE)
     page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
     expect(page.locator(".jp-OutputArea-output img")).to_have_count(0)
     assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
@@ -142,3 +142,38 @@ def test_links_arrive_keys_work_and_opening_changes_no_file(lab, browser, tmp_pa
         said = flips.locator("[aria-live]").inner_text()
         flips.get_by_label("Flip H element 3").press(key)
         expect(flips.locator("[aria-live]")).not_to_have_text(said)
+
+
+CELLS = "jupyterapp.shell.currentWidget.content.widgets.map((cell) => cell.model)"
+EDIT_THE_SETTINGS = f"""([old, replacement]) => {{
+    const settings = {CELLS}.find((cell) => cell.type == "code").sharedModel;
+    settings.setSource(settings.getSource().replace(old, replacement));
+}}"""
+WHICH_CELLS_RAN = f"""() => {CELLS}.filter((cell) => cell.type == "code").map(
+    (cell) => cell.executionCount !== null)"""
+
+
+def test_run_all_stops_at_a_typo_and_works_once_it_is_corrected(lab, browser, tmp_path):
+    path = tmp_path / "notebooks" / "06_numerical_results.ipynb"
+    notebook = nbformat.read(path, 4)
+    notebook.cells[1].source = with_settings(notebook.cells[1].source, **SMALL)
+    nbformat.write(notebook, path)
+    page = new_page(browser)
+
+    def run_all_after(old, new):
+        page.evaluate(EDIT_THE_SETTINGS, [old, new])
+        page.wait_for_timeout(1500)  # a reader takes longer than the kernel drops requests
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').catch(() => 0)")
+        page.wait_for_timeout(500)
+        page.wait_for_function(IS_IDLE)
+        return page.evaluate(WHICH_CELLS_RAN)
+
+    run_all_cells(page, lab, "06_numerical_results")
+    for right, typo, cells in (
+        ("nz: int = 4", "nz: int = 15", 2),  # the set-up cell refuses it
+        ("users: int = 1000", "users: int = 5OO", 1),
+    ):
+        ran = run_all_after(right, typo)
+        assert len(ran) > 40 and all(ran[:cells]) and not any(ran[cells:])
+        expect(page.locator(".jp-OutputArea-output img")).to_have_count(0)
+        assert all(run_all_after(typo, right))

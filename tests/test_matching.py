@@ -7,6 +7,7 @@ import itertools
 import json
 import math
 import re
+import runpy
 import shutil
 
 import nbformat
@@ -19,7 +20,7 @@ from thumbnails import undrawn
 import rislib
 from rislib.cli import main
 from rislib.companion import figures, notes
-from rislib.companion.records import recorded_values
+from rislib.companion.records import RECORD_KEY, recorded_values
 from rislib.companion.reference import reference_run
 from rislib.companion.shipped import shipped_notebooks
 from rislib.plots.canvas import panels
@@ -94,7 +95,7 @@ FAULTS = [
         1,
         "rislib/methods/narrow_beam.py",
         ("(surface, azimuth_deg, elev", "(surface, -azimuth_deg, elev"),
-        "axes",
+        "line 3",
     ),
     (2, "rislib/geometry.py", ("positions[0, :, 1] +=", "positions[1, :, 1] +="), "line 2 H"),
     (4, "rislib/plots/patterns.py", ('origin="lower"', 'origin="upper"'), "map 1"),
@@ -210,3 +211,27 @@ def test_the_upgrading_pages_values_bring_back_the_figures_of_1_0_0(tmp_path, ca
         file, variable = name.split()
         now = loadmat(tmp_path / "out" / f"{file}.mat")[variable].ravel()
         assert now[:: now.size // 5].tolist() == pytest.approx(then, abs=0.02), name
+
+
+@pytest.mark.usefixtures("shared_workers")
+def test_a_figure_that_matplotlib_does_not_reveal_is_not_said_to_differ(tmp_path, capsys):
+    gone = "from rislib.plots import samples\\ndel samples._title\\nimport numpy as np"
+    copy = edited(tmp_path, "02_system_model", "import numpy as np", gone)
+    out = said(capsys, tmp_path, "--only", copy, "--figure", "2")
+    assert "Fig. 2 could not be checked" in out and "0 of 1 figures match" in out
+    assert "differs" not in out
+
+
+def test_a_refresh_keeps_what_still_matches():
+    keep = runpy.run_path(ROOT / "scripts" / "matching_outputs.py")["keep_matching_outputs"]
+    name = "04_golay_construction"
+    stored, new = (nbformat.read(shipped_notebooks()[name], 4) for _ in range(2))
+    errors = {"golay_level_db": 1e-9, "user_peak_db": 1e-3}
+    for output in (output for cell in new.cells for output in cell.get("outputs", ())):
+        if RECORD_KEY in output.get("metadata", {}):
+            values = json.loads(output.metadata[RECORD_KEY])
+            moved = {key: values[key] + errors[key] for key in errors.keys() & values.keys()}
+            output.metadata[RECORD_KEY] = json.dumps(values | moved)
+    keep(name, new, stored)
+    then, now = recorded_values(stored), recorded_values(new)
+    assert now == then | {"user_peak_db": then["user_peak_db"] + 1e-3}

@@ -46,6 +46,7 @@ def row(first=2.0, epsilon=0.5, history=(-4, -2, -1)):
         Surface(4, 1),
         [[first, 1], [1, -1]],
         np.zeros((2, 2)),
+        method="epsilon",
         report=report,
         history=np.array(history),
     )
@@ -58,6 +59,7 @@ def plane(seed, ny=3):
         surface,
         random_channel(surface, seed),
         np.zeros((2, 2 * ny)),
+        method="epsilon",
         report=report,
         history=np.array([-10, -5, -3.0]),
     )

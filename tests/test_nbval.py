@@ -12,6 +12,8 @@ from helpers import ROOT, SMALL, run, with_settings
 from thumbnails import undrawn
 
 from rislib.companion.shipped import shipped_notebooks
+from rislib.runner import nbval_plugin
+from rislib.runner.matching import value_difference
 
 NBVAL = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "--color=no"]
 NBVAL += ["--nbval-sanitize-with", "tests/nbval.cfg"]
@@ -77,3 +79,33 @@ def test_every_stored_picture_has_its_sample(name):
     )
     pictures = [output for output in outputs if "image/png" in output.get("data", {})]
     assert pictures and all("rislib_figure_samples" in each.metadata for each in pictures)
+
+
+@pytest.mark.parametrize(
+    ("name", "stored", "now", "differs"),
+    [
+        ("power", 1e-9, 1e-6, True),
+        ("power", 1e-9, 1.000001e-9, False),
+        ("ripple_db", 1e-14, 3e-14, False),
+    ],
+)
+def test_a_small_value_is_compared_by_its_relative_difference(name, stored, now, differs):
+    assert bool(value_difference("", name, now, stored)) == differs
+
+
+def test_the_plugin_leaves_another_project_alone(tmp_path):
+    """It has no option of a hook, since pluggy 1.0 fails on the newer ones."""
+    assert not [thing for thing in vars(nbval_plugin).values() if hasattr(thing, "pytest_impl")]
+    code = "import sys\ndef test_it():\n    assert 'rislib.runner.nbval_plugin' in sys.modules\n"
+    (tmp_path / "test_theirs.py").write_text(
+        code + "    assert 'rislib.companion' not in sys.modules"
+    )
+    result = run([sys.executable, "-m", "pytest"], cwd=tmp_path)
+    assert "1 passed" in result.stdout, result.stdout
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_make_check_does_not_see_a_foreign_plugin():
+    command = ["make", "--no-print-directory", "check", "PYTHON=true", "NBVAL=echo [$$PYTHONPATH]"]
+    result = run(command, cwd=ROOT, env=os.environ | {"PYTHONPATH": "ros"})
+    assert result.stdout.splitlines()[-1] == "[]"

@@ -106,6 +106,13 @@ def test_notebook_10():
     assert np.ptp(n.by_error["Golay"]) < 1e-9
 
 
+def test_notebook_10_calls_none_of_equal_values_the_best():
+    idle = "def idle(surface, channel, stretch=1.0):\n    return -np.angle(channel)"
+    edit = 'method, label = lens, "My lens"', f'{idle}\nmethod, label = idle, "Idle"'
+    n = run_cells("10", edit)
+    assert len(n.lowest) == 9 and n.best is None
+
+
 # What the text says of the default settings. nbval holds the notebooks to these recorded values.
 STATEMENTS = {
     "04": ["abs(user_mean_of_db_500 - 3.61) < 0.1", "user_mean_power_over_golay_db > 0"],
@@ -135,6 +142,7 @@ STATEMENTS = {
         "band_late_sum_db < band_sum_db - 3 and aged_line_of_sight_db > aged_old_channel_db",
     ],
     "10": ["golay_min_se > max(lens_min_se, epsilon_min_se)"],
+    "11": ["own_ripple_db < epsilon_ripple_db - 5 and own_min_se > epsilon_min_se"],
 }
 
 

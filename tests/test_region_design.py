@@ -176,3 +176,27 @@ def test_descent_finds_the_minimum_of_rosenbrocks_function():
 
     start = np.linspace(-0.5, 1.5, 8)
     np.testing.assert_allclose(descend(function, start, np.ones(8), 200), 1, atol=1e-5)
+
+
+def test_a_gain_map_that_was_edited_in_place_is_measured_as_it_is_now():
+    surface = rislib.Surface(16, 16)
+    design = rislib.golay_design(surface, rislib.array_response(surface, 0))
+
+    def bound_db(gains):
+        return rislib.measure_coverage(design, rislib.Region(gain_map=gains)).bound_db
+
+    edited = rislib.GainMap([-60, 60], [-30, 30], [[0, -6], [0, -6]])
+    before = bound_db(edited)
+    edited.gain_db[:, 1] = -30
+    new = rislib.GainMap([-60, 60], [-30, 30], [[0, -30], [0, -30]])
+    assert bound_db(edited) == bound_db(new) > before + 3
+
+
+def test_a_numpy_truth_value_asks_for_the_element_gain():
+    surface = rislib.Surface(4, 4)
+    design = rislib.golay_design(surface, rislib.array_response(surface, 0))
+    plain, from_a_file = (
+        rislib.measure_coverage(design, rislib.Region(element_gain=value))
+        for value in (True, np.array(True))
+    )
+    assert plain == from_a_file

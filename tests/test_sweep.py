@@ -147,6 +147,11 @@ def test_format_1_still_opens_and_a_newer_one_is_refused(tmp_path):
         rislib.load_sweep(newer)
 
 
+def test_format_3_has_each_points_warnings():
+    rows = rislib.load_sweep(DATA / "sweep_v3")
+    assert [(row["n"], row["y"], row["warnings"]) for row in rows] == [(1, 2, ""), (2, 4, "even")]
+
+
 def test_other_results_are_not_overwritten(notebook, refused, tmp_path):
     (tmp_path / "results.csv").write_text("mine")
     assert "not a sweep's" in refused("sweep", notebook, "--grid", "n=1", "--out", tmp_path)

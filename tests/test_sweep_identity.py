@@ -1,11 +1,12 @@
 """A row comes from the code and the data that it names."""
 
+import math
 import os
 import shutil
 import sys
 
 import pytest
-from helpers import ROOT, copy_of_rislib, read_results, run, write_notebook
+from helpers import DATA, ROOT, copy_of_rislib, read_results, run, write_notebook
 
 import rislib
 from rislib import InputError
@@ -139,3 +140,23 @@ def test_a_value_derived_in_the_parameters_cell_is_refused(tmp_path, refused):
     assert "`total = 2 * n`" in refused("sweep", notebook, "--grid", "n=1,2", "--out", tmp_path)
     assert "default of n" in refused("run", "--only", notebook, "-p", "n", 3, "--out", tmp_path)
     assert values(notebook, {"m": [5]}, tmp_path / "out") == [7]
+
+
+@pytest.mark.parametrize(
+    ("sample", "name", "stored", "results"),
+    [("v1", "x", [1.0, math.inf], [2, math.inf]), ("v2", "n", [1], [2])],
+)
+def test_an_earlier_releases_folder_loads_and_plots_but_takes_no_points(
+    sample, name, stored, results, tmp_path
+):
+    folder = shutil.copytree(DATA / f"sweep_{sample}_with_notebook", tmp_path / "old")
+    out = next(folder.rglob("sweep.json")).parent
+    before = {path: path.read_bytes() for path in out.rglob("*.*") if path.is_file()}
+    for _ in "the first time", "and the next":
+        with pytest.raises(InputError, match=r"rislib 0\.1\.0, so it takes no new points"):
+            rislib.sweep(folder / "n.ipynb", {name: [*stored, 7]}, out)
+    with pytest.warns(UserWarning, match="nothing ran"):
+        rows = rislib.sweep(folder / "n.ipynb", {name: stored}, out, plot="y")
+    assert rows == rislib.load_sweep(out) and [row["y"] for row in rows] == results
+    assert (out / "summary.png").exists()
+    assert {path: path.read_bytes() for path in before} == before

@@ -168,6 +168,11 @@ def test_the_loop_that_opens_the_page_on_sweeps_runs(tmp_path, monkeypatch):
 def test_a_hint_names_the_same_quantity_or_none(name, hint):
     message = str(unknown_name("parameter", name, read_notebook("06").parameters))
     assert f"did you mean {hint}?" in message if hint else "did you mean" not in message
+
+
+def test_the_leakage_q_is_said_to_follow_from_the_xpd(refused, tmp_path):
+    error = refused("sweep", "06", "--grid", "seed=1", "-p", "q", 0.1, "--out", tmp_path)
+    assert "follows from xpd_db" in error and "ny" not in error
     assert "did you mean" not in str(unknown_name("parameter", "kappa", ["alpha", "kapa"]))
 
 

@@ -66,11 +66,11 @@ def _along(axis: Any, shares: np.ndarray) -> np.ndarray:
 def _in_data(artist: Any, axes: Any, points: np.ndarray) -> np.ndarray:
     """``axhline`` and ``axvline`` give one coordinate as a share of the axis."""
     transform, (x, y) = artist.get_transform(), points.T
-    if transform == axes.get_yaxis_transform() and axes.name == "rectilinear":
+    if transform is axes.get_yaxis_transform() and axes.name == "rectilinear":
         return np.c_[_along(axes.xaxis, x), y]
-    if transform == axes.get_xaxis_transform() and axes.name == "rectilinear":
+    if transform is axes.get_xaxis_transform() and axes.name == "rectilinear":
         return np.c_[x, _along(axes.yaxis, y)]
-    if transform != axes.transData:
+    if transform is not axes.transData:
         raise _refusal(artist, "a line that is not in the axes' coordinates")
     return points
 
@@ -110,7 +110,7 @@ def _of_collection(collection: Any, axes: Any) -> Plotted:
     """The points of ``scatter``, or the corners of ``hlines`` and ``fill_between``."""
     colours = collection.get_array()
     if isinstance(collection, PathCollection):
-        if collection.get_offset_transform() != axes.transData:
+        if collection.get_offset_transform() is not axes.transData:
             raise _refusal(collection, "points that are not in the axes' coordinates")
         plotted = _of_points(collection, axes, collection.get_offsets(), _label(collection))
         if colours is not None:

@@ -96,6 +96,7 @@ def _note_warnings() -> None:
         show(message, *arguments, **options)
 
     warnings.showwarning = noted
+    warnings.filterwarnings("ignore", "To exit: use")  # IPython's answer to sys.exit()
 
 
 def _note_overrides(shell: Any, injected: str, names: list[str]) -> None:
