@@ -197,6 +197,19 @@ def test_a_remembered_search_is_bounded_never_timed_and_of_this_source(searches,
     assert len(searches) == 6
 
 
+def test_dp_maxsum_is_remembered_for_the_same_users_alone():
+    surface = rislib.Surface(4, 4)
+    channel = rislib.draw_channel(surface, rislib.Link())
+
+    def sums():
+        crowds = (rislib.drop_users(2000, seed=seed) for seed in (0, 1, 0))
+        return [rislib.benchmark_maxsum_design(surface, channel, c).history[-1] for c in crowds]
+
+    with remembered_searches():
+        remembered = sums()
+    assert remembered == sums() and remembered[0] != remembered[1]
+
+
 def test_the_kernels_of_a_run_share_their_searches(searches, tmp_path, monkeypatch):
     monkeypatch.setattr(notes, "shared_folder", str(tmp_path))
     for _ in range(2):

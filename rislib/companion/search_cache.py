@@ -51,7 +51,7 @@ def _recall(inputs: str, search: Callable[[], Any]) -> Any:
 
 
 def remembered_searches() -> AbstractContextManager[None]:
-    """Inside this, Algorithm 1 and the max-min search are not repeated for the same inputs.
+    """Inside this, Algorithm 1 and the benchmarks' searches are not repeated for the same inputs.
 
     Once rislib's source has changed, nothing is remembered until the kernel restarts.
     """

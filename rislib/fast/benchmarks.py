@@ -40,16 +40,10 @@ def _leading_eigenvector(operator: LinearOperator) -> np.ndarray:
     return vector * np.exp(-1j * np.angle(vector[0]))
 
 
-def maxsum(
-    surface: Surface,
-    channel: np.ndarray,
-    directions_deg: tuple[np.ndarray, np.ndarray],
-    gains: np.ndarray,
-    max_passes: int,
+@rememberable
+def _maxsum_search(
+    surface: Surface, channel: np.ndarray, table: np.ndarray, total_gain: float, max_passes: int
 ) -> SearchResult:
-    """Repeat φ ← exp(j arg(Qφ)) from the leading eigenvector of Q. The sum never falls."""
-    max_passes = require_int("max_passes", max_passes, 0, MAX_ITERATIONS)
-    table = outer_sum_by_lag(surface, *directions_deg, gains / gains.sum())
     scale = np.abs(channel).max()
     phases = np.zeros(channel.shape)
     history = np.zeros(max_passes + 1)
@@ -60,8 +54,21 @@ def maxsum(
             phases[polarization] = np.angle(product)
             reflections = np.exp(1j * phases[polarization])
             product = operator.matvec(reflections)
-            history[done] += np.vdot(reflections, product).real * scale**2 * gains.sum()
+            history[done] += np.vdot(reflections, product).real * scale**2 * total_gain
     return SearchResult(phases, history, history.size)
+
+
+def maxsum(
+    surface: Surface,
+    channel: np.ndarray,
+    directions_deg: tuple[np.ndarray, np.ndarray],
+    gains: np.ndarray,
+    max_passes: int,
+) -> SearchResult:
+    """Repeat φ ← exp(j arg(Qφ)) from the leading eigenvector of Q. The sum never falls."""
+    max_passes = require_int("max_passes", max_passes, 0, MAX_ITERATIONS)
+    table = outer_sum_by_lag(surface, *directions_deg, gains / gains.sum())
+    return _maxsum_search(surface, channel, table, gains.sum(), max_passes)
 
 
 def half_space_grid(surface: Surface, points: int) -> tuple[np.ndarray, np.ndarray]:

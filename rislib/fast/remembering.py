@@ -20,11 +20,14 @@ def remembering(memory: Memory | None) -> Iterator[None]:
 
 
 def rememberable(search: Callable[..., Any]) -> Callable[..., Any]:
-    """Its arguments are arrays, and values that their ``repr`` gives in full."""
+    """Its inputs come by position: arrays, and values that their ``repr`` gives in full.
+
+    A keyword, such as ``progress``, must not change its result.
+    """
 
     @wraps(search)
-    def wrapped(*inputs: Any, progress: bool = False) -> Any:
-        run, memory = partial(search, *inputs, progress=progress), _memory.get()
+    def wrapped(*inputs: Any, **display: bool) -> Any:
+        run, memory = partial(search, *inputs, **display), _memory.get()
         if memory is None:
             return run()
         exact = [(x.shape, x.dtype, x.tobytes()) if hasattr(x, "dtype") else x for x in inputs]
