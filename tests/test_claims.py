@@ -230,7 +230,6 @@ def test_a_figure_links_to_its_own_claim_and_names_what_undoes_its_verdict():
         assert row.count("User by user: ") == row.count("At the crossing: ") == 2
     assert "gradient" not in said[11]
     assert SEED == 1 and "unusually strong: the crossing with it is at 62 %" in said[10]
-    # scripts/findings.md names these by hand.
     lost = [first_number(result) for result in TABLE["results"] if losses(result, TABLE)]
     assert lost == [4, 28, 11, 8, 30, 31, 13, 16, 18, 21]
 

@@ -127,9 +127,7 @@ def test_the_lower_bounds_admit_what_a_hosted_notebook_has():
 def test_the_readmes_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = "".join(re.findall(r"```python\n(.*?)```", README, re.DOTALL))
-    code = code.replace(
-        '"algorithm1-printed"', 'rislib.built_in("algorithm1-printed", max_passes=2)'
-    )
+    code = code.replace('"algorithm1"', 'rislib.built_in("algorithm1", max_passes=2)')
     code = code.replace("seeds=20", "seeds=1").replace("bits=2)", "bits=2, effort=0.02)")
     exec(code, {})
     commands = re.findall(
@@ -163,7 +161,7 @@ def test_what_is_imported_is_declared():
 
 def test_the_readmes_example_shows_a_table_and_a_picture_in_a_new_notebook(tmp_path):
     code = re.search(r"```python\n(.*?)```", README, re.DOTALL)[1].replace("seeds=20", "seeds=1")
-    code = code.replace('"algorithm1-printed"', '"random"')
+    code = code.replace('"algorithm1"', '"random"')
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     (cell,) = nbclient.execute(notebook, cwd=tmp_path).cells
     table, picture = (output.data for output in cell.outputs if "data" in output)
