@@ -5,7 +5,8 @@ from pathlib import Path
 
 import nbformat
 
-from benchmarks.measuring import RISLIB, report_ratio
+import rislib
+from benchmarks.measuring import RISLIB, report_ratio, require_agreement
 from benchmarks.sweep import papermill_loop, require_the_loops_results, seconds_of
 from rislib.companion.shipped import shipped_notebooks
 
@@ -19,6 +20,10 @@ def _copy_that_shares_nothing(folder: str) -> Path:
     notebook.cells.append(nbformat.v4.new_code_cell("import time"))
     nbformat.write(notebook, Path(folder, "unshared.ipynb"))
     return Path(folder, "unshared.ipynb")
+
+
+def _without_times(out: Path) -> str:
+    return repr([row | {"seconds": None} for row in rislib.load_sweep(out)])
 
 
 def main() -> None:
@@ -35,8 +40,9 @@ def main() -> None:
                 [*RISLIB, "sweep", NOTEBOOK, *flags, "--out", "c"],
             )
         )
-        for out in "abc":
-            require_the_loops_results(folder, out, POWERS_DBM)
+        require_the_loops_results(folder, "a", POWERS_DBM)
+        tables = {_without_times(Path(folder, out)) for out in "abc"}
+        require_agreement(len(tables) == 1, "the last bits of a row")
     print("Against the loop:")
     report_ratio([before, after], [loop, loop], 10)
     print("Against the same sweep without sharing:")

@@ -12,6 +12,7 @@ import rislib
 from benchmarks.measuring import RISLIB, report_ratio, require_agreement, timed
 from rislib.companion.records import recorded_values
 from rislib.companion.shipped import shipped_notebooks
+from rislib.runner.matching import value_difference
 
 NOTEBOOK = "03_golay_pairs"
 ANGLES = range(1, 33)
@@ -32,10 +33,11 @@ def seconds_of(command: list[Any], folder: str) -> float:
 
 
 def require_the_loops_results(folder: str, out: str, values: Sequence[int]) -> None:
+    """To the usual tolerance: the loop's BLAS has several threads, which moves last bits."""
     for value, row in zip(values, rislib.load_sweep(Path(folder, out)), strict=True):
         expected = recorded_values(json.loads(Path(folder, f"{value}.ipynb").read_bytes()))
-        found = {name: row[name] for name in expected}
-        require_agreement(expected and repr(found) == repr(expected), "the results")
+        differences = (value_difference("", name, row[name], expected[name]) for name in expected)
+        require_agreement(expected and not any(differences), "the results")
 
 
 def main() -> None:
