@@ -173,7 +173,7 @@ def check_flips(page):
 def check_algorithm_1(page):
     explorer = page.locator("[data-explorer]")
     history = rislib.epsilon_design(
-        explorers.STEPS_SURFACE, explorers.STEPS_CHANNEL, **explorers.STEPS_BUDGET
+        explorers.STEPS_SURFACE, explorers.STEPS_CHANNEL, restore="exact", **explorers.STEPS_BUDGET
     ).history
     seen = numbers(explorer)
     for _ in history[1:]:
