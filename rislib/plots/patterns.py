@@ -110,7 +110,7 @@ def plot_radiation(
             element_db = np.broadcast_to(element_db, pattern_db.shape)
     element_db = level_map("element_db", element_db, angles_deg.size)
     figure = new_figure(10.4, 5.2 if mark_dip else 4.3)
-    panel = figure.add_gridspec(2 if mark_dip else 1, 2)
+    panel = figure.add_gridspec(2 if mark_dip else 1, 2, wspace=0.08)  # room for the z label
     limits = (flat_db - 35, flat_db + 15)
     solid: Any = figure.add_subplot(panel[:, 0], projection="3d")
     solid.plot_surface(
@@ -129,6 +129,7 @@ def plot_radiation(
     ticks = range(-60, 61, 60)  # at ±90°, the labels of two axes would meet in the corners
     solid.set(xticks=ticks, yticks=ticks, title="All directions")
     solid.set_box_aspect(None, zoom=0.88)
+    solid.yaxis.labelpad = 8
     row, cut = np.argmin(np.abs(angles_deg)), figure.add_subplot(panel[0, 1])
     _draw_cut(cut, angles_deg, pattern_db[row], element_db[row], flat_db, look)
     cut.set_title(f"Cut at elevation {angles_deg[row]:z.0f}°")
@@ -141,8 +142,7 @@ def plot_radiation(
     _draw_cut(cut, angles_deg, pattern_db[row], element_db[row], flat_db, look)
     shows(cut.plot(angles_deg[column], pattern_db[row, column], **RING)[0], None)
     cut.set_title(
-        f"Cut through the deepest dip: {deviation_db.min():z.1f} dB, at elevation "
-        f"{angles_deg[row]:z.0f}°"
+        f"Deepest dip: {deviation_db.min():z.1f} dB, at elevation {angles_deg[row]:z.0f}°"
     )
     legend_below(figure, cut)
     return figure
