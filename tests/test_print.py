@@ -20,6 +20,7 @@ from rislib.companion.records import Curve
 from rislib.experiment.metrics import METRICS
 from rislib.plots import plot_comparisons, save_figure
 from rislib.plots.curves import plot_curves
+from rislib.plots.looks import looks
 from rislib.plots.patterns import plot_maps
 from rislib.plots.sweeps import plot_sweep
 
@@ -132,6 +133,12 @@ def test_a_sweeps_summary_has_words_and_units():
 
 def look(line):
     return line.get_color(), line.get_linestyle()
+
+
+def test_a_readers_curve_in_fig_10_has_neither_the_colour_nor_the_dashes_of_a_scheme():
+    *schemes, lens = looks(["Golay", "Algorithm 1", "DP-MaxSum", "DP-MaxMin", "UP-MaxMin", "Lens"])
+    for key in ("color", "linestyle"):
+        assert lens[key] not in [scheme[key] for scheme in schemes]
 
 
 def test_a_scheme_keeps_its_look_in_a_sweep_and_nothing_else_takes_it():
